@@ -1,0 +1,38 @@
+# With no PYTHON given, targets run in .venv, which they build when needed.
+VENV := .venv
+ifeq ($(origin PYTHON), undefined)
+PYTHON := $(VENV)/bin/python
+RUNTIME := $(VENV)/.has-runtime
+TESTING := $(VENV)/.has-test
+LINTING := $(VENV)/.has-lint
+BENCHING := $(VENV)/.has-bench
+endif
+
+.PHONY: help demo test lint generate clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+
+demo: $(RUNTIME) ## Fit the carbon-fibre data, censored at the 90th failure
+	$(PYTHON) -m ewd fit --example carbon-fibres --stop-after 90
+
+test: $(TESTING) ## Run the tests
+	$(PYTHON) -m pytest -q -n auto
+
+lint: $(TESTING) $(LINTING) ## Run ruff on all code and strict mypy on the source
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m mypy
+
+generate: $(RUNTIME) ## Derive everything from the cdf and rewrite generated/
+	$(PYTHON) -m derive generated
+
+clean: ## Remove the virtual environment and build output
+	rm -rf $(VENV) build dist *.egg-info
+
+$(VENV)/bin/python:
+	python3 -m venv $(VENV)
+
+$(VENV)/.has-%: pyproject.toml | $(VENV)/bin/python
+	$(PYTHON) -m pip install --quiet --no-compile --editable ".$(if $(filter-out runtime,$*),[$*])"
+	touch $@

@@ -1,0 +1,1 @@
+"""From a cdf to formulas, and from formulas to code."""

@@ -1,0 +1,28 @@
+"""The `ewd` command. Each subcommand is a module that imports its machinery only when run."""
+
+import sys
+
+import typer
+
+from ewd.cli import output
+from ewd.errors import ConvergenceError, InputError
+
+BAD_INPUT, UNDECIDED = 2, 3
+
+app = typer.Typer(
+    help="Fit, check and derive the exponentiated Weibull distribution.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command; the library's own errors become a message and an exit code."""
+    try:
+        with output.plain_warnings():
+            app(arguments, prog_name="ewd")
+    except (InputError, ConvergenceError) as error:
+        output.complain(f"error: {error}")
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else UNDECIDED)

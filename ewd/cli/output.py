@@ -1,0 +1,50 @@
+"""What commands print: inert text, strict JSON, and warnings as single lines."""
+
+import json
+import math
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+from ewd import text
+from ewd.errors import AccuracyWarning, LimitWarning
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON and nothing else.")]
+
+
+def show(words: str) -> None:
+    print(_encodable(text.inert(words), sys.stdout.encoding))
+
+
+def complain(words: str) -> None:
+    print(text.inert(words), file=sys.stderr)
+
+
+def show_json(document: Any) -> None:
+    print(json.dumps(_finite(document), indent=2, allow_nan=False))
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Print warnings without Python's file and line. A limit is told in the result itself."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LimitWarning)
+        warnings.simplefilter("default", AccuracyWarning)
+        warnings.showwarning = lambda message, *_: complain(f"warning: {message}")
+        yield
+
+
+def _encodable(words: str, encoding: str) -> str:
+    return words.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

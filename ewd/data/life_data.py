@@ -1,0 +1,117 @@
+"""Lifetimes, each known exactly or only to lie in an interval."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ewd._types import Floats, Mask
+from ewd.data import checks
+from ewd.errors import InputError
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class LifeData:
+    """Rows of `counts` units whose lifetimes lie in (`lower`, `upper`]; validated and immutable.
+
+    Equal ends are an exact failure, `upper` = inf a survivor, and `lower` = 0 a unit found
+    already failed. `source` says in words how the data were read, if they came from a table.
+    """
+
+    lower: Floats
+    upper: Floats
+    counts: Floats
+    source: str | None
+
+    def __init__(
+        self, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None
+    ) -> None:
+        """Failure times, or with `failed` (True for a failure) right-censored times."""
+        lower = checks.times(times, "times")
+        upper = lower
+        if failed is not None:
+            upper = np.where(checks.flags(failed, len(lower)), lower, np.inf)
+        self._store(lower, upper, counts)
+
+    @classmethod
+    def intervals(cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None) -> Self:
+        """Lifetimes in (lower, upper]: 0 and inf are open ends, and equal ends are exact."""
+        starts = checks.times(lower, "lower")
+        data = cls.__new__(cls)
+        data._store(starts, checks.upper_ends(upper, starts), counts)
+        return data
+
+    @classmethod
+    def type2(cls, times: ArrayLike, n: int) -> Self:
+        """The first failures of `n` units, the rest still running at the last of them."""
+        failures = np.sort(checks.times(times, "times"))
+        removals = np.zeros(len(failures))
+        removals[-1] = checks.whole_number(n, "n") - len(failures)
+        if removals[-1] < 0:
+            raise InputError(
+                f"n is {n}, but there are {len(failures)} failures; "
+                "n counts every unit on test, failed or not"
+            )
+        return cls.progressive(failures, removals)
+
+    @classmethod
+    def progressive(cls, times: ArrayLike, removals: ArrayLike) -> Self:
+        """Progressive type II censoring: `removals[i]` survivors leave at failure `times[i]`."""
+        failures = checks.times(times, "times")
+        removed = checks.counts(removals, len(failures), "removals")
+        leaving = removed > 0
+        return cls.intervals(
+            np.concatenate([failures, failures[leaving]]),
+            np.concatenate([failures, np.full(leaving.sum(), np.inf)]),
+            np.concatenate([np.ones(len(failures)), removed[leaving]]),
+        )
+
+    @property
+    def n(self) -> int:
+        """The number of units."""
+        return int(self.counts.sum())
+
+    @property
+    def failures(self) -> int:
+        """The number of units known to have failed, at an exact time or within an interval."""
+        return int(self.counts.sum(where=self.failed))
+
+    @property
+    def failed(self) -> Mask:
+        """Which rows are failures."""
+        return self.upper < np.inf
+
+    def stop_after(self, r: int) -> Self:
+        """This complete sample as it would be, had the test stopped at its `r`-th failure."""
+        if np.any((self.lower != self.upper) & (self.counts > 0)):
+            raise InputError("only a complete sample can be stopped early; this one is censored")
+        if not 1 <= checks.whole_number(r, "r") <= self.n:
+            raise InputError(f"cannot stop after failure {r}; choose one from 1 to {self.n}")
+        order = np.argsort(self.lower)
+        kept = np.diff(np.minimum(np.cumsum(self.counts[order]), r), prepend=0)
+        times = self.lower[order][kept > 0]
+        return self.intervals(
+            np.append(times, times[-1]),
+            np.append(times, np.inf),
+            np.append(kept[kept > 0], self.n - r),
+        )._described(self.source)
+
+    def __repr__(self) -> str:
+        return f"<LifeData: {self.n} units, {self.failures} failed>"
+
+    def _described(self, source: str | None) -> Self:
+        described = copy.copy(self)
+        object.__setattr__(described, "source", source)
+        return described
+
+    def _store(self, lower: Floats, upper: Floats, counts: ArrayLike | None) -> None:
+        weights = np.ones(len(lower)) if counts is None else checks.counts(counts, len(lower))
+        checks.no_failure_at_zero(upper, weights)
+        for name, values in [("lower", lower), ("upper", upper), ("counts", weights)]:
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+        object.__setattr__(self, "source", None)

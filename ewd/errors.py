@@ -1,0 +1,21 @@
+"""What ewd raises and warns."""
+
+
+class InputError(ValueError):
+    """Bad data or a bad argument. The message names the cause and the remedy."""
+
+
+class NoEstimateError(InputError):
+    """Valid data whose likelihood does not single out an estimate."""
+
+
+class ConvergenceError(ArithmeticError):
+    """A computation could not reach its stated accuracy, so it gives no number."""
+
+
+class LimitWarning(UserWarning):
+    """The likelihood has no maximum: its supremum is at a limit of the family."""
+
+
+class AccuracyWarning(UserWarning):
+    """A result has fewer correct digits than usual, or is missing for that reason."""
