@@ -1,0 +1,113 @@
+"""The FILE argument and the options shared by every command that takes life data."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Annotated, Any, TypeAlias
+
+import numpy as np
+import typer
+
+from ewd import datasets
+from ewd.data.life_data import LifeData
+from ewd.data.reading import read
+from ewd.errors import InputError
+
+Groups: TypeAlias = dict[str | None, LifeData]
+
+
+class Example(StrEnum):
+    ball_bearings = "ball-bearings"
+    carbon_fibres = "carbon-fibres"
+
+
+def reads_life_data(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's first parameter, `groups`, by FILE and the options that read it."""
+    shared = inspect.signature(_load).parameters
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*shared.values(), *own]]
+
+    @functools.wraps(command)
+    def with_data(**arguments: Any) -> None:
+        groups = _load(**{name: arguments.pop(name) for name in shared})
+        command(groups, **arguments)
+
+    with_data.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_data.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_data
+
+
+def _option(metavar: str, purpose: str) -> Any:
+    return typer.Option(metavar=metavar, help=purpose)
+
+
+def _load(
+    file: Annotated[
+        str | None,
+        typer.Argument(metavar="FILE", help="A CSV, text or xlsx file; - is standard input."),
+    ] = None,
+    example: Annotated[Example | None, typer.Option(help="Use built-in data instead.")] = None,
+    units: Annotated[int | None, _option("N", "FILE holds the first failures of N units.")] = None,
+    stop_after: Annotated[int | None, _option("R", "Censor at the R-th failure.")] = None,
+    time: Annotated[str | None, _option("COLUMN", "The times, by name or number.")] = None,
+    status: Annotated[str | None, _option("COLUMN", "Which rows failed, or 'none'.")] = None,
+    count: Annotated[str | None, _option("COLUMN", "Units in each row, or 'none'.")] = None,
+    failure_code: Annotated[str | None, _option("VALUE", "The status of a failure.")] = None,
+    by: Annotated[str | None, _option("COLUMN", "Treat each group on its own.")] = None,
+    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "The code page, such as cp1251.")] = None,
+) -> Groups:
+    columns = {"time": time, "status": status, "count": count, "by": by}
+    dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
+    groups = _read_groups(file, example, {**columns, **dialect, "failure_code": failure_code})
+    if units is not None and by is not None:
+        raise InputError(
+            "--units does not say how many units each group of --by had; "
+            "add each group's survivors to the file instead"
+        )
+    return {name: _censored(data, units, stop_after) for name, data in groups.items()}
+
+
+def _read_groups(file: str | None, example: Example | None, options: dict[str, Any]) -> Groups:
+    given = {name: value for name, value in options.items() if value is not None}
+    if (file is None) == (example is None):
+        raise InputError("give either a FILE of life data (- for standard input) or --example")
+    if example is None:
+        found = read(sys.stdin.buffer if file == "-" else file, **given)
+        return found if isinstance(found, dict) else {None: found}
+    if given:
+        option = next(iter(given)).replace("_", "-")
+        raise InputError(f"--{option} says how to read a FILE; leave it out with --example")
+    return {None: getattr(datasets, example.name)()}
+
+
+def _censored(data: LifeData, units: int | None, stop_after: int | None) -> LifeData:
+    """`data` as the first failures of a test, with its source saying so."""
+    if units is None and stop_after is None:
+        return data
+    if data.failures < data.n or np.any((data.lower < data.upper) & (data.counts > 0)):
+        option = "--stop-after" if units is None else "--units"
+        raise InputError(f"{option} needs exact failure times only, but these data are censored")
+    stopped = data.stop_after(data.n if stop_after is None else stop_after)
+    if units is not None:
+        stopped = _with_survivors(stopped, units, data.n)
+    return stopped._described(
+        f"{str(data.source).rstrip('.')}. Taken as a test of {stopped.n} units, "
+        f"stopped at failure {stopped.failures}."
+    )
+
+
+def _with_survivors(stopped: LifeData, units: int, listed: int) -> LifeData:
+    if units < listed:
+        raise InputError(
+            f"--units is {units}, but there are {listed} failures; "
+            "count every unit on test, failed or not"
+        )
+    return LifeData.intervals(
+        np.append(stopped.lower, stopped.lower.max()),
+        np.append(stopped.upper, np.inf),
+        [*stopped.counts, units - listed],
+    )

@@ -1,0 +1,34 @@
+"""Accept life data in the forms that Python users already hold them in."""
+
+import os
+import sys
+from typing import Any
+
+import numpy as np
+
+from ewd.data.life_data import LifeData
+from ewd.data.reading import read
+from ewd.errors import InputError
+
+
+def as_life_data(data: Any) -> LifeData:
+    """`data` as LifeData, from failure times, a data frame or scipy's CensoredData."""
+    if isinstance(data, LifeData):
+        return data
+    if isinstance(data, str | bytes | os.PathLike):
+        raise InputError("data is text, not times; to fit a file, pass ewd.read(path)")
+    if hasattr(data, "columns"):
+        return read(data)
+    # Whoever holds a CensoredData has imported scipy.stats, so there is no need to.
+    if isinstance(data, getattr(sys.modules.get("scipy.stats"), "CensoredData", ())):
+        return _from_scipy(data)
+    return LifeData(data)
+
+
+def _from_scipy(data: Any) -> LifeData:
+    # CensoredData has no public way to get its values back.
+    exact, left, right, inside = data._uncensored, data._left, data._right, data._interval
+    return LifeData.intervals(
+        np.concatenate([exact, np.zeros(len(left)), right, inside[:, 0]]),
+        np.concatenate([exact, left, np.full(len(right), np.inf), inside[:, 1]]),
+    )
