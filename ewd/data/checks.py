@@ -38,9 +38,13 @@ def flags(values: ArrayLike, length: int) -> Mask:
 
 def counts(values: ArrayLike, length: int, name: str = "counts") -> Floats:
     column = _column(values, name, length)
-    whole = (column >= 0) & (column <= MOST_UNITS) & (column == np.floor(column))
-    _refuse(~whole, column, name, "it must be a whole number of units, from 0 to 2^53")
+    _refuse(~is_count(column), column, name, "it must be a whole number of units, from 0 to 2^53")
     return column
+
+
+def is_count(values: Floats) -> Mask:
+    whole: Mask = values == np.floor(values)
+    return whole & (values >= 0) & (values <= MOST_UNITS)
 
 
 def whole_number(value: object, name: str) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ewd.data.life_data import LifeData
 from ewd.data.reading import read
+from ewd.data.tables.sources import is_frame
 from ewd.errors import InputError
 
 
@@ -17,7 +18,7 @@ def as_life_data(data: Any) -> LifeData:
         return data
     if isinstance(data, str | bytes | os.PathLike):
         raise InputError("data is text, not times; to fit a file, pass ewd.read(path)")
-    if hasattr(data, "columns"):
+    if is_frame(data):
         return read(data)
     # Whoever holds a CensoredData has imported scipy.stats, so there is no need to.
     if isinstance(data, getattr(sys.modules.get("scipy.stats"), "CensoredData", ())):

@@ -1,16 +1,110 @@
-"""Read life data from a file."""
+"""Read life data: source -> table -> roles of its columns -> lifetimes -> LifeData."""
 
-from typing import Any
+import re
+from typing import Any, Unpack, overload
 
 import numpy as np
 
+from ewd._types import Indices
+from ewd.data import layouts, values, vocabulary
+from ewd.data.layouts import Lifetimes
 from ewd.data.life_data import LifeData
+from ewd.data.options import Keywords, Options
+from ewd.data.roles import Roles, assign_roles
+from ewd.data.tables import sources
+from ewd.data.tables.table import CellError, Column, Table, listed, quoted
+from ewd.errors import InputError
+
+_SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|median):?", re.IGNORECASE)
 
 
-def read(source: Any, **options: Any) -> Any:
-    table = np.genfromtxt(source, delimiter=",", names=True)
-    names = table.dtype.names or ()
-    counts = table["count"] if "count" in names else None
-    if "lower" in names:
-        return LifeData.intervals(table["lower"], table["upper"], counts)
-    return LifeData(table["time"], table["failed"] if "failed" in names else None, counts)
+@overload
+def read(source: Any, *, by: None = None, **keywords: Unpack[Keywords]) -> LifeData: ...
+@overload
+def read(source: Any, *, by: str | int, **keywords: Unpack[Keywords]) -> dict[str, LifeData]: ...
+def read(
+    source: Any,
+    *,
+    time: str | int | None = None,
+    status: str | int | None = None,
+    count: str | int | None = None,
+    failure_code: str | float | None = None,
+    by: str | int | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> LifeData | dict[str, LifeData]:
+    """Life data from a text or xlsx file (a path, or open) or a pandas or polars data frame.
+
+    The result's `source` says how it was read. What is damaged, or could be read in two ways,
+    raises InputError; the options that its message names are these keywords.
+
+    time, status, count: columns, by name or by number from 1. `time="start,end"` names the ends
+        of intervals, and "none" says that there is no status or no count.
+    failure_code: the status that means a failure, or several with commas between.
+    by: a column of group names; the result is then a dict from each name to its LifeData.
+    sheet: the sheet of a workbook, by name or by number from 1.
+    decimal: "point" or "comma".
+    encoding: the code page of a file that is neither Unicode nor Windows-1252.
+    """
+    given = [time, status, count, failure_code, by, sheet, decimal, encoding]
+    options = Options(*(None if value is None else str(value) for value in given))
+    name = sources.name_of(source)
+    try:
+        return _life_data(sources.table_of(source, options), options, name)
+    except CellError as error:
+        row = "row" if sources.is_frame(source) else "line"
+        raise InputError(f"{name}, {row} {error.line}: {error.problem}") from None
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error.__cause__
+
+
+def _life_data(table: Table, options: Options, name: str) -> LifeData | dict[str, LifeData]:
+    _refuse_summary_rows(table)
+    roles = assign_roles(table.columns, options)
+    mark = options.decimal_mark or values.decimal_mark(roles.times + roles.counts, table.separator)
+    lives = layouts.lifetimes(roles, mark, options.failure_code)
+    how = "; ".join([*lives.notes, *_notes(roles, mark), *table.notes])
+    if roles.by is None:
+        return _selected(lives, slice(None), name, how)
+    return {
+        group: _selected(lives, entries, f"{name} where {roles.by} is {quoted(group)}", how)
+        for group, entries in _groups(roles.by, lives.rows).items()
+    }
+
+
+def _refuse_summary_rows(table: Table) -> None:
+    for column in table.columns:
+        for row in range(len(column.cells))[-5:] if column.is_text else ():
+            if _SUMMARY.fullmatch(column.cells[row]) and column.cells[row] != column.cells[0]:
+                raise column.error(row, "marks a summary, not a unit; remove the row")
+
+
+def _notes(roles: Roles, mark: str) -> list[str]:
+    units = {unit.casefold(): unit for c in roles.times if (unit := vocabulary.unit(c.name))}
+    if len({unit[0] for unit in units}) > 1:
+        raise InputError(f"{listed(roles.times)} are in different units; convert one of them")
+    notes = [
+        (roles.counts, f"counts from {listed(roles.counts)}"),
+        (units, f"unit of time: {quoted(next(iter(units.values()), ''))[1:-1]}"),
+        (mark == ",", "decimal commas"),
+        (roles.unused, f"not used: {listed(roles.unused, most=20)}"),
+    ]
+    return [note for applies, note in notes if applies]
+
+
+def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
+    """The entries of each group, in the order the groups first appear."""
+    by.refuse(by.where(lambda cell: not cell), "names no group; fill it in")
+    names, which = by.levels
+    order = np.argsort(which[rows], kind="stable")
+    entries = np.split(order, np.searchsorted(which[rows][order], range(1, len(names))))
+    first_rows = np.unique(which, return_index=True)[1]
+    return {str(names[index]): entries[index] for index in np.argsort(first_rows)}
+
+
+def _selected(lives: Lifetimes, entries: Indices | slice, name: str, how: str) -> LifeData:
+    if not len(lives.lower[entries]):
+        raise InputError(f"there are no times in {name}; give at least one")
+    data = LifeData.intervals(lives.lower[entries], lives.upper[entries], lives.counts[entries])
+    return data._described(f"Read {name} as {data.n} units, {data.failures} failed: {how}.")

@@ -1,0 +1,42 @@
+"""What a user may say about a file, to settle what the file itself does not."""
+
+from dataclasses import dataclass
+from typing import TypedDict
+
+from ewd.errors import InputError
+
+NO_COLUMN = "none"
+EVERY_NUMBER = "all"
+_DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
+
+
+class Keywords(TypedDict, total=False):
+    """The keywords of `read` that leave its return type alone."""
+
+    time: str | int | None
+    status: str | int | None
+    count: str | int | None
+    failure_code: str | float | None
+    sheet: str | int | None
+    decimal: str | None
+    encoding: str | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `read`, each as the text it would be on the command line."""
+
+    time: str | None
+    status: str | None
+    count: str | None
+    failure_code: str | None
+    by: str | None
+    sheet: str | None
+    decimal: str | None
+    encoding: str | None
+
+    @property
+    def decimal_mark(self) -> str | None:
+        if self.decimal is not None and self.decimal not in _DECIMAL_MARKS:
+            raise InputError(f"--decimal is {self.decimal!r}; give point or comma")
+        return _DECIMAL_MARKS.get(self.decimal or "")

@@ -1,0 +1,86 @@
+"""Load a long, regular table with NumPy's parser, giving what the row-by-row route would."""
+
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ewd.data import numerals
+from ewd.data.options import Options
+from ewd.data.tables import splitting
+from ewd.data.tables.header import Heading
+from ewd.data.tables.table import Column, named_columns
+
+
+def load_columns(text: str, separator: str, heading: Heading, options: Options) -> list[Column]:
+    """The columns, or none if anything is irregular: the slow route then reads it or says why."""
+    first_line = heading.body[0].line
+    samples = zip(*(row.cells for row in heading.body), strict=False)
+    types = [_type_of(sample, separator, options) for sample in samples]
+    arrays = _load(_without_empty_tail(text, separator), separator, first_line, types)
+    width = len(heading.names)
+    if len(arrays) < width or any(a.dtype != object or any(a) for a in arrays[width:]):
+        return []
+
+    def line_of(row: int) -> int:
+        return next(islice(splitting.rows(text, separator, first_line), row, None)).line
+
+    return named_columns(heading.names, arrays[:width], line_of)
+
+
+def _type_of(sample: tuple[str, ...], separator: str, options: Options) -> type:
+    """A number type, if converting at once loses nothing that the text would have told."""
+    if options.by is not None:  # groups 01 and 1 differ
+        return object
+    if all(cell.isascii() and cell.isdigit() for cell in sample):
+        return float if separator == "," and options.decimal_mark != "," else np.int64
+    if options.decimal_mark == "," or not all(map(_is_plain_number, sample)):
+        return object
+    proves_point = any(numerals.possible_marks(cell) == "." for cell in sample)
+    return float if proves_point or separator == "," else object
+
+
+def _is_plain_number(cell: str) -> bool:
+    return not cell.strip("0123456789.eE+-") and numerals.is_number(cell) and cell[-1] != "+"
+
+
+def _without_empty_tail(text: str, separator: str) -> str:
+    tail = text[-10_000:]
+    end = text.find("\n", len(text) - len(tail) + len(tail.rstrip(separator + " \n")))
+    return text if end in (-1, len(text) - 1) else text[: end + 1]
+
+
+def _load(text: str, separator: str, first_line: int, types: list[type]) -> list[NDArray[Any]]:
+    try:
+        records = np.loadtxt(
+            islice(splitting.lines(text), first_line - 1, None),
+            dtype=[("", kind) for kind in types],
+            delimiter=None if separator == " " else separator,
+            comments=None,
+            quotechar='"',
+            ndmin=1,
+        )
+    except ValueError:
+        return []
+    if '"' in text and not _quotes_are_simple(text, separator, first_line + len(records) - 1):
+        return []
+    arrays = [_trimmed(records[field]) for field in records.dtype.names or ()]
+    return [] if _has_empty_row(arrays) else arrays
+
+
+def _quotes_are_simple(text: str, separator: str, last_line: int) -> bool:
+    """Whether every row took one line, and no quote follows padding, where NumPy misses it."""
+    return text.count("\n", 0, -1) + 1 == last_line and f'{separator} "' not in text
+
+
+def _trimmed(array: NDArray[Any]) -> NDArray[Any]:
+    if array.dtype != object:
+        return array.astype(float)
+    return np.fromiter(map(str.strip, array.tolist()), object, len(array))
+
+
+def _has_empty_row(arrays: list[NDArray[Any]]) -> bool:
+    if any(array.dtype != object for array in arrays):
+        return False
+    return bool(np.all([array == "" for array in arrays], axis=0).any())

@@ -1,0 +1,100 @@
+"""From text to a Table."""
+
+import re
+from collections.abc import Iterator
+
+from ewd.data import vocabulary
+from ewd.data.numerals import is_number
+from ewd.data.options import EVERY_NUMBER, Options
+from ewd.data.tables import bulk, dialect, limits, splitting
+from ewd.data.tables.comments import without_comments
+from ewd.data.tables.header import Heading, find_heading
+from ewd.data.tables.table import CellError, Column, Row, Table, columns_from_rows, quoted
+
+
+def text_table(text: str, options: Options) -> Table:
+    text, notes = without_comments(text)
+    separator = dialect.find_separator(text, options.decimal_mark)
+    heading = find_heading(splitting.head_rows(text, separator))
+    caption = _caption(heading, separator)
+    if options.time == EVERY_NUMBER or (caption is not None and _is_list(heading, separator)):
+        times = _one_time_a_row(text, separator, heading.body[0].line)
+        columns = columns_from_rows([caption or ""], times)
+        return Table(columns, [*notes, *heading.notes, "a list of times"], separator)
+    heading = _with_a_name_for_each_column(heading, caption, separator)
+    return Table(_columns(text, separator, heading, options), notes + heading.notes, separator)
+
+
+def _caption(heading: Heading, separator: str) -> str | None:
+    """The header as one phrase, or None if it names several columns."""
+    phrase = separator.join(heading.names).strip(separator)
+    phrase = phrase.replace(",", ", ") if separator == "," else phrase
+    return phrase if dialect.is_caption(phrase, separator) else None
+
+
+def _is_list(heading: Heading, separator: str) -> bool:
+    return separator != splitting.ONE_COLUMN and dialect.is_list(heading.body)
+
+
+def _one_time_a_row(text: str, separator: str, first_line: int) -> Iterator[Row]:
+    if separator == ",":
+        _refuse_commas_of_two_kinds(text, first_line)
+    for row in splitting.rows(text, separator, first_line):
+        yield from (Row(row.line, [cell]) for cell in row.filled)
+
+
+def _refuse_commas_of_two_kinds(text: str, first_line: int) -> None:
+    for line, (content,) in splitting.rows(text, splitting.ONE_COLUMN, first_line):
+        pieces = re.split(r",\s+", content.rstrip(","))
+        doubtful = [piece for piece in pieces if "," in piece and is_number(piece)]
+        if doubtful and len(pieces) > 1:
+            problem = f"{quoted(doubtful[0])} may be one number or two; put one time on each line"
+            raise CellError(line, problem)
+
+
+def _with_a_name_for_each_column(heading: Heading, caption: str | None, separator: str) -> Heading:
+    names, body, titles = heading
+    width = max(len(row.cells) for row in body)
+    if width > limits.COLUMNS:
+        raise CellError(body[0].line, f"the table has over {limits.COLUMNS:,} columns; remove some")
+    if not names:
+        return Heading([""] * width, body, titles)
+    if caption and width > len(names) and vocabulary.role(caption) is None:
+        return Heading([""] * width, body, [*titles, Row(0, names)])
+    if separator == " ":
+        return Heading(_names_of_spaced_columns(heading), body, titles)
+    return heading
+
+
+def _names_of_spaced_columns(heading: Heading) -> list[str]:
+    names = re.findall(
+        r"\S+(?: (?:to|in|of) \S+)*(?: [(\[]\S+)?",
+        " ".join(name.replace(" ", "_") for name in heading.names),
+    )
+    # R prints and writes row numbers with no name above them.
+    numbered = all(
+        len(row.filled) == len(names) + 1 and row.cells[0] == str(number)
+        for number, row in enumerate(heading.body, 1)
+    )
+    return ["row", *names] if numbered else names
+
+
+def _columns(text: str, separator: str, heading: Heading, options: Options) -> list[Column]:
+    if text.count("\n") > limits.HEAD_ROWS and (
+        columns := bulk.load_columns(text, separator, heading, options)
+    ):
+        return columns
+    rows = splitting.rows(text, separator, heading.body[0].line)
+    if separator == " ":
+        rows = (_complete(row, len(heading.names)) for row in rows)
+    return columns_from_rows(heading.names, rows)
+
+
+def _complete(row: Row, width: int) -> Row:
+    if len(row.filled) < width:
+        raise CellError(
+            row.line,
+            f"it has {len(row.filled)} value(s) for {width} columns, and spaces do not show "
+            "which is missing; separate the columns by commas or tabs",
+        )
+    return row

@@ -1,0 +1,93 @@
+"""Find the header among titles and export details, without taking a damaged row for it."""
+
+import re
+from itertools import pairwise, takewhile, zip_longest
+from statistics import median_high
+from typing import NamedTuple
+
+from ewd.data import vocabulary
+from ewd.data.numerals import is_number
+from ewd.data.tables.table import Row
+from ewd.errors import InputError
+
+
+class Heading(NamedTuple):
+    """The names of the columns (empty if there is no header), and the first rows under them."""
+
+    names: list[str]
+    body: list[Row]
+    titles: list[Row]
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{len(self.titles)} line(s) of title skipped"] if self.titles else []
+
+
+def find_heading(rows: list[Row]) -> Heading:
+    if not rows:
+        raise InputError("it is empty; give one time on each line")
+    index = _header_index(rows)
+    if index is None:
+        return Heading([], rows, [])
+    names, body = rows[index].cells, rows[index + 1 :]
+    if len(body) > 1 and _is_underline(body[0]):
+        return Heading(names, body[1:], [*rows[:index], body[0]])
+    if len(body) > 1 and _holds_units(body[0]):
+        pairs = zip_longest(names, body[0].cells, fillvalue="")
+        names, body = [_with_unit(name, unit) for name, unit in pairs], body[1:]
+    return Heading(names, body, rows[:index])
+
+
+def _header_index(rows: list[Row]) -> int | None:
+    """The row that best names the columns, above the first row that starts with a number."""
+    if not (widths := [len(row.filled) for row in rows if row.has_number]):
+        raise InputError(
+            "it has no rows of data: no cell near its top is a number; give each life as a "
+            "plain number, such as hours in service, not a date and with no unit after it"
+        )
+    enough = min(median_high(widths), 2)
+    above_data = takewhile(lambda pair: not is_number(pair[0].filled[0]), pairwise(rows))
+    merits = {
+        index: (min(len(row.filled), enough), _known_names(row, below), below.has_number)
+        for index, (row, below) in enumerate(above_data)
+        if _may_be_header(row, below)
+    }
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def _may_be_header(row: Row, below: Row) -> bool:
+    if row.has_number:
+        return False
+    return _known_names(row, below) > 0 or not any(map(_is_like_data, row.filled))
+
+
+def _known_names(row: Row, below: Row) -> int:
+    """How many cells are known names; "Failed" above another status word may be just a value."""
+    return sum(
+        vocabulary.role(cell) is not None
+        and not re.match(r"\W*\d", cell)
+        and None in (vocabulary.is_failure(cell), vocabulary.is_failure(under))
+        for cell, under in zip_longest(row.cells, below.cells, fillvalue="")
+    )
+
+
+def _is_like_data(cell: str) -> bool:
+    damaged_number = re.search(r"^\W*\d|\d[.,]\d", cell)
+    return bool(damaged_number or vocabulary.is_missing(cell) or vocabulary.is_failure(cell))
+
+
+def _is_underline(row: Row) -> bool:
+    return len(row.filled) > 1 and not "".join(row.cells).strip("-=")
+
+
+def _holds_units(row: Row) -> bool:
+    return (
+        any(vocabulary.is_unit(cell) and cell != "S" for cell in row.cells)
+        and not any(is_number(cell.strip("()[]")) for cell in row.cells)
+        and all(vocabulary.is_failure(cell) is None or cell == "s" for cell in row.cells)
+    )
+
+
+def _with_unit(name: str, unit: str) -> str:
+    bare = unit.strip("()[]- ")
+    return f"{name} ({bare})" if bare else name

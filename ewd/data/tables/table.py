@@ -1,0 +1,149 @@
+"""Named columns whose cells can be traced back to the line they came from."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ewd import text
+from ewd._types import Indices, Mask
+from ewd.data import numerals, vocabulary
+from ewd.data.tables import limits
+from ewd.errors import InputError
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def has_number(self) -> bool:
+        return any(map(numerals.is_number, self.cells))
+
+
+class CellError(InputError):
+    """A fault at one place in a table. `read` puts the name of the file in front."""
+
+    def __init__(self, line: int, problem: str) -> None:
+        super().__init__(line, problem)
+        self.line, self.problem = line, problem
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`cells` is an array either of numbers, with NaN for empty, or of trimmed strings."""
+
+    name: str
+    position: int
+    cells: NDArray[Any]
+    line_of: Callable[[int], int]
+
+    def __str__(self) -> str:
+        return quoted(self.name) if self.name else f"column {self.position}"
+
+    @property
+    def is_text(self) -> bool:
+        return bool(self.cells.dtype == object)
+
+    @cached_property
+    def role(self) -> vocabulary.Role | None:
+        return vocabulary.role(self.name)
+
+    @cached_property
+    def head(self) -> list[str]:
+        return [as_cell(value) for value in self.cells[: limits.HEAD_ROWS].tolist()]
+
+    @cached_property
+    def levels(self) -> tuple[list[str], Indices]:
+        """The distinct cells, and for each row which of them it holds."""
+        if not self.is_text:
+            values = np.unique(self.cells)
+            return [as_cell(v) for v in values.tolist()], np.searchsorted(values, self.cells)
+        cells = self.cells.tolist()
+        index = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
+        return list(index), np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        """The rows whose cell passes `test`, which runs once for each distinct cell."""
+        distinct, which = self.levels
+        return np.array([bool(test(cell)) for cell in distinct])[which]
+
+    def error(self, row: int, problem: str) -> CellError:
+        cell = as_cell(self.cells[row])
+        shown = quoted(cell) if cell else "the empty cell"
+        place = f"under {self}" if self.name else f"in {self}"
+        return CellError(self.line_of(row), f"{shown} {place} {problem}")
+
+    def refuse(self, wrong: Mask, problem: str) -> None:
+        if wrong.any():
+            raise self.error(int(wrong.argmax()), problem)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`notes` tell what was assumed or skipped; `separator` is that of a text file."""
+
+    columns: list[Column]
+    notes: Sequence[str] = ()
+    separator: str | None = None
+
+
+def named_columns(
+    names: Sequence[str], arrays: Iterable[NDArray[Any]], line_of: Callable[[int], int]
+) -> list[Column]:
+    """Columns, without those that have neither a name nor a value."""
+    pairs = enumerate(zip(names, arrays, strict=True), 1)
+    columns = [Column(name, position, cells, line_of) for position, (name, cells) in pairs]
+    return [c for c in columns if c.name or not c.is_text or any(c.cells)]
+
+
+def columns_from_rows(names: Sequence[str], rows: Iterable[Row]) -> list[Column]:
+    width, cells, lines = len(names), list[str](), list[int]()
+    for line, row in rows:
+        if len(row) != width:
+            row = _fitted(Row(line, row), width)
+        cells += row
+        lines.append(line)
+        if len(cells) > limits.CELLS:
+            raise InputError(f"it has over {limits.CELLS:,} cells; remove the unrelated columns")
+    if not lines:
+        raise InputError("it has no rows of data; give one time on each line")
+    grid = np.array(cells, dtype=object).reshape(-1, width)
+    return named_columns(names, grid.T, lines.__getitem__)
+
+
+def as_cell(value: object) -> str:
+    """The text of a value from a workbook, a data frame or an array."""
+    if isinstance(value, str):
+        return value if isinstance(value, numerals.Stored) else value.strip()
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return numerals.Stored(str(value).removesuffix(".0")) if value == value else ""
+    return "" if value is None or str(value) in ("<NA>", "NaT") else str(value)
+
+
+def quoted(cell: str) -> str:
+    shortened = cell if len(cell) <= 40 else cell[:37] + "..."
+    return '"' + text.inert(shortened.replace("\n", " ")) + '"'
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+
+
+def _fitted(row: Row, width: int) -> list[str]:
+    if extra := [cell for cell in row.cells[width:] if cell]:
+        raise CellError(
+            row.line,
+            f"{quoted(extra[0])} lies beyond the last of {width} column(s); name every column "
+            "in the header, and put quotes round a value that holds the separator",
+        )
+    return row.cells[:width] + [""] * (width - len(row.cells))

@@ -1,0 +1,97 @@
+"""Turn columns into times and counts, refusing the first cell that is not one."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ewd._types import Floats, Mask
+from ewd.data import checks, numerals
+from ewd.data.tables.table import Column, as_cell
+
+_LEFT_OPEN = r"|\*|na|nan"
+
+
+def decimal_mark(columns: Sequence[Column], separator: str | None) -> str:
+    """The mark that the cells prove; 1,234 and 1.234 prove nothing, and may be refused."""
+    if any(not c.is_text and np.any(c.cells != np.floor(c.cells)) for c in columns if separator):
+        return "."
+    doubtful: dict[tuple[Column, bool], int] = {}
+    for column, row, cell in _cells_with_marks(columns):
+        marks = numerals.possible_marks(cell)
+        if len(marks) == 1:
+            return marks
+        if marks:
+            doubtful.setdefault((column, "," in cell), row)
+    for (column, has_comma), row in doubtful.items():
+        if has_comma or _points_may_group(column, separator):
+            problem = "may have a decimal mark or a thousands separator"
+            raise column.error(row, f"{problem}; give --decimal point or --decimal comma")
+    return "."
+
+
+def times(column: Column, mark: str, open_end: str | None = None) -> tuple[Floats, Mask]:
+    """The times, and which of them carry a survivor's +.
+
+    With `open_end`, a cell may be empty, *, NA or match that pattern, and is then NaN.
+    """
+    values, plus = _numbers(column, mark)
+    wrong = ~np.isfinite(values)
+    if open_end is not None and wrong.any():
+        allowed = re.compile(f"{_LEFT_OPEN}|{open_end}", re.IGNORECASE)
+        values[wrong] = np.nan
+        wrong[wrong] = [not allowed.fullmatch(as_cell(c)) for c in column.cells[wrong].tolist()]
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise column.error(row, _why_not_a_time(as_cell(column.cells[row]), mark))
+    column.refuse(values < 0, "is negative; measure each time from the start of life")
+    return values, plus
+
+
+def counts(column: Column, mark: str, needed: Mask | bool = True) -> Floats:
+    values, plus = _numbers(column, mark)
+    whole = checks.is_count(values) & ~plus
+    column.refuse(
+        ~whole & needed,
+        "is not a whole number of units; correct it, or give --count none if these are not counts",
+    )
+    return values
+
+
+def _cells_with_marks(columns: Sequence[Column]) -> Iterator[tuple[Column, int, str]]:
+    for column in columns:
+        for row, cell in enumerate(column.cells if column.is_text else ()):
+            if ("." in cell or "," in cell) and not isinstance(cell, numerals.Stored):
+                yield column, row, cell
+
+
+def _points_may_group(column: Column, separator: str | None) -> bool:
+    """Semicolons go with decimal commas, and 950 beside 1.200 is no fixed number of decimals."""
+    if separator in (",", ";"):
+        return separator == ";"
+    return any(cell.rstrip("+").isdigit() for cell in column.cells)
+
+
+def _numbers(column: Column, mark: str) -> tuple[Floats, Mask]:
+    if not column.is_text:
+        return column.cells.astype(float), np.zeros(len(column.cells), bool)
+    cells = column.cells.tolist()
+    plus = np.array([cell[-1:] == "+" for cell in cells])
+    for row in np.flatnonzero(plus).tolist():
+        cells[row] = cells[row][:-1].rstrip()
+    return numerals.parse_all(cells, mark), plus
+
+
+def _why_not_a_time(cell: str, mark: str) -> str:
+    if not cell:
+        return "is not a time; fill it in or remove the row"
+    if cell.startswith("="):
+        return "is a formula with no saved result; open the file in a spreadsheet and save it"
+    if re.match(r"\d+([-/.])\d+\1\d+|\d+:\d\d|\d+ days?,? \d", cell):
+        return "is a date or a clock time; give each life as a plain number, such as hours"
+    if numerals.possible_marks(cell) not in ("", mark, ".,"):
+        name = "point" if mark == "." else "comma"
+        return f"is not a number with a decimal {name}; use one decimal mark throughout"
+    if re.fullmatch(r"[+-]?inf(inity)?", cell, re.IGNORECASE) or numerals.is_number(cell):
+        return "is not finite; give a survivor its running time, and mark it as a survivor"
+    return "is not a number; correct it or remove the row"

@@ -1,0 +1,132 @@
+"""What the names of columns, and the words in them, mean."""
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+
+
+class Role(Enum):
+    START = auto()
+    END = auto()
+    COUNT = auto()
+    COUNT_OR_SERIAL = auto()
+    TIME = auto()
+    LABEL = auto()
+    STATUS = auto()
+
+
+_UNIT = (
+    r"(?:milli|micro)?seconds?|secs?|ms|s|minutes?|mins?|hours?|hrs?|h|days?|weeks?|months?"
+    r"|years?|yrs?|k?cycles?|miles?|km|kilomet(?:er|re)s|rev(?:olution)?s|operations|stunden"
+)
+_PLAIN_TIME = r"times?|life(?: ?times?)?|ttf|failure times?|times? to (?:failure|event)"
+_TIME = (
+    rf"{_PLAIN_TIME}|t|age|duration|mileage|distance|odometer|(?:fu|run|up|surv)time"
+    rf"|zeit|lebensdauer|temps|tiempo|tempo|{_UNIT}"
+)
+_FAILURE = r"fail(?:s|ed|ures?)?|events?|dead|deaths?|died|broken|observed"
+_SURVIVAL = (
+    r"(?:right )?cens(?:ored)?|susp(?:ended|ensions?)?|surviv(?:ed|ors?)|run ?outs?|unfailed"
+    r"|(?:still )?running|alive"
+)
+_COUNT = r"counts?|freq(?:uency)?|qty|quantity|anzahl"
+_LABEL = (
+    r"id|no|nr|index|row|serial|sn|unit|item|part|specimen|sample|name|label|batch|lot|group"
+    r"|supplier|vendor|manufacturer|site|plant|location|machine|rig|model|design|material"
+    r"|operator|treatment|sex|temp|temperature|voltage|mode|cause|reason|date|stamp|notes?"
+    r"|comments?|remarks?|description"
+)
+
+
+def _end_of_interval(words: str) -> str:
+    return rf"(?:(?:{_TIME}|interval) )?(?:{words})(?: (?:{_TIME}|bound|limit|end ?point))*"
+
+
+# The first pattern that matches a whole name gives its role.
+_ROLES = {
+    Role.START: _end_of_interval(r"start|begin|lower|left|from|lo|low|xl|last inspect\w+"),
+    Role.END: _end_of_interval(r"(?:state )?end|upper|right|to|hi|high|xr"),
+    Role.TIME: rf"(?:.* )?(?:{_TIME})(?: (?:to|at|in|of|on|until|since|{_FAILURE}|run)\b.*)?"
+    r"|cycle count",
+    Role.COUNT: rf"(?:.* )?(?:{_COUNT})(?: .*)?|(?:number|num|no|n) (?:of|in) .*|(?:of|in) \w+"
+    rf"|(?:number|num|no|n) (?:units|items|{_FAILURE}|{_SURVIVAL})",
+    Role.COUNT_OR_SERIAL: r"n|num|number|units|weights?",
+    Role.LABEL: rf"(?:.* )?(?:{_LABEL})(?: number)?|unnamed",
+    Role.STATUS: rf"(?:.* )?(?:{_FAILURE}|{_SURVIVAL}|(?:un)?censor\w*|status|state|flag|indicator"
+    r"|outcome|remov\w+|withdrawn|f (?:or )?s)(?: .*)?|c|delta",
+}
+_FAILURE_WORD = rf"f|{_FAILURE}|exact(?: failure)?|uncensored|not censored"
+_SURVIVOR_WORD = (
+    rf"[scr]|rc|[nu]f|{_SURVIVAL}|censor|suspend|right|working|operating|in service|intact|ok"
+    rf"|pass(?:ed)?|success|(?:no|not|non|did not) (?:{_FAILURE})"
+)
+_MISSING = r"|\*|-+|\?+|\.|n/?a|nan|null|none|-?inf(?:inity)?|#.*"
+_BRACKETED = r"[(\[]([^()\[\]]*)[)\]]"
+_LONGEST_NAME = 200
+
+
+@lru_cache(maxsize=4096)
+def words(name: str) -> str:
+    """`name` as lower-case words, without brackets: "Time_toFailure (h)" is "time to failure"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", name[:_LONGEST_NAME])
+    return " ".join(re.findall(r"[^\W\d_]+", re.sub(_BRACKETED, " ", spaced).casefold()))
+
+
+def role(name: str) -> Role | None:
+    if re.search(r"hz\b", name, re.IGNORECASE):  # this frequency is not a count
+        return Role.LABEL
+    return next((role for role, names in _ROLES.items() if re.fullmatch(names, words(name))), None)
+
+
+def is_plain_time(name: str) -> bool:
+    return bool(re.fullmatch(_PLAIN_TIME, words(name)))
+
+
+def is_unit(text: str) -> bool:
+    return bool(re.fullmatch(rf"{_UNIT}|{_BRACKETED}", text, re.IGNORECASE))
+
+
+def unit(name: str) -> str | None:
+    """The unit of time that a column's name gives."""
+    if bracketed := re.search(_BRACKETED, name):
+        return bracketed[1].strip() or None
+    named = re.search(rf"\b(?<!\bor )(?:{_UNIT})\b", words(name))
+    return named[0] if named else None
+
+
+def subject(name: str) -> bool | None:
+    """True if a name speaks of failures only, False if of survivors only."""
+    phrase = re.sub(rf"running (?={_TIME})", "", words(name))
+    failure = bool(re.search(rf"\b(?:{_FAILURE}|ttf)\b", phrase))
+    survival = bool(re.search(rf"\b(?:{_SURVIVAL}|censor(?:ing)?)\b", phrase))
+    return None if failure == survival else failure
+
+
+def meaning_of_one(name: str) -> bool | None:
+    """Whether 1 under this name is a failure; None where the tools disagree."""
+    asked = re.sub(r"^(?:is|has|was) | (?:flag|indicator|observed|y n)$", "", words(name))
+    if re.fullmatch(r"(?:fail(?:ed|ure)?|event)(?: status)?|status|dead|death|died|broken", asked):
+        return True if _legend_agrees(name, True) else None
+    if asked != "cens" and re.fullmatch(_SURVIVAL, asked) and not asked.endswith("s"):
+        return False if _legend_agrees(name, False) else None
+    return None
+
+
+def is_failure(code: str) -> bool | None:
+    """What a status word says; None if it is not one."""
+    phrase = re.sub(r"[\s_-]+", " ", code.casefold())
+    if re.fullmatch(_FAILURE_WORD, phrase):
+        return True
+    return False if re.fullmatch(_SURVIVOR_WORD, phrase) else None
+
+
+def is_missing(cell: str) -> bool:
+    return bool(re.fullmatch(_MISSING, cell, re.IGNORECASE))
+
+
+def _legend_agrees(name: str, one_failed: bool) -> bool:
+    """Whether a legend, as in "status (0 = failed)", leaves the usual meaning of 1 standing."""
+    legend = " ".join(re.findall(_BRACKETED, name)).casefold()
+    if explained := re.search(r"\b1\s*[=:-]?\s*([a-z]+)", legend):
+        return explained[1] in ("yes", "true") or is_failure(explained[1]) is one_failed
+    return not ("0" in legend and re.search(r"[a-z]", legend))
