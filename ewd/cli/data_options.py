@@ -11,6 +11,7 @@ import numpy as np
 import typer
 
 from ewd import datasets
+from ewd.data import checks
 from ewd.data.life_data import LifeData
 from ewd.data.reading import read
 from ewd.errors import InputError
@@ -51,7 +52,7 @@ def _load(
     example: Annotated[Example | None, typer.Option(help="Use built-in data instead.")] = None,
     units: Annotated[int | None, _option("N", "FILE holds the first failures of N units.")] = None,
     stop_after: Annotated[int | None, _option("R", "Censor at the R-th failure.")] = None,
-    time: Annotated[str | None, _option("COLUMN", "The times, by name or number.")] = None,
+    time: Annotated[str | None, _option("COLUMN", "Times; START,END for intervals.")] = None,
     status: Annotated[str | None, _option("COLUMN", "Which rows failed, or 'none'.")] = None,
     count: Annotated[str | None, _option("COLUMN", "Units in each row, or 'none'.")] = None,
     failure_code: Annotated[str | None, _option("VALUE", "The status of a failure.")] = None,
@@ -88,7 +89,7 @@ def _censored(data: LifeData, units: int | None, stop_after: int | None) -> Life
     """`data` as the first failures of a test, with its source saying so."""
     if units is None and stop_after is None:
         return data
-    if data.failures < data.n or np.any((data.lower < data.upper) & (data.counts > 0)):
+    if np.any((data.lower < data.upper) & (data.counts > 0)):
         option = "--stop-after" if units is None else "--units"
         raise InputError(f"{option} needs exact failure times only, but these data are censored")
     stopped = data.stop_after(data.n if stop_after is None else stop_after)
@@ -101,7 +102,7 @@ def _censored(data: LifeData, units: int | None, stop_after: int | None) -> Life
 
 
 def _with_survivors(stopped: LifeData, units: int, listed: int) -> LifeData:
-    if units < listed:
+    if checks.whole_number(units, "--units") < listed:
         raise InputError(
             f"--units is {units}, but there are {listed} failures; "
             "count every unit on test, failed or not"

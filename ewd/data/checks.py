@@ -1,5 +1,6 @@
 """Turn the arrays a caller gives into checked copies, or say what is wrong with them."""
 
+from contextlib import suppress
 from numbers import Real
 
 import numpy as np
@@ -13,6 +14,8 @@ MOST_UNITS = 2.0**53  # doubles count exactly up to here
 
 def times(values: ArrayLike, name: str) -> Floats:
     column = _column(values, name)
+    if np.asarray(values).dtype == bool:
+        raise InputError(f"{name} holds True and False; give the times first, then the flags")
     if len(column) == 0:
         raise InputError(f"{name} is empty; give at least one time")
     if not (column.min() >= 0 and column.max() < np.inf):
@@ -48,9 +51,10 @@ def is_count(values: Floats) -> Mask:
 
 
 def whole_number(value: object, name: str) -> int:
-    if not isinstance(value, Real) or not float(value).is_integer():
-        raise InputError(f"{name} is {value!r}; it must be a whole number")
-    return int(float(value))
+    with suppress(OverflowError):
+        if isinstance(value, Real) and float(value).is_integer():
+            return int(float(value))
+    raise InputError(f"{name} is {value!r}; it must be a whole number, at most 2^53")
 
 
 def no_failure_at_zero(upper: Floats, weights: Floats) -> None:

@@ -6,8 +6,9 @@ import numpy as np
 
 from ewd._types import Floats, Indices, Mask
 from ewd.data import status, values, vocabulary
-from ewd.data.roles import Layout, Roles
+from ewd.data.roles import Roles
 from ewd.data.tables.table import Column
+from ewd.data.time_columns import Layout
 from ewd.errors import InputError
 
 _INFINITY = r"\+?inf(?:inity)?|∞"
@@ -27,13 +28,13 @@ class Lifetimes(NamedTuple):
     notes: list[str]
 
 
-def lifetimes(roles: Roles, mark: str, failure_code: str | None) -> Lifetimes:
+def lifetimes(roles: Roles, mark: str, failure_code: str | None, legend: str) -> Lifetimes:
     if roles.layout is Layout.TWO_COLUMNS:
         return _two_columns(roles, mark)
     has_intervals = roles.layout is Layout.INTERVALS
     lower, upper, notes = (_intervals if has_intervals else _times)(roles.times, mark)
     if roles.status:
-        failed, meanings = status.failures(roles.status, failure_code, has_intervals)
+        failed, meanings = status.failures(roles.status, failure_code, has_intervals, legend)
         lower, upper = _with_status(lower, upper, failed, roles.status, roles.times[0])
         notes.append(f"status from {roles.status} ({meanings})")
     elif not has_intervals:
@@ -80,10 +81,16 @@ def _with_status(
 
 def _two_columns(roles: Roles, mark: str) -> Lifetimes:
     if roles.status:
-        raise InputError(f"{roles.status} is a status beside two columns of times; remove it")
+        raise InputError(
+            f"{roles.status} looks like a status, but failures and survivors are in two columns; "
+            "give --status none, or --time with the one column of times"
+        )
     failures, survivors = sorted(roles.times, key=lambda c: vocabulary.subject(c.name) is False)
     times = np.stack([_unmarked_times(failures, mark), _unmarked_times(survivors, mark)])
     given = ~np.isnan(times)
+    if np.any(given[0] & given[1]):
+        _refuse_gaps(failures, given[0])
+        _refuse_gaps(survivors, given[1])
     counts = _counts_of_two_columns(roles.counts, given, mark)
     failures.refuse((times[0] == 0) & (counts[0] > 0), _AT_ZERO)
     side, rows = np.nonzero(given)
@@ -91,6 +98,14 @@ def _two_columns(roles: Roles, mark: str) -> Lifetimes:
     return Lifetimes(
         times[given], np.where(side == 0, times[given], np.inf), counts[given], rows, notes
     )
+
+
+def _refuse_gaps(column: Column, given: Mask) -> None:
+    """NA or * may pad the shorter of two lists, but within a list it is a lost time."""
+    if column.is_text:
+        within = np.logical_or.accumulate(given[::-1])[::-1]
+        lost = within & ~given & (column.cells != "")
+        column.refuse(lost, "is a missing time; fill it in or empty the cell")
 
 
 def _counts_of_two_columns(columns: list[Column], given: Mask, mark: str) -> Floats:

@@ -19,39 +19,55 @@ def like_times(column: Column) -> bool:
 
 def like_flags(column: Column) -> bool:
     codes = _codes(column) - {""}
-    return bool(codes) and (codes <= status.YES | status.NO | {"-1"} or codes == {"1", "2"})
+    binary = [cell for cell in column.head if cell in ("0", "1")]
+    despite_slips = len(set(binary)) == 2 and 3 * len(binary) > 2 * len(column.head)
+    known = codes <= status.YES | status.NO | {"-1"} or codes == {"1", "2"}
+    return despite_slips or (bool(codes) and known)
 
 
 def like_status(column: Column) -> bool:
     codes = _codes(column)
-    if any(len(code) > 2 and vocabulary.is_failure(code) is False for code in codes):
+    if _has_status_words(codes):
         return True
     if column.role is Role.LABEL:
         is_mode = vocabulary.words(column.name).endswith(("mode", "cause"))
-        return (
-            is_mode and len(codes) > 1 and any(c == "0" or vocabulary.is_missing(c) for c in codes)
-        )
-    words = [vocabulary.is_failure(code) for code in codes]
-    two_words = len(codes) == 2 < len(column.cells) and not numeric(column)
+        has_no_mode = any(code == "0" or vocabulary.is_missing(code) for code in codes)
+        return is_mode and has_no_mode and len(codes) > 1
+    two_words = len(codes) == 2 and not numeric(column)
     small_codes = "0" in codes and codes <= {"-1", "0", "1", "2", "3"}
-    return (True in words and False in words) or two_words or small_codes or like_flags(column)
+    return like_flags(column) or ((two_words or small_codes) and _repeats(column))
+
+
+def like_mixed_units(column: Column) -> bool:
+    codes = _codes(column) if vocabulary.words(column.name).endswith(("unit", "units")) else set()
+    return all(map(vocabulary.is_unit, codes)) and len({code[0] for code in codes}) > 1
+
+
+def whole(column: Column) -> bool:
+    return all(status.code(cell).isdigit() for cell in column.head)
 
 
 def like_counts(column: Column) -> bool:
     """Whole numbers that repeat and come down to 1, as neither serials nor settings do."""
-    whole = all(status.code(cell).isdigit() for cell in column.head)
-    return whole and "1" in map(status.code, column.head) and not all_different(column)
+    if not (whole(column) and _repeats(column)):
+        return False
+    codes = set(map(status.code, column.levels[0]))
+    return "1" in codes and not codes <= {"0", "1"}
 
 
-def all_different(column: Column) -> bool:
-    return len(set(column.head)) == len(column.head) > 2
+def like_serials(column: Column) -> bool:
+    return len(column.head) > 2 and not _repeats(column)
 
 
 def like_row_numbers(column: Column) -> bool:
-    if not all_different(column):
+    if _repeats(column) or not whole(column):
         return False
-    numbers = np.sort([numerals.parse(cell, ".") for cell in column.levels[0]])
-    return bool(np.all(np.diff(numbers) == 1))
+    numbers = numerals.parse_all(column.cells.tolist(), ".") if column.is_text else column.cells
+    return bool(np.all(np.diff(np.sort(numbers)) == 1))
+
+
+def _repeats(column: Column) -> bool:
+    return len(set(column.head)) < len(column.head)
 
 
 def _codes(column: Column) -> set[str]:
@@ -59,3 +75,10 @@ def _codes(column: Column) -> set[str]:
     if len(set(column.head)) > _MOST_CODES:
         return set()
     return set(map(status.code, column.levels[0]))
+
+
+def _has_status_words(codes: set[str]) -> bool:
+    """A word for a survivor; C, R and "ok" are too common to count without a failure beside."""
+    survivors = [code for code in codes if vocabulary.is_failure(code) is False]
+    is_plain = any(len(code) > 2 for code in survivors)
+    return is_plain or (bool(survivors) and any(map(vocabulary.is_failure, codes)))

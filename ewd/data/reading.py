@@ -6,7 +6,7 @@ from typing import Any, Unpack, overload
 import numpy as np
 
 from ewd._types import Indices
-from ewd.data import layouts, values, vocabulary
+from ewd.data import decimal_mark, layouts, looks, vocabulary
 from ewd.data.layouts import Lifetimes
 from ewd.data.life_data import LifeData
 from ewd.data.options import Keywords, Options
@@ -62,9 +62,10 @@ def read(
 def _life_data(table: Table, options: Options, name: str) -> LifeData | dict[str, LifeData]:
     _refuse_summary_rows(table)
     roles = assign_roles(table.columns, options)
-    mark = options.decimal_mark or values.decimal_mark(roles.times + roles.counts, table.separator)
-    lives = layouts.lifetimes(roles, mark, options.failure_code)
-    how = "; ".join([*lives.notes, *_notes(roles, mark), *table.notes])
+    numbers = roles.times + roles.counts
+    mark, mark_notes = decimal_mark.find(numbers, table.separator, options.decimal_mark)
+    lives = layouts.lifetimes(roles, mark, options.failure_code, table.top)
+    how = "; ".join([*lives.notes, *_notes(roles), *mark_notes, *table.notes])
     if roles.by is None:
         return _selected(lives, slice(None), name, how)
     return {
@@ -80,17 +81,22 @@ def _refuse_summary_rows(table: Table) -> None:
                 raise column.error(row, "marks a summary, not a unit; remove the row")
 
 
-def _notes(roles: Roles, mark: str) -> list[str]:
-    units = {unit.casefold(): unit for c in roles.times if (unit := vocabulary.unit(c.name))}
-    if len({unit[0] for unit in units}) > 1:
+def _unit_of_time(roles: Roles) -> str | None:
+    units = [unit for column in roles.times if (unit := vocabulary.unit(column.name))]
+    if len({unit[0].casefold() for unit in units}) > 1:  # "h" and "Hours" are the same
         raise InputError(f"{listed(roles.times)} are in different units; convert one of them")
-    notes = [
-        (roles.counts, f"counts from {listed(roles.counts)}"),
-        (units, f"unit of time: {quoted(next(iter(units.values()), ''))[1:-1]}"),
-        (mark == ",", "decimal commas"),
-        (roles.unused, f"not used: {listed(roles.unused, most=20)}"),
-    ]
-    return [note for applies, note in notes if applies]
+    if mixed := [column for column in roles.unused if looks.like_mixed_units(column)]:
+        raise InputError(f"{mixed[0]} holds different units of time; convert the times to one")
+    return quoted(units[0])[1:-1] if units else None
+
+
+def _notes(roles: Roles) -> list[str]:
+    details = {
+        "counts from": listed(roles.counts),
+        "unit of time:": _unit_of_time(roles),
+        "not used:": listed(roles.unused, most=20),
+    }
+    return [f"{subject} {detail}" for subject, detail in details.items() if detail]
 
 
 def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
@@ -104,7 +110,8 @@ def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
 
 
 def _selected(lives: Lifetimes, entries: Indices | slice, name: str, how: str) -> LifeData:
-    if not len(lives.lower[entries]):
-        raise InputError(f"there are no times in {name}; give at least one")
+    if not lives.counts[entries].any():
+        raise InputError(f"there are no units in {name}; give a time with a count above 0")
     data = LifeData.intervals(lives.lower[entries], lives.upper[entries], lives.counts[entries])
-    return data._described(f"Read {name} as {data.n} units, {data.failures} failed: {how}.")
+    units = "1 unit" if data.n == 1 else f"{data.n} units"
+    return data._described(f"Read {name} as {units}, {data.failures} failed: {how}.")

@@ -18,7 +18,9 @@ def code(cell: str) -> str:
     return cell.casefold() if value != value else f"{value:.15g}"
 
 
-def failures(column: Column, failure_code: str | None, intervals: bool) -> tuple[Mask, str]:
+def failures(
+    column: Column, failure_code: str | None, intervals: bool, legend: str
+) -> tuple[Mask, str]:
     """Which rows failed, and in words what was taken to mean so."""
     cells = column.levels[0]
     codes = set(map(code, cells))
@@ -27,12 +29,13 @@ def failures(column: Column, failure_code: str | None, intervals: bool) -> tuple
     else:
         column.refuse(column.where(lambda cell: not cell), _UNMARKED)
         failing = _from_words(column, codes, intervals)
+        _refuse_contrary_legend(legend, column, codes, failing)
     meanings = [
-        f"{listed(marked)} = {meaning}"
+        f"{' or '.join(marked[:8])} = {meaning}"
         for meaning, failed in [("failed", True), ("survived", False)]
-        if (marked := [c or "empty" for c in cells if (code(c) in failing) == failed])
+        if (marked := [quoted(c)[1:-1] or "empty" for c in cells if (code(c) in failing) == failed])
     ]
-    return column.where(lambda cell: code(cell) in failing), "; ".join(meanings)
+    return column.where(lambda cell: code(cell) in failing), ", ".join(meanings)
 
 
 _UNMARKED = (
@@ -56,6 +59,18 @@ def _from_words(column: Column, codes: set[str], intervals: bool) -> set[str]:
     _refuse_codes(column, said)
 
 
+def _refuse_contrary_legend(
+    legend: str, column: Column, codes: set[str], failing: set[str]
+) -> None:
+    """A title or a comment may explain the codes, as in "0 = failed"."""
+    for entry in re.finditer(r"\b(\w) ?= ?([a-z]+)", legend.casefold()):
+        if entry[1] in codes and vocabulary.is_failure(entry[2]) is (entry[1] not in failing):
+            raise InputError(
+                f"it says {quoted(entry[0])}, which is not the usual meaning under {column}; "
+                "give --failure-code with the value that means a failure"
+            )
+
+
 def _word_says(code: str, intervals: bool) -> bool | None:
     if intervals and re.fullmatch(_FAILED_BETWEEN_INSPECTIONS, code):
         return True
@@ -69,6 +84,8 @@ def _is_yes_or_no(codes: set[str]) -> bool:
 
 def _refuse_codes(column: Column, said: dict[str, bool | None]) -> NoReturn:
     way_out = "or --status none if this column is not the status"
+    if all(map(str.isdigit, said)) and vocabulary.subject(column.name):
+        way_out = f"or --count {column.position} if this column counts failures"
     unknown = {code for code, failed in said.items() if failed is None}
     if len(said) > 2 or (unknown and unknown != set(said) and not _is_yes_or_no(set(said))):
         odd = unknown - {"0", "1"} if {"0", "1"} <= unknown else unknown

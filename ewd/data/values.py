@@ -1,7 +1,6 @@
 """Turn columns into times and counts, refusing the first cell that is not one."""
 
 import re
-from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,24 +9,6 @@ from ewd.data import checks, numerals
 from ewd.data.tables.table import Column, as_cell
 
 _LEFT_OPEN = r"|\*|na|nan"
-
-
-def decimal_mark(columns: Sequence[Column], separator: str | None) -> str:
-    """The mark that the cells prove; 1,234 and 1.234 prove nothing, and may be refused."""
-    if any(not c.is_text and np.any(c.cells != np.floor(c.cells)) for c in columns if separator):
-        return "."
-    doubtful: dict[tuple[Column, bool], int] = {}
-    for column, row, cell in _cells_with_marks(columns):
-        marks = numerals.possible_marks(cell)
-        if len(marks) == 1:
-            return marks
-        if marks:
-            doubtful.setdefault((column, "," in cell), row)
-    for (column, has_comma), row in doubtful.items():
-        if has_comma or _points_may_group(column, separator):
-            problem = "may have a decimal mark or a thousands separator"
-            raise column.error(row, f"{problem}; give --decimal point or --decimal comma")
-    return "."
 
 
 def times(column: Column, mark: str, open_end: str | None = None) -> tuple[Floats, Mask]:
@@ -56,20 +37,6 @@ def counts(column: Column, mark: str, needed: Mask | bool = True) -> Floats:
         "is not a whole number of units; correct it, or give --count none if these are not counts",
     )
     return values
-
-
-def _cells_with_marks(columns: Sequence[Column]) -> Iterator[tuple[Column, int, str]]:
-    for column in columns:
-        for row, cell in enumerate(column.cells if column.is_text else ()):
-            if ("." in cell or "," in cell) and not isinstance(cell, numerals.Stored):
-                yield column, row, cell
-
-
-def _points_may_group(column: Column, separator: str | None) -> bool:
-    """Semicolons go with decimal commas, and 950 beside 1.200 is no fixed number of decimals."""
-    if separator in (",", ";"):
-        return separator == ";"
-    return any(cell.rstrip("+").isdigit() for cell in column.cells)
 
 
 def _numbers(column: Column, mark: str) -> tuple[Floats, Mask]:

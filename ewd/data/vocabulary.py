@@ -9,19 +9,20 @@ class Role(Enum):
     START = auto()
     END = auto()
     COUNT = auto()
-    COUNT_OR_SERIAL = auto()
+    MAYBE_COUNT = auto()
     TIME = auto()
     LABEL = auto()
     STATUS = auto()
 
 
 _UNIT = (
-    r"(?:milli|micro)?seconds?|secs?|ms|s|minutes?|mins?|hours?|hrs?|h|days?|weeks?|months?"
+    r"(?:milli|micro)?seconds?|secs?|minutes?|mins?|hours?|hrs?|days?|weeks?|months?"
     r"|years?|yrs?|k?cycles?|miles?|km|kilomet(?:er|re)s|rev(?:olution)?s|operations|stunden"
 )
+_UNIT_SYMBOL = r"h|d|s|ms"  # too short to name a column by themselves
 _PLAIN_TIME = r"times?|life(?: ?times?)?|ttf|failure times?|times? to (?:failure|event)"
 _TIME = (
-    rf"{_PLAIN_TIME}|t|age|duration|mileage|distance|odometer|(?:fu|run|up|surv)time"
+    rf"{_PLAIN_TIME}|age|duration|mileage|distance|odometer|(?:fu|run|up|surv)time"
     rf"|zeit|lebensdauer|temps|tiempo|tempo|{_UNIT}"
 )
 _FAILURE = r"fail(?:s|ed|ures?)?|events?|dead|deaths?|died|broken|observed"
@@ -30,6 +31,7 @@ _SURVIVAL = (
     r"|(?:still )?running|alive"
 )
 _COUNT = r"counts?|freq(?:uency)?|qty|quantity|anzahl"
+_COUNTED = rf"units?|items?|parts|specimens|samples|observations|{_FAILURE}|{_SURVIVAL}"
 _LABEL = (
     r"id|no|nr|index|row|serial|sn|unit|item|part|specimen|sample|name|label|batch|lot|group"
     r"|supplier|vendor|manufacturer|site|plant|location|machine|rig|model|design|material"
@@ -38,8 +40,9 @@ _LABEL = (
 )
 
 
-def _end_of_interval(words: str) -> str:
-    return rf"(?:(?:{_TIME}|interval) )?(?:{words})(?: (?:{_TIME}|bound|limit|end ?point))*"
+def _end_of_interval(names: str) -> str:
+    suffix = rf"{_TIME}|{_UNIT_SYMBOL}|bound|limit|end ?point"
+    return rf"(?:(?:{_TIME}|interval) )?(?:{names})(?: (?:{suffix})){{0,3}}"
 
 
 # The first pattern that matches a whole name gives its role.
@@ -47,19 +50,22 @@ _ROLES = {
     Role.START: _end_of_interval(r"start|begin|lower|left|from|lo|low|xl|last inspect\w+"),
     Role.END: _end_of_interval(r"(?:state )?end|upper|right|to|hi|high|xr"),
     Role.TIME: rf"(?:.* )?(?:{_TIME})(?: (?:to|at|in|of|on|until|since|{_FAILURE}|run)\b.*)?"
-    r"|cycle count",
-    Role.COUNT: rf"(?:.* )?(?:{_COUNT})(?: .*)?|(?:number|num|no|n) (?:of|in) .*|(?:of|in) \w+"
-    rf"|(?:number|num|no|n) (?:units|items|{_FAILURE}|{_SURVIVAL})",
-    Role.COUNT_OR_SERIAL: r"n|num|number|units|weights?",
+    rf"|(?:.* )?(?:{_TIME}) (?:{_UNIT_SYMBOL})|t|cycle count",
+    Role.COUNT: rf"(?:(?:{_COUNTED}) )?(?:{_COUNT})|(?:number )?in (?:state|group)"
+    rf"|(?:(?:{_COUNT}|number|num|no|n)(?: of)?|of|units) (?:{_COUNTED})(?: (?:{_COUNTED}))?",
+    Role.MAYBE_COUNT: rf"(?:.* )?(?:{_COUNT})(?: .*)?|(?:number|num|no|n) (?:of|in) .*"
+    r"|n|num|number|units|weights?",
     Role.LABEL: rf"(?:.* )?(?:{_LABEL})(?: number)?|unnamed",
-    Role.STATUS: rf"(?:.* )?(?:{_FAILURE}|{_SURVIVAL}|(?:un)?censor\w*|status|state|flag|indicator"
-    r"|outcome|remov\w+|withdrawn|f (?:or )?s)(?: .*)?|c|delta",
+    Role.STATUS: rf"(?:.* )?(?:{_FAILURE}|{_SURVIVAL}|(?:un)?censor\w*|status|state|flag"
+    r"|indicator|outcome|remov\w+|withdrawn|risk|f (?:or )?s)(?: .*)?|c|delta",
 }
 _FAILURE_WORD = rf"f|{_FAILURE}|exact(?: failure)?|uncensored|not censored"
 _SURVIVOR_WORD = (
-    rf"[scr]|rc|[nu]f|{_SURVIVAL}|censor|suspend|right|working|operating|in service|intact|ok"
-    rf"|pass(?:ed)?|success|(?:no|not|non|did not) (?:{_FAILURE})"
+    rf"[scr]|rc|[nu]f|{_SURVIVAL}|censor|suspend|right|pass(?:ed)?|success"
+    r"|(?:still )?(?:working|operating|in service|intact|good|ok)"
+    rf"|(?:no|not|non|did not) (?:{_FAILURE})"
 )
+_FAILED_UNSEEN = r"(?:left|interval) cens"
 _MISSING = r"|\*|-+|\?+|\.|n/?a|nan|null|none|-?inf(?:inity)?|#.*"
 _BRACKETED = r"[(\[]([^()\[\]]*)[)\]]"
 _LONGEST_NAME = 200
@@ -75,6 +81,8 @@ def words(name: str) -> str:
 def role(name: str) -> Role | None:
     if re.search(r"hz\b", name, re.IGNORECASE):  # this frequency is not a count
         return Role.LABEL
+    if re.search(_FAILED_UNSEEN, words(name)):  # neither exact times nor survivors
+        return Role.STATUS
     return next((role for role, names in _ROLES.items() if re.fullmatch(names, words(name))), None)
 
 
@@ -83,14 +91,14 @@ def is_plain_time(name: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return bool(re.fullmatch(rf"{_UNIT}|{_BRACKETED}", text, re.IGNORECASE))
+    return bool(re.fullmatch(rf"{_UNIT}|{_UNIT_SYMBOL}|{_BRACKETED}", text, re.IGNORECASE))
 
 
 def unit(name: str) -> str | None:
     """The unit of time that a column's name gives."""
     if bracketed := re.search(_BRACKETED, name):
         return bracketed[1].strip() or None
-    named = re.search(rf"\b(?<!\bor )(?:{_UNIT})\b", words(name))
+    named = re.search(rf"\b(?:{_UNIT})\b|(?<= )(?<!\bor )(?<!\bf )(?:{_UNIT_SYMBOL})$", words(name))
     return named[0] if named else None
 
 
@@ -99,7 +107,7 @@ def subject(name: str) -> bool | None:
     phrase = re.sub(rf"running (?={_TIME})", "", words(name))
     failure = bool(re.search(rf"\b(?:{_FAILURE}|ttf)\b", phrase))
     survival = bool(re.search(rf"\b(?:{_SURVIVAL}|censor(?:ing)?)\b", phrase))
-    return None if failure == survival else failure
+    return None if failure == survival or re.search(_FAILED_UNSEEN, phrase) else failure
 
 
 def meaning_of_one(name: str) -> bool | None:
@@ -129,4 +137,5 @@ def _legend_agrees(name: str, one_failed: bool) -> bool:
     legend = " ".join(re.findall(_BRACKETED, name)).casefold()
     if explained := re.search(r"\b1\s*[=:-]?\s*([a-z]+)", legend):
         return explained[1] in ("yes", "true") or is_failure(explained[1]) is one_failed
-    return not ("0" in legend and re.search(r"[a-z]", legend))
+    says_otherwise = len(legend) > 1 and is_failure(legend) is (not one_failed)
+    return not (says_otherwise or ("0" in legend and re.search(r"[a-z]", legend)))

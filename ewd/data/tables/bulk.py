@@ -66,7 +66,7 @@ def _load(text: str, separator: str, first_line: int, types: list[type]) -> list
     if '"' in text and not _quotes_are_simple(text, separator, first_line + len(records) - 1):
         return []
     arrays = [_trimmed(records[field]) for field in records.dtype.names or ()]
-    return [] if _has_empty_row(arrays) else arrays
+    return arrays if _cells_are_regular(arrays) else []
 
 
 def _quotes_are_simple(text: str, separator: str, last_line: int) -> bool:
@@ -80,7 +80,8 @@ def _trimmed(array: NDArray[Any]) -> NDArray[Any]:
     return np.fromiter(map(str.strip, array.tolist()), object, len(array))
 
 
-def _has_empty_row(arrays: list[NDArray[Any]]) -> bool:
-    if any(array.dtype != object for array in arrays):
-        return False
-    return bool(np.all([array == "" for array in arrays], axis=0).any())
+def _cells_are_regular(arrays: list[NDArray[Any]]) -> bool:
+    """Whether no row is empty, and no word such as "nan" has passed for a number."""
+    if numbers := [array for array in arrays if array.dtype != object]:
+        return all(np.isfinite(array).all() for array in numbers)
+    return bool(np.any([array != "" for array in arrays], axis=0).all())

@@ -48,7 +48,7 @@ def _with_header_restored(text: str) -> str:
     """NumPy writes its header as a comment, and a column may be called "#" or "# of units"."""
     for line, below in pairwise(head_lines(text)):
         if line.startswith("#") and not below.startswith("#") and _names_columns(line, below):
-            return text.replace(line, line.lstrip("# "), 1)
+            return text.replace(line, line.removeprefix("#"), 1)
         if not line.startswith("#") and any(map(vocabulary.role, re.split(r"[\t;,]", line))):
             break
     return text
@@ -56,7 +56,7 @@ def _with_header_restored(text: str) -> str:
 
 def _names_columns(comment: str, below: str) -> bool:
     separator = next((mark for mark in "\t;," if mark in below), None)
-    names, cells = comment.lstrip("# ").split(separator), below.split(separator)
+    names, cells = comment.removeprefix("#").split(separator), below.split(separator)
     return (
         len(names) == len(cells) > 1
         and any(is_number(cell.strip()) for cell in cells)

@@ -10,9 +10,11 @@ from ewd.data.tables import bulk, dialect, limits, splitting
 from ewd.data.tables.comments import without_comments
 from ewd.data.tables.header import Heading, find_heading
 from ewd.data.tables.table import CellError, Column, Row, Table, columns_from_rows, quoted
+from ewd.errors import InputError
 
 
 def text_table(text: str, options: Options) -> Table:
+    top = "\n".join(splitting.head_lines(text))
     text, notes = without_comments(text)
     separator = dialect.find_separator(text, options.decimal_mark)
     heading = find_heading(splitting.head_rows(text, separator))
@@ -21,15 +23,17 @@ def text_table(text: str, options: Options) -> Table:
         times = _one_time_a_row(text, separator, heading.body[0].line)
         columns = columns_from_rows([caption or ""], times)
         return Table(columns, [*notes, *heading.notes, "a list of times"], separator)
-    heading = _with_a_name_for_each_column(heading, caption, separator)
-    return Table(_columns(text, separator, heading, options), notes + heading.notes, separator)
+    heading = heading._replace(names=_column_names(heading, caption, separator))
+    if empty := text.count('\n""\n'):  # how pandas writes a missing value in a lone column
+        notes.append(f"empty cells skipped: {empty}")
+    return Table(_columns(text, separator, heading, options), notes + heading.notes, separator, top)
 
 
 def _caption(heading: Heading, separator: str) -> str | None:
     """The header as one phrase, or None if it names several columns."""
     phrase = separator.join(heading.names).strip(separator)
-    phrase = phrase.replace(",", ", ") if separator == "," else phrase
-    return phrase if dialect.is_caption(phrase, separator) else None
+    too_few_words = separator == " " and len(heading.names) < len(heading.body[0].filled) - 1
+    return phrase if too_few_words or dialect.is_caption(phrase, separator) else None
 
 
 def _is_list(heading: Heading, separator: str) -> bool:
@@ -52,25 +56,19 @@ def _refuse_commas_of_two_kinds(text: str, first_line: int) -> None:
             raise CellError(line, problem)
 
 
-def _with_a_name_for_each_column(heading: Heading, caption: str | None, separator: str) -> Heading:
-    names, body, titles = heading
-    width = max(len(row.cells) for row in body)
-    if width > limits.COLUMNS:
-        raise CellError(body[0].line, f"the table has over {limits.COLUMNS:,} columns; remove some")
-    if not names:
-        return Heading([""] * width, body, titles)
-    if caption and width > len(names) and vocabulary.role(caption) is None:
-        return Heading([""] * width, body, [*titles, Row(0, names)])
-    if separator == " ":
-        return Heading(_names_of_spaced_columns(heading), body, titles)
-    return heading
+def _column_names(heading: Heading, caption: str | None, separator: str) -> list[str]:
+    width = max(len(row.cells) for row in heading.body)
+    if max(width, len(heading.names)) > limits.COLUMNS:
+        raise InputError(f"it has over {limits.COLUMNS:,} columns; put one unit on each line")
+    is_title = caption and width > len(heading.names) and vocabulary.role(caption) is None
+    if is_title or not heading.names:
+        return [""] * width
+    return _names_of_spaced_columns(heading) if separator == " " else heading.names
 
 
 def _names_of_spaced_columns(heading: Heading) -> list[str]:
-    names = re.findall(
-        r"\S+(?: (?:to|in|of) \S+)*(?: [(\[]\S+)?",
-        " ".join(name.replace(" ", "_") for name in heading.names),
-    )
+    header = " ".join(name.replace(" ", "_") for name in heading.names)
+    names = re.findall(r"\S+(?: (?:to|in|of) \S+)*(?: [(\[]\S+)?", header)  # Time to failure (h)
     # R prints and writes row numbers with no name above them.
     numbered = all(
         len(row.filled) == len(names) + 1 and row.cells[0] == str(number)

@@ -84,10 +84,10 @@ def _is_within_numbers(text: str, separator: str, decimal_mark: str | None) -> b
     """Whether the separator belongs to the numbers of one column, as in 112,5 or 1 200."""
     lines = head_rows(text, ONE_COLUMN)
     whole = [row for row in lines if row.has_number]
-    if not whole or 2 * len(whole) <= sum(row.line >= whole[0].line for row in lines):
+    if not whole or 2 * len(whole) <= sum(row.cells[0][0].isdigit() for row in lines):
         return False
     heading = find_heading(lines)
-    if not any(row.has_number for row in heading.body[:2]):
+    if 2 * len(whole) <= len(heading.body):
         return False
     if len(whole) == 1 and whole[0].cells[0].count(separator) > (separator == ","):
         return False
@@ -96,11 +96,11 @@ def _is_within_numbers(text: str, separator: str, decimal_mark: str | None) -> b
 
 def _reads_as_one_column(heading: Heading, separator: str, decimal_mark: str | None) -> bool:
     header = heading.names[0] if heading.names else ""
+    separators = {row.cells[0].count(separator) for row in heading.body}
     if not is_caption(header, separator) and not _is_prose(header):
         return False
-    ragged = len({row.cells[0].count(separator) for row in heading.body}) > 1
     named = is_caption(header, separator) and vocabulary.role(header) is Role.TIME
-    if ragged or named or decimal_mark == ",":
+    if len(separators) > 1 or separators == {0} or named or decimal_mark == ",":
         return True
     if decimal_mark is None and separator == ",":
         first = heading.body[0]

@@ -16,11 +16,13 @@ class Heading(NamedTuple):
 
     names: list[str]
     body: list[Row]
-    titles: list[Row]
+    above: list[Row]
 
     @property
     def notes(self) -> list[str]:
-        return [f"{len(self.titles)} line(s) of title skipped"] if self.titles else []
+        """Where the data start, if more than a header was passed over."""
+        has_title = len(self.above) > any(self.names)
+        return [f"data start on line {self.body[0].line}"] if has_title else []
 
 
 def find_heading(rows: list[Row]) -> Heading:
@@ -31,11 +33,11 @@ def find_heading(rows: list[Row]) -> Heading:
         return Heading([], rows, [])
     names, body = rows[index].cells, rows[index + 1 :]
     if len(body) > 1 and _is_underline(body[0]):
-        return Heading(names, body[1:], [*rows[:index], body[0]])
-    if len(body) > 1 and _holds_units(body[0]):
+        body = body[1:]
+    elif len(body) > 1 and _holds_units(body[0]):
         pairs = zip_longest(names, body[0].cells, fillvalue="")
         names, body = [_with_unit(name, unit) for name, unit in pairs], body[1:]
-    return Heading(names, body, rows[:index])
+    return Heading(names, body, rows[: -len(body)])
 
 
 def _header_index(rows: list[Row]) -> int | None:

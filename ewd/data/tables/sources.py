@@ -16,6 +16,7 @@ from ewd.data.tables.workbook import workbook_table
 from ewd.errors import InputError
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_BLOCK = 1 << 24
 
 
 def is_frame(source: object) -> bool:
@@ -69,9 +70,12 @@ def _read_file(path: Path) -> str | bytes:
 
 
 def _read_stream(stream: IO[Any]) -> str | bytes:
-    content: str | bytes = stream.read(limits.FILE_BYTES + 1)
-    _refuse_oversized(len(content))
-    return content
+    blocks, size = [], 0
+    while block := stream.read(_BLOCK):
+        blocks.append(block)
+        size += len(block)
+        _refuse_oversized(size)
+    return "".join(blocks) if isinstance(block, str) else b"".join(blocks)
 
 
 def _refuse_oversized(size: int) -> None:

@@ -89,11 +89,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`notes` tell what was assumed or skipped; `separator` is that of a text file."""
-
     columns: list[Column]
-    notes: Sequence[str] = ()
-    separator: str | None = None
+    notes: Sequence[str] = ()  # what was assumed or skipped
+    separator: str | None = None  # of a text file
+    top: str = ""  # the first lines as they stand, titles and comments included
 
 
 def named_columns(

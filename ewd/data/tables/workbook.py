@@ -17,6 +17,7 @@ from ewd.errors import InputError
 
 def workbook_table(content: bytes, wanted: str | None) -> Table:
     title, rows = _read_sheet(content, wanted)
+    top = "\n".join(" ".join(row.filled) for row in rows[: limits.HEAD_ROWS])
     comments = [row.line for row in rows if is_comment(row.cells[0])]
     rows = [row for row in rows if not is_comment(row.cells[0])]
     heading = find_heading(rows[: limits.HEAD_ROWS])
@@ -24,7 +25,7 @@ def workbook_table(content: bytes, wanted: str | None) -> Table:
     names = heading.names + [""] * (max(len(row.cells) for row in body) - len(heading.names))
     notes = [f"sheet {quoted(title)}", *heading.notes]
     notes += [f"comments skipped: row {listed(comments)}"] if comments else []
-    return Table(columns_from_rows(names, body), notes)
+    return Table(columns_from_rows(names, body), notes, top=top)
 
 
 def _read_sheet(content: bytes, wanted: str | None) -> tuple[str, list[Row]]:
