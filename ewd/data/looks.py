@@ -30,9 +30,7 @@ def like_status(column: Column) -> bool:
     if _has_status_words(codes):
         return True
     if column.role is Role.LABEL:
-        is_mode = vocabulary.words(column.name).endswith(("mode", "cause"))
-        has_no_mode = any(code == "0" or vocabulary.is_missing(code) for code in codes)
-        return is_mode and has_no_mode and len(codes) > 1
+        return _label_tells_status(column, codes)
     two_words = len(codes) == 2 and not numeric(column)
     small_codes = "0" in codes and codes <= {"-1", "0", "1", "2", "3"}
     return like_flags(column) or ((two_words or small_codes) and _repeats(column))
@@ -82,3 +80,11 @@ def _has_status_words(codes: set[str]) -> bool:
     survivors = [code for code in codes if vocabulary.is_failure(code) is False]
     is_plain = any(len(code) > 2 for code in survivors)
     return is_plain or (bool(survivors) and any(map(vocabulary.is_failure, codes)))
+
+
+def _label_tells_status(column: Column, codes: set[str]) -> bool:
+    """A failure mode that some rows lack, or flags under a name such as "failed part"."""
+    name = vocabulary.words(column.name)
+    if name.endswith(("mode", "cause")):
+        return len(codes) > 1 and any(c == "0" or vocabulary.is_missing(c) for c in codes)
+    return like_flags(column) and Role.STATUS in map(vocabulary.role, name.split())

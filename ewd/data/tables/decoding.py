@@ -43,9 +43,9 @@ def _wide_encoding(content: bytes) -> str | None:
         if content.startswith(mark):
             return encoding
     # With no mark, UTF-16 shows as a zero byte beside each digit.
-    head = content[:_SNIFFED]
-    for encoding, high_bytes in [("utf-16-le", head[1::2]), ("utf-16-be", head[::2])]:
-        if 2 * high_bytes.count(0) > len(high_bytes):
+    even, odd = content[:_SNIFFED:2], content[1:_SNIFFED:2]
+    for encoding, low, high in [("utf-16-le", even, odd), ("utf-16-be", odd, even)]:
+        if 2 * high.count(0) > len(high) > 20 * low.count(0):
             return encoding
     return None
 
