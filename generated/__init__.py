@@ -1,0 +1,1 @@
+"""Generated from derive/families.py by `make generate`. Do not edit."""

@@ -1,0 +1,115 @@
+"""Which functions each generated module holds."""
+
+from dataclasses import dataclass
+
+from sympy import Expr, Symbol, log
+from sympy.codegen.cfunctions import log1p
+
+from .. import likelihood, paper_variables
+from ..calculus import Derivation, pairs, v
+from ..families import alpha, beta
+from ..likelihood import LINE, offset, slope, w, width, y
+from ..primitives import flip
+from ..rewrites import log_of
+
+p = Symbol("p", positive=True)
+
+
+@dataclass(frozen=True)
+class Routine:
+    name: str
+    summary: str
+    arguments: tuple[Symbol, ...]
+    result: Expr | list[Expr]
+
+
+def distribution(law: Derivation) -> list[Routine]:
+    at_x, at_p = (law.x, *law.parameters), (p, *law.parameters)
+    routines = [
+        Routine("logpdf", "ln f.", at_x, law.log_pdf),
+        Routine("logcdf", "ln F.", at_x, law.log_cdf),
+        Routine("logsf", "ln(1 - F).", at_x, law.log_sf),
+        Routine("log_hazard", "ln h, where h = f / (1 - F).", at_x, law.log_hazard),
+    ]
+    if law.quantile is not None:
+        routines += [
+            Routine("ppf", "The x with F = p.", at_p, law.quantile.subs(v, log(-log(p)))),
+            Routine("isf", "The x with 1 - F = p.", at_p, law.quantile.subs(v, log(-log1p(-p)))),
+        ]
+    return routines
+
+
+def derivatives(law: Derivation) -> list[Routine]:
+    at_x = (law.x, *law.parameters)
+    triangle = "upper triangle, row by row"
+    return [
+        Routine("score_pdf", "The gradient of ln f.", at_x, law.gradient(law.log_pdf)),
+        Routine("score_sf", "The gradient of ln(1 - F).", at_x, law.gradient(law.log_sf)),
+        Routine("hessian_pdf", f"That of ln f: {triangle}.", at_x, law.hessian(law.log_pdf)),
+        Routine("hessian_sf", f"That of ln(1 - F): {triangle}.", at_x, law.hessian(law.log_sf)),
+        Routine("log_hazard_gradient", "g, the gradient of ln h.", at_x, law.log_hazard_gradient),
+        Routine("hazard_derivative", "dh/dx.", at_x, law.hazard_derivative),
+        Routine("hazard_elasticity", "d ln h / d ln x.", at_x, law.hazard_elasticity),
+    ]
+
+
+def fisher(law: Derivation) -> list[Routine]:
+    """In v = ln(-ln F) where the cdf has a closed inverse, and otherwise in x."""
+    if not law.family.regular:
+        return []
+    if law.quantile is None:
+        variable, integrands = law.x, [a * b for a, b in pairs(law.log_hazard_gradient)]
+    else:
+        variable, integrands = v, law.fisher_integrands
+    where = "v = ln(-ln F)" if variable == v else "x"
+    summary = f"The upper triangle of g g' at {where}, to be integrated over F."
+    return [Routine("fisher_integrands", summary, (variable, *law.parameters), integrands)]
+
+
+def paper() -> list[Routine]:
+    z = paper_variables.z
+    return [
+        Routine("psi", "psi(z; alpha), for 0 < z < 1.", (z, alpha), paper_variables.stable_psi()),
+        Routine("s", "s(z), for z > 1.", (z, alpha, beta), paper_variables.stable_s()),
+    ]
+
+
+def rows(standard: Derivation) -> list[Routine]:
+    """Each kind of row's log-likelihood, gradient and Hessian triangle, in that order."""
+    point = tuple(likelihood.coordinates(standard))
+    return [
+        Routine(
+            f"{kind}_row",
+            f"The {kind} row's log-likelihood, gradient and Hessian triangle.",
+            (y, width, *point) if kind == "interval" else (y, *point),
+            likelihood.with_derivatives(term, standard),
+        )
+        for kind, term in likelihood.row_terms(standard).items()
+    ]
+
+
+def estimands(standard: Derivation) -> list[Routine]:
+    """What a fit reports, as functions of the working coordinates."""
+    point = tuple(likelihood.coordinates(standard))
+    quantile, outer = standard.quantile, standard.parameters
+
+    def with_gradient(name: str, what: str, first: tuple[Symbol, ...], value: Expr) -> Routine:
+        entries = [value, *(value.diff(coordinate) for coordinate in point)]
+        return Routine(name, f"{what}, and its gradient.", (*first, *point), entries)
+
+    log_cumulative_hazard = log_of(-standard.log_sf).subs(w, LINE[w])
+    return [
+        Routine("complement", "ln(-ln(1 - u)) at v = ln(-ln u), and back.", (v,), flip(v)),
+        Routine(
+            "standard_quantile",
+            "The w with ln(-ln F) = v, and its gradient.",
+            (v, *outer),
+            [quantile, *standard.gradient(quantile)],
+        ),
+        with_gradient("log_slope", "The logarithm of the slope", (), log(slope)),
+        with_gradient("log_scale", "The y with w = 0", (), -offset / slope),
+        with_gradient(
+            "log_quantile", "The y with ln(-ln F) = v", (v,), (quantile - offset) / slope
+        ),
+        with_gradient("log_cumulative_hazard", "ln(-ln(1 - F))", (y,), log_cumulative_hazard),
+    ]

@@ -1,0 +1,54 @@
+"""The exponentiated Weibull distribution.
+
+Faster forms, accurate only away from the far tails.
+
+Generated from derive/families.py by `make generate`. Do not edit.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Real: TypeAlias = Any  # a float or an array of floats; arguments broadcast
+
+
+def logpdf(x: Real, alpha: Real, beta: Real, sigma: Real) -> Real:
+    """ln f. Operations: 17."""
+    x0 = _log_ratio(x, sigma)
+    x1 = np.expm1(np.exp(beta * x0))
+    part0 = -alpha * np.log1p(1 / x1) + beta * x0 + np.log(alpha) - np.log(x) - np.log(x1)
+    return part0 + np.log(beta)
+
+
+def logcdf(x: Real, alpha: Real, beta: Real, sigma: Real) -> Real:
+    """ln F. Operations: 8."""
+    return -alpha * np.log1p(1 / np.expm1(np.exp(beta * _log_ratio(x, sigma))))
+
+
+def logsf(x: Real, alpha: Real, beta: Real, sigma: Real) -> Real:
+    """ln(1 - F). Operations: 11."""
+    part0 = np.expm1(alpha * np.log1p(1 / np.expm1(np.exp(beta * _log_ratio(x, sigma)))))
+    return -np.log1p(1 / part0)
+
+
+def log_hazard(x: Real, alpha: Real, beta: Real, sigma: Real) -> Real:
+    """ln h, where h = f / (1 - F). Operations: 18."""
+    x0 = beta * _log_ratio(x, sigma)
+    x1 = np.expm1(np.exp(x0))
+    part0 = x0 - np.log(x) - np.log(x1) - np.log(np.expm1(alpha * np.log1p(1 / x1)))
+    return part0 + np.log(alpha) + np.log(beta)
+
+
+def ppf(p: Real, alpha: Real, beta: Real, sigma: Real) -> Real:
+    """The x with F = p. Operations: 10."""
+    return sigma * np.exp(np.log(np.log1p(1 / np.expm1(-np.log(p) / alpha))) / beta)
+
+
+def isf(p: Real, alpha: Real, beta: Real, sigma: Real) -> Real:
+    """The x with 1 - F = p. Operations: 11."""
+    return sigma * np.exp(np.log(np.log1p(1 / np.expm1(-np.log1p(-p) / alpha))) / beta)
+
+
+def _log_ratio(a: Real, b: Real) -> Real:
+    """ln(a/b) without rounding a/b, whose error a large exponent would multiply."""
+    return np.copysign(np.log1p(abs(a - b) / np.minimum(a, b)), a - b)
