@@ -1,0 +1,1 @@
+"""The exponentiated Weibull distribution and its two limits."""

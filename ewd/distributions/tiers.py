@@ -1,0 +1,48 @@
+"""Run generated code in the cheapest arithmetic that keeps twelve digits.
+
+At a probability of 1e-300, one rounding of ln F is already a relative error of 1e-13 in F. So the
+tails are computed in wider arithmetic: long doubles where the platform has them, else mpmath.
+"""
+
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ewd._types import Floats
+
+HAS_WIDE_FLOATS = bool(np.finfo(np.longdouble).eps < 2e-19)
+BLOCK = 16384  # values whose temporaries stay in the cache
+
+
+def generated(family: str, module: str, function: str) -> Any:
+    return getattr(import_module(f"ewd.generated.{family}_{module}"), function)
+
+
+def cheap(family: str, function: str, x: Floats, parameters: list[Floats]) -> Floats:
+    """Over flat `x`; each parameter is as long, or a scalar."""
+    kernel = generated(family, "cheap_numpy", function)
+    values = np.empty_like(x)
+    for start in range(0, len(x), BLOCK):
+        block = slice(start, start + BLOCK)
+        values[block] = kernel(x[block], *(p[block] if p.ndim else p for p in parameters))
+    return values
+
+
+def wide(family: str, function: str, x: Floats, parameters: list[Floats]) -> Floats:
+    widened = (np.asarray(argument, np.longdouble) for argument in [x, *parameters])
+    return np.asarray(generated(family, "numpy", function)(*widened), float)
+
+
+def exact(family: str, function: str, x: Floats, parameters: list[Floats]) -> Floats:
+    import mpmath as mp
+
+    kernel = generated(family, "mpmath", function)
+
+    def one(*arguments: Any) -> float:
+        exact = [mp.mpf(argument) for argument in arguments]
+        # A tiny power, the last parameter but one, divides the error of its operand.
+        with mp.workprec(128 + max(0, -mp.mag(exact[-2]))):
+            return float(kernel(*exact))
+
+    return np.asarray(np.frompyfunc(one, 1 + len(parameters), 1)(x, *parameters), float)

@@ -1,0 +1,14 @@
+"""Reference values, computed with mpmath by routes that the package does not use.
+
+fits.csv: the best log-likelihoods, to 1e-6, for the paper's data sets.
+functions.csv: distribution functions at 80 digits, rounded to doubles.
+information.csv: I_p to 50 digits, as the covariance of the censored score.
+"""
+
+import csv
+from pathlib import Path
+
+
+def rows(name):
+    with Path(__file__).with_name(f"{name}.csv").open() as file:
+        return list(csv.DictReader(file))
