@@ -10,6 +10,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--samples", type=int, default=8, help="samples for the globality check")
+
+
+def pytest_generate_tests(metafunc):
+    if "sample_seed" in metafunc.fixturenames:
+        metafunc.parametrize("sample_seed", range(metafunc.config.getoption("samples")))
+
+
 @dataclass
 class Outcome:
     code: int

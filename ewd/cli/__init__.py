@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from ewd.cli import output
+from ewd.cli import fit, info, output
 from ewd.errors import ConvergenceError, InputError
 
 BAD_INPUT, UNDECIDED = 2, 3
@@ -16,6 +16,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(fit.fit)
+app.command()(info.info)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -15,12 +15,12 @@ def ball_bearings() -> LifeData:
     The seventh value is variously printed as 48.40, 48.48 and 48.80; only 48.80 gives the
     paper's likelihoods.
     """
-    return _load("ball_bearings.csv", "ball bearings (Lieblein and Zelen, 1956)")
+    return _load("ball_bearings.csv", "Ball bearings (Lieblein and Zelen, 1956).")
 
 
 def carbon_fibres() -> LifeData:
     """Breaking stress in GPa of 100 carbon fibres (Nichols and Padgett, 2006)."""
-    return _load("carbon_fibres.csv", "carbon fibres (Nichols and Padgett, 2006)")
+    return _load("carbon_fibres.csv", "Carbon fibres (Nichols and Padgett, 2006).")
 
 
 def _load(file: str, source: str) -> LifeData:

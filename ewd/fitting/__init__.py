@@ -1,0 +1,1 @@
+"""Maximum likelihood: the models, the fit and its result."""

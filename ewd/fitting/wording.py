@@ -1,0 +1,81 @@
+"""A fit in plain words."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from ewd import text
+from ewd.data.scheme import censoring_scheme
+from ewd.fitting.estimates import Maximum
+from ewd.fitting.models import PARAMETERS, TITLES
+
+if TYPE_CHECKING:
+    from ewd.fitting.result import Fit
+
+LIMITS = {"power_limit": "the power-function limit", "frechet_limit": "the Frechet limit"}
+
+
+def describe(fit: Fit) -> str:
+    body = text.table(parameter_rows(fit)) if fit.status == "interior" else limit_text(fit)
+    others = fit.local_maxima[1:] if fit.status == "interior" else fit.local_maxima
+    blocks = [heading(fit), body, f"log-likelihood {fit.loglik:.6f}"]
+    return text.inert("\n\n".join([*blocks, *(text.paragraph(lesser_maximum(m)) for m in others)]))
+
+
+def heading(fit: Fit) -> str:
+    scheme = censoring_scheme(fit.data)
+    censoring = "no censoring" if scheme == "complete" else f"{scheme} censoring"
+    title = TITLES[fit.model]
+    counts = f"{fit.data.n} units, {fit.data.failures} failed"
+    line = f"{title[0].upper()}{title[1:]} fit: {counts}, {censoring}"
+    return f"{line}\n{text.paragraph(fit.data.source)}" if fit.data.source else line
+
+
+def parameter_rows(fit: Fit) -> list[list[str]]:
+    errors = fit.stderr or {}
+    rows = [["", "estimate", "std. error"]]
+    for name in PARAMETERS:
+        in_range = 0 < fit.params[name] < math.inf
+        error = text.number(errors.get(name) if in_range else None)
+        rows.append([name, value(fit, name), "fixed" if name in fit.fixed else error])
+    return rows
+
+
+def value(maximum: Maximum, name: str) -> str:
+    logarithm = maximum.log_params[name]
+    beyond_doubles = 700 < abs(logarithm) < math.inf
+    return f"exp({logarithm:.6g})" if beyond_doubles else text.number(maximum.params[name])
+
+
+def limit_text(fit: Fit) -> str:
+    finding, law, advice = limit_sentences(fit)
+    return "\n\n".join([text.paragraph(finding), f"    {law}", text.paragraph(advice)])
+
+
+def limit_sentences(fit: Maximum) -> tuple[str, str, str]:
+    """What happened, the limit's own fit, and what to do next."""
+    power, sigma = map(text.number, asdict(fit.distribution).values())  # type: ignore[call-overload]
+    if fit.status == "power_limit":
+        path = "alpha goes to 0 and beta to infinity"
+        law = f"F(x) = (x / {sigma})^{power}, for x up to {sigma}"
+        caution = f"It says that no unit outlives {sigma}, so do not extrapolate upwards from it."
+    else:
+        path = "alpha goes to infinity and beta to 0"
+        law = f"F(x) = exp(-(x / {sigma})^-{power})"
+        caution = "Its upper tail is very heavy, so do not trust its mean or late quantiles."
+    finding = (
+        f"The likelihood has no maximum. It keeps rising as {path}, towards {LIMITS[fit.status]}:"
+    )
+    advice = (
+        f"So alpha and beta have no estimates or standard errors, though this limit does describe "
+        f"the data. {caution} Next, fit a model with fewer parameters, such as the Weibull, or "
+        "test more units."
+    )
+    return finding, law, advice
+
+
+def lesser_maximum(maximum: Maximum) -> str:
+    where = ", ".join(f"{name} {value(maximum, name)}" for name in PARAMETERS)
+    return f"There is a lower, local maximum at {where}, with log-likelihood {maximum.loglik:.6f}."

@@ -1,0 +1,58 @@
+"""Samples with the parameters that a model fixes: what the rest of the package searches."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ewd._types import Floats, Indices
+from ewd.search.batch import Batch
+from ewd.search.points import Held
+from ewd.search.sample import Sample, log_ratio
+from ewd.search.summary import summarise
+from ewd.search.supremum import Supremum, search
+
+MOST_ROWS = 400_000  # in one batch
+
+
+@dataclass(frozen=True)
+class Problem:
+    batch: Batch
+    summary: Batch
+    held: Held
+
+    @classmethod
+    def of(cls, samples: list[Sample], fixed: Mapping[str, float]) -> Self:
+        """For samples with the same kinds of row."""
+        batch, summaries = Batch.of(samples), [summarise(sample) for sample in samples]
+        shortened = any(short is not full for short, full in zip(summaries, samples, strict=True))
+        problem = cls(batch, Batch.of(summaries) if shortened else batch, Held())
+        held = {name: np.full(len(samples), value) for name, value in fixed.items()}
+        return problem.holding(
+            shape=np.log(held["alpha"]) if "alpha" in held else None,
+            slope=held.get("beta"),
+            pivot=log_ratio(held["sigma"], batch.facts.origin) if "sigma" in held else None,
+        )
+
+    def holding(self, **more: Floats | None) -> Self:
+        return replace(self, held=replace(self.held, **more))
+
+    def take(self, samples: Indices) -> Self:
+        batch = self.batch.take(samples)
+        summary = batch if self.summary is self.batch else self.summary.take(samples)
+        return type(self)(batch, summary, self.held.take(samples))
+
+    def solve(self) -> Supremum:
+        return search(self.batch, self.summary, self.held)
+
+
+def batches(samples: Mapping[int, Sample]) -> Iterator[list[int]]:
+    """The keys, grouped into samples with the same kinds of row and of about the same size."""
+    groups = defaultdict(list)
+    for key, sample in samples.items():
+        groups[frozenset(sample.kinds), sample.rows.bit_length()].append(key)
+    for (_, bits), keys in groups.items():
+        at_once = max(1, min(MOST_ROWS >> bits, 1000))
+        yield from (keys[first : first + at_once] for first in range(0, len(keys), at_once))

@@ -1,0 +1,120 @@
+"""Let every interior peak and both limits compete."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ewd._types import Floats, Indices, Mask
+from ewd.search.axis import STEP, Axis
+from ewd.search.batch import Batch
+from ewd.search.newton import climb
+from ewd.search.points import EWD, FRECHET, POWER, Held, Points
+from ewd.search.power_limit import fit_power
+from ewd.search.profile import Brackets, Profile
+from ewd.search.starts import Starts
+
+STATUSES = ("interior", "power_limit", "frechet_limit")
+LAWS = (EWD, POWER, FRECHET)
+
+
+@dataclass(frozen=True)
+class Supremum:
+    """The search's findings for a batch. A value of -inf means that there is no such point."""
+
+    batch: Batch
+    power: Points
+    frechet: Points
+    peaks: Points  # any number for each sample
+    scan: Points  # approximate
+    failed: Mask
+
+    @cached_property
+    def _candidates(self) -> Floats:
+        """(interior, power, Frechet) for each sample."""
+        interior = Points.at(np.arange(len(self.batch)))
+        peaks = self.peaks[np.lexsort((-self.peaks.value, self.peaks.owner))]
+        samples, highest = np.unique(peaks.sample, return_index=True)
+        interior[samples] = peaks[highest]
+        return np.array([interior.table, self.power.table, self.frechet.table])
+
+    @cached_property
+    def status(self) -> Indices:
+        """An index into STATUSES and LAWS."""
+        return np.asarray(Points(self._candidates.swapaxes(0, 1)).value.argmax(axis=0))
+
+    @cached_property
+    def best(self) -> Points:
+        best = Points(self._candidates[self.status, :, np.arange(len(self.batch))].T.copy())
+        best.value[self.failed] = np.nan
+        return best
+
+
+@np.errstate(all="ignore")
+def search(batch: Batch, summary: Batch, held: Held) -> Supremum:
+    """Search on `summary`, which may be `batch` itself, and finish on `batch`."""
+    starts, everyone = Starts.of(summary, held), np.arange(len(batch))
+    power, frechet = Points.at(everyone), Points.at(everyone)
+    if held.shape is not None:
+        start = starts.line(EWD, Points.at(everyone, held.shape))
+        if held.slope is None and held.shape.min() < -2:
+            start = starts.near_power(start, fit_power(summary, starts))
+        peaks = climb(EWD, summary, held, start)
+        peaks = peaks if summary is batch else climb(EWD, batch, held, peaks)
+        return Supremum(batch, power, frechet, peaks, peaks, np.isnan(peaks.value))
+    if held.reaches_power:
+        power = fit_power(summary, starts)
+    profile = Profile(summary, starts, Axis(held.reaches_frechet), power)
+    scan = profile.scan()
+    firsts, lasts = (np.searchsorted(scan.owner, everyone, side) for side in ("left", "right"))
+    if held.reaches_frechet:
+        frechet = climb(FRECHET, summary, held, _as_frechet(scan[lasts - 1], held))
+    found = profile.refine(profile.brackets(scan))
+    found = found[_stands_out(summary, found.best, power, frechet)]
+    if summary is not batch:
+        found, power, frechet = _polished(replace(profile, batch=batch), found, frechet)
+    peaks = found.best[_stands_out(batch, found.best, power, frechet)]
+    failed = np.isnan(power.value) | np.isnan(frechet.value)
+    failed[Points.join(scan, peaks).sample[np.isnan(np.append(scan.value, peaks.value))]] = True
+    result = Supremum(batch, power, frechet, peaks, scan, failed)
+    # A profile still rising at an end of the grid must be on its way to a limit.
+    for end, limit, outward in [(scan[firsts], power, -1), (scan[lasts - 1], frechet, 1)]:
+        escapes = np.isneginf(limit.value) & (outward * end.rise > 0)
+        result.best.value[escapes & (end.value > result.best.value - 1e-3)] = np.nan
+    failed |= np.isnan(result.best.value)
+    return result
+
+
+def _as_frechet(last: Points, held: Held) -> Points:
+    """The Frechet line with the same quantiles as the scan's last point."""
+    start = last.copy()
+    low, high = EWD.quantile(np.array([[0.0], [-1.0]]), last.shape)
+    start.shape, start.slope = 0, last.slope / (high - low)
+    start.offset = (last.offset - low) / (high - low)
+    return held.impose(FRECHET, start)
+
+
+def _stands_out(batch: Batch, peaks: Points, power: Points, frechet: Points) -> Mask:
+    """A peak within rounding of the limit on its own side is that limit."""
+    sample = peaks.sample
+    limit = np.where(peaks.shape < 2, power.value[sample], frechet.value[sample])
+    return ~(abs(peaks.value - limit) <= batch.rounding(sample, peaks.shape))
+
+
+def _polished(
+    profile: Profile, found: Brackets, frechet: Points
+) -> tuple[Brackets, Points, Points]:
+    """The summary's peaks and limits, solved again on every row."""
+    batch, held, power = profile.batch, profile.starts.held, profile.power
+    u = profile.axis.u(found.best.shape)
+    found.low, found.high = u - STEP, np.minimum(u + STEP, profile.axis.u(np.array(1e7)))
+    found = profile.refine(found)
+    best = np.maximum(power.value, frechet.value)
+    np.fmax.at(best, found.best.sample, found.best.value)
+    # A limit far behind matters to no result, so its approximate value can stand.
+    threshold = best - 50 - 1e-4 * batch.facts.units
+    if (power.value > threshold).any():
+        power = fit_power(batch, profile.starts)
+    close = frechet.value > threshold
+    frechet[close] = climb(FRECHET, batch, held, frechet[close])
+    return found, power, frechet
