@@ -1,0 +1,27 @@
+"""Figures that are drawn without a screen and saved whole."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ewd.errors import InputError
+from ewd.files import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def new_figure(width: float = 6.4, height: float = 4.4) -> Figure:
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def save(figure: Figure, path: Path) -> None:
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"cannot draw {path}: end its name in {', '.join(FORMATS)}")
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=150)
