@@ -6,6 +6,7 @@ from . import likelihood
 from .calculus import Derivation
 from .emit import evaluation, python, routines, sheet
 from .emit.backends import MPMATH, NUMPY
+from .emit.balls import ARB
 from .families import EWD, FAMILIES, Family
 
 ORIGIN = "Generated from derive/families.py by `make generate`. Do not edit."
@@ -41,6 +42,8 @@ def _modules(family: Family) -> dict[str, str]:
     ]
     if family is EWD:
         contents.append(("likelihood_mpmath", MPMATH, working, in_coordinates))
+        enclosed = [r for r in natural if r.name in ("logcdf", "fisher_integrands")]
+        contents.append(("arb", ARB, enclosed, "Enclosures, for certified information."))
     return {
         f"{family.name}_{suffix}.py": python.module(
             f"The {family.title}.\n\n{summary}\n\n{ORIGIN}", functions, backend

@@ -18,6 +18,7 @@ class Backend:
     log_ratio: str
     edge: Expr
     broadcasts: bool
+    primitives: str | None = None  # source, where clamping at `edge` would not do
 
     def code(self, expression: Expr) -> str:
         """Python source, spaced as ruff would format it."""
@@ -27,7 +28,7 @@ class Backend:
         return re.sub(r"-(\w+\*\*\w+)", r"-(\1)", hugged)
 
 
-class _Calls:
+class Calls:
     def call(self, name: str, node: Expr) -> str:
         return f"{name}({', '.join(map(self._print, node.args))})"  # type: ignore[attr-defined]
 
@@ -35,7 +36,7 @@ class _Calls:
         return self.call("_log_ratio", node)
 
 
-class _NumPy(_Calls, NumPyPrinter):  # type: ignore[misc]
+class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
     def _print_Max(self, node: Expr) -> str:
         return self.call("numpy.maximum", node)
 
@@ -49,7 +50,7 @@ class _NumPy(_Calls, NumPyPrinter):  # type: ignore[misc]
         return str(super()._print_Pow(node, rational))
 
 
-class _Mpmath(_Calls, MpmathPrinter):  # type: ignore[misc]
+class _Mpmath(Calls, MpmathPrinter):  # type: ignore[misc]
     def _print_expm1(self, node: Expr) -> str:
         return self.call("mpmath.expm1", node)
 

@@ -92,6 +92,8 @@ def _definition(
 
 
 def _primitives(backend: Backend) -> str:
+    if backend.primitives:
+        return backend.primitives
     w = Symbol("w")
     body = [f"{name} = {backend.code(value)}" for name, value in careful(w, backend.edge)]
     summary = f"{', '.join(PARTS.values())} at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."
