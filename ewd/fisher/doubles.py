@@ -1,53 +1,101 @@
-"""The information per unit, in doubles: one tanh-sinh rule in u = F(x) for all six entries."""
+"""The information in doubles."""
 
-from functools import cache
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import log
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewd import arguments
+from ewd import arguments, decimals
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
+from ewd.fisher import rule
+from ewd.fisher.laws import Law
 from ewd.fisher.matrices import from_triangle
+from ewd.fisher.schemes import Scheme
 from ewd.generated.ewd_numpy import fisher_integrands
 
-REACH = 4  # nodes come within exp(-pi sinh 4) = 6e-38 of each end
-# Halving the step squares the error, so this agreement leaves only rounding.
-AGREEMENT = 1e-10
+# From v = ln(-ln u) to the upper triangle of a matrix, row by row.
+Integrand = Callable[[Floats], Sequence[Floats] | Floats]
+
+STEPS = [0.1 / 2**halvings for halvings in range(11)]
+AGREEMENT = 1e-11  # halving the step squares the error, so this leaves only rounding
+LARGEST = 1e140  # parameter whose square, and its inverse, keep all their digits
+FINEST = log(1e-7)  # detail; the primitives' absolute error, exp(-50), is divided by it
+BEYOND = "this information is beyond double precision; ask for digits, as in --digits 15"
 
 
 def information(alpha: ArrayLike, beta: ArrayLike, sigma: ArrayLike, p: ArrayLike = 1) -> Floats:
-    """The Fisher information per unit when a fraction `p` of the units is seen to fail.
-
-    Rows and columns are alpha, beta, sigma. Arguments broadcast, giving the shape (..., 3, 3).
-    """
+    """The EWD's information per unit. Arguments broadcast, giving the shape (..., 3, 3)."""
     given = {"alpha": alpha, "beta": beta, "sigma": sigma}
     checked = {name: arguments.positive(value, name) for name, value in given.items()}
     checked["p"] = arguments.fraction(p, "p")
     shape = arguments.broadcastable(**checked)
     cases = np.broadcast(*checked.values())
-    return np.array([_integrate(*case) for case in cases]).reshape(*shape, 3, 3)
+    return np.array([_per_unit(*case) for case in cases]).reshape(*shape, 3, 3)
+
+
+def matrix(law: Law, scheme: Scheme) -> Floats:
+    """Over the free parameters."""
+    whole = integrate(*integral(law, scheme), law.log_detail)
+    return whole[np.ix_(law.rows, law.rows)]
 
 
 @np.errstate(all="ignore")
-def _integrate(alpha: float, beta: float, sigma: float, p: float) -> Floats:
-    for per_unit in (32, 128, 512):
-        minus_log_u, weights = _rule(per_unit)
-        values = np.array(fisher_integrands(np.log(minus_log_u - np.log(p)), alpha, beta, sigma))
-        fine, coarse = from_triangle(p * weights @ values.T)
-        size = np.sqrt(fine.diagonal())
-        if np.all(abs(fine - coarse) < AGREEMENT * size * size[:, None]) and alpha > 1e-20:
-            return np.asarray(fine)
-    raise ConvergenceError(
-        f"the information at alpha {alpha:g}, beta {beta:g}, sigma {sigma:g} and p {p:g} is "
-        "beyond double precision"
+def integral(law: Law, scheme: Scheme) -> tuple[Integrand, float]:
+    """g g' W, and the -ln u at which the test stops."""
+    _check_range(*law.parameters.values(), scheme.time or 1)
+    code, values = law.code("numpy"), [float(value) for value in law.parameters.values()]
+    log_p = (
+        code.logcdf(float(scheme.time), *values) if scheme.time else decimals.logarithm(scheme.p)
     )
+    weight = _weight(scheme)
+    return lambda v: np.array(code.fisher_integrands(v, *values)) * weight(v), -log_p
 
 
-@cache
-def _rule(per_unit: int) -> tuple[Floats, Floats]:
-    """-ln u for nodes on (0, 1), with the weights of this rule and of every second node's."""
-    index = np.arange(-REACH * per_unit, REACH * per_unit + 1)
-    logit = np.pi * np.sinh(index / per_unit)
-    weights = np.pi * np.cosh(index / per_unit) / (2 * np.cosh(logit / 2)) ** 2 / per_unit
-    return np.logaddexp(0, -logit), np.array([weights, 2 * weights * (index % 2 == 0)])
+@np.errstate(all="ignore")
+def integrate(integrand: Integrand, start: float, log_detail: float = 0) -> Floats:
+    """Over u from 0 to exp(-start), to about 14 digits on the scale of the diagonal."""
+    depth = rule.depth(log_detail, start)
+    for step in STEPS if log_detail >= FINEST and start < 600 else []:
+        beyond, weights = _nodes(step, depth)
+        sums = weights @ np.array(integrand(np.log(start + beyond))).T
+        fine, coarse = from_triangle(np.exp(-start) * sums)
+        size = np.sqrt(fine.diagonal())
+        if (abs(fine - coarse) < AGREEMENT * size * size[:, None]).all():
+            _check_range(*size)
+            return np.asarray(fine)
+    raise ConvergenceError(BEYOND)
+
+
+def _per_unit(alpha: float, beta: float, sigma: float, p: float) -> Floats:
+    _check_range(alpha, beta, sigma)
+    return integrate(lambda v: fisher_integrands(v, alpha, beta, sigma), -log(p), log(alpha))
+
+
+def _weight(scheme: Scheme) -> Callable[[Floats], Floats | int]:
+    """W as a function of v."""
+    n, r = scheme.n, scheme.r
+    if r is None:
+        return lambda v: n
+    from scipy import special, stats
+
+    if not scheme.removals:
+        return lambda v: n * special.betaincc(r, n - r, np.exp(-np.exp(v)))
+    chances = np.array(scheme.chances(1.0))
+    return lambda v: n * stats.binom.pmf(range(n), n - 1, np.exp(-np.exp(v))[..., None]) @ chances
+
+
+@lru_cache(maxsize=64)
+def _nodes(step: float, depth: int) -> tuple[Floats, Floats]:
+    """With the weights of this rule, and of the rule on every second node."""
+    index = np.array(rule.indices(step, depth, 15))
+    beyond, weights = rule.node(step * index, depth, np.exp)
+    return beyond, step * weights * np.array([np.ones(len(index)), 2.0 * (index % 2)])
+
+
+def _check_range(*values: float | Fraction) -> None:
+    if not all(1 / LARGEST < value < LARGEST for value in values):
+        raise ConvergenceError(BEYOND)

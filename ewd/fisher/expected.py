@@ -1,0 +1,76 @@
+"""The public functions for expected information."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ewd import decimals
+from ewd.fisher import doubles, laws, matrices, schemes
+from ewd.fitting.models import PARAMETERS
+
+
+def information(
+    alpha: Any = None,
+    beta: Any = None,
+    sigma: Any = None,
+    p: Any = 1,
+    *,
+    digits: int | None = None,
+    model: str = "ewd",
+    fixed: Mapping[str, Any] | None = None,
+    inverse: bool = False,
+) -> Any:
+    """The Fisher information per unit when a fraction `p` of many units is seen to fail.
+
+    Rows and columns are alpha, beta and sigma, less those that `model` and `fixed` hold. In
+    doubles the arguments broadcast. With `digits` they are read as the decimals written, and the
+    result is an mpmath matrix. `inverse` gives the inverse instead, to the same digits.
+    """
+    values, free = laws.completed(alpha, beta, sigma, model, fixed)
+    if digits is not None or any(isinstance(value, str) for value in [*values.values(), p]):
+        law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
+        return _evaluate(law, schemes.per_unit(p), digits, inverse)
+    result = doubles.information(**values, p=p)
+    if len(free) < len(PARAMETERS):
+        rows = [PARAMETERS.index(name) for name in free]
+        result = result[..., rows, :][..., rows]
+    for case in np.ndindex(result.shape[:-2]) if inverse else []:
+        result[case] = matrices.inverse(result[case])
+    return result
+
+
+def exact_information(
+    alpha: Any = None,
+    beta: Any = None,
+    sigma: Any = None,
+    n: int | None = None,
+    r: int | None = None,
+    *,
+    time: Any = None,
+    removals: Iterable[int] | None = None,
+    digits: int | None = None,
+    model: str = "ewd",
+    fixed: Mapping[str, Any] | None = None,
+    inverse: bool = False,
+) -> Any:
+    """The Fisher information of a whole test of `n` units.
+
+    The test stops at failure `r` (type II) or at `time` (type I), or `removals[i]` survivors are
+    withdrawn at each failure (progressive type II). The rest is as in `information`, for single
+    numbers.
+    """
+    law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
+    return _evaluate(law, schemes.whole_test(n, r, time, removals), digits, inverse)
+
+
+def _evaluate(law: laws.Law, scheme: schemes.Scheme, digits: int | None, inverse: bool) -> Any:
+    if digits is None:
+        matrix = doubles.matrix(law, scheme)
+        return matrices.inverse(matrix) if inverse else matrix
+    digits = decimals.digits(digits)
+    from ewd.fisher import precise
+
+    if inverse:
+        return precise.with_inverse(law, scheme, digits)[1]
+    return precise.matrix(law, scheme, digits)

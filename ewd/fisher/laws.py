@@ -1,0 +1,68 @@
+"""A family at one point of its parameters, with the generated code that describes it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from importlib import import_module
+from math import exp, inf
+from typing import Any
+
+from ewd import arguments, decimals
+from ewd.errors import InputError
+from ewd.fitting.models import MODELS, PARAMETERS
+
+
+@dataclass(frozen=True)
+class Law:
+    """`code("numpy")` or `code("mpmath")` is a module with `fisher_integrands` and `logcdf`."""
+
+    code: Callable[[str], Any]
+    parameters: dict[str, Fraction]
+    free: tuple[str, ...]
+    # The logarithm of the finest scale on which the integrands vary with -ln u.
+    log_detail: float = 0.0
+    # The ln x past which too few survive to show in any number of digits.
+    log_horizon: float = inf
+
+    @property
+    def rows(self) -> list[int]:
+        """Where the free parameters stand among all."""
+        return [list(self.parameters).index(name) for name in self.free]
+
+    def is_over_by(self, time: Fraction) -> bool:
+        return decimals.logarithm(time) > self.log_horizon
+
+
+def exponentiated_weibull(
+    alpha: Any, beta: Any, sigma: Any, model: str = "ewd", fixed: Mapping[str, Any] | None = None
+) -> Law:
+    given, free = completed(alpha, beta, sigma, model, fixed)
+    values = {name: decimals.positive(value, name) for name, value in given.items()}
+    log_alpha, log_beta, log_sigma = map(decimals.logarithm, values.values())
+    # There (x/sigma)^beta is at least exp(20).
+    log_horizon = log_sigma + 20 * exp(min(max(-log_beta, -20), 700))
+    return Law(_generated, values, free, min(log_alpha, 0), log_horizon)
+
+
+def completed(
+    alpha: Any, beta: Any, sigma: Any, model: str, fixed: Mapping[str, Any] | None
+) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The three parameters, with those that `model` and `fixed` hold, and the names of the rest."""
+    values = dict(zip(PARAMETERS, (alpha, beta, sigma), strict=True))
+    if not isinstance(fixed, Mapping | None):
+        raise InputError(f"fixed is {fixed!r}; give a dict such as {{'beta': 2}}")
+    held = [*MODELS[arguments.choice(model, MODELS, "model")].items(), *(fixed or {}).items()]
+    for name, value in held:
+        given = values[arguments.choice(name, PARAMETERS, "a fixed parameter")]
+        if given is not None and decimals.exact(given, name) != decimals.exact(value, name):
+            raise InputError(f"{name} is {given}, but the model holds it at {value}; give just one")
+        values[name] = value
+    if missing := [name for name, value in values.items() if value is None]:
+        raise InputError(f"{missing[0]} is missing; give its value, or a model that holds it")
+    if not (free := tuple(name for name in PARAMETERS if name not in dict(held))):
+        raise InputError("every parameter is fixed; leave at least one to estimate")
+    return values, free
+
+
+def _generated(arithmetic: str) -> Any:
+    return import_module(f"ewd.generated.ewd_{arithmetic}")

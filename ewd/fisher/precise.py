@@ -1,0 +1,133 @@
+"""The information and its inverse to any number of digits."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+import mpmath as mp
+import numpy as np
+
+from ewd import precision
+from ewd.errors import ConvergenceError
+from ewd.fisher import rule
+from ewd.fisher.laws import Law
+from ewd.fisher.matrices import correlations, from_triangle
+from ewd.fisher.schemes import Scheme, binomial_sum
+from ewd.precision import Matrix, Real
+
+# From v = ln(-ln u) to the upper triangle of a matrix, row by row.
+Integrand = Callable[[Real], Sequence[Real]]
+
+RATE, LAG = 3.7, 3  # an ordinary integrand has RATE / step - LAG digits
+MOST_NODES = 100_000
+PROBES = (40, 160, 640, 2560)  # the precisions at which the condition number is sought
+
+
+def matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
+    """Over the free parameters."""
+    (result,) = settled(lambda: [_matrix(law, scheme, mp.mp.dps)], digits)
+    return result
+
+
+def with_inverse(law: Law, scheme: Scheme, digits: int) -> list[Matrix]:
+    """The information, its inverse, and the correlations of the estimates.
+
+    The weights are positive, so every quadratic form of the matrix has the rule's relative
+    accuracy. An ill-conditioned matrix therefore needs longer arithmetic, but no more nodes.
+    """
+    lost = _digits_lost(law, scheme)
+
+    def compute() -> list[Matrix]:
+        accuracy = mp.mp.dps
+        with mp.extradps(lost):
+            information = _matrix(law, scheme, accuracy)
+            covariance = inverse(information)
+            return [information, covariance, correlations(covariance)]
+
+    return settled(compute, digits)
+
+
+def settled(compute: Callable[[], list[Matrix]], digits: int) -> list[Matrix]:
+    """Square arrays of one size, as mpmath matrices. Each run has other nodes than the last."""
+    shape: list[int] = []
+
+    def entries() -> list[Real]:
+        arrays = np.array(compute())
+        shape[:] = arrays.shape
+        return list(arrays.flat)
+
+    values = np.array(precision.settled(entries, digits, "the information"))
+    return [mp.matrix(square.tolist()) for square in values.reshape(shape)]
+
+
+def integrate(integrand: Integrand, start: Real, log_detail: float, digits: int) -> Matrix:
+    """Over u from 0 to exp(-start), as an array with about `digits` digits."""
+    depth, step = rule.depth(log_detail, start), mp.mpf(RATE) / (digits / 2 + LAG)
+    total = _sum(integrand, start, depth, step, rule.indices(step, depth, digits))
+    while len(indices := rule.indices(step := step / 2, depth, digits)) < MOST_NODES:
+        between = _sum(integrand, start, depth, step, [k for k in indices if k % 2])
+        change, total = between - total, total + between
+        size = total.diagonal() ** 0.5
+        # Halving the step doubles the digits.
+        if abs(change / size / size[:, None]).max() < mp.mpf(10) ** (-digits / 2):
+            return total * (step * mp.exp(-start))
+    raise ConvergenceError(f"the information needs over {MOST_NODES} nodes; ask for fewer digits")
+
+
+def start(law: Law, scheme: Scheme) -> Real:
+    """The -ln u at which the test stops."""
+    if scheme.time is None or law.is_over_by(scheme.time):
+        return -mp.log(precision.real(scheme.p))
+    return -law.code("mpmath").logcdf(*map(precision.real, [scheme.time, *law.parameters.values()]))
+
+
+def weight(scheme: Scheme) -> Callable[[Real], Real]:
+    """W as a function of v."""
+    if scheme.r is None:
+        return lambda v: scheme.n
+    return in_v(scheme.polynomial(mp.mpf(1)), scheme.n - 1)
+
+
+def in_v(coefficients: list[Real], degree: int) -> Callable[[Real], Real]:
+    def polynomial(v: Real) -> Real:
+        log_u = -mp.exp(v)
+        return binomial_sum(coefficients, degree, mp.exp(log_u), -mp.expm1(log_u))
+
+    return polynomial
+
+
+def inverse(information: Matrix) -> Matrix:
+    """Of an array, after scaling to a unit diagonal."""
+    size = information.diagonal() ** 0.5
+    scaled = mp.inverse(mp.matrix(correlations(information).tolist()))
+    return np.array(scaled.tolist()) / size / size[:, None]
+
+
+def _matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
+    code, at = law.code("mpmath"), weight(scheme)
+    values = [precision.real(value) for value in law.parameters.values()]
+
+    def integrand(v: Real) -> Sequence[Real]:
+        seen = at(v)
+        return [seen * entry for entry in code.fisher_integrands(v, *values)]
+
+    whole = integrate(integrand, start(law, scheme), law.log_detail, digits)
+    return whole[np.ix_(law.rows, law.rows)]
+
+
+def _sum(integrand: Integrand, start: Real, depth: int, step: Real, at: Sequence[int]) -> Matrix:
+    beyond, weights = zip(*(rule.node(k * step, depth, mp.exp) for k in at), strict=True)
+    entries = zip(*(integrand(mp.log(start + each)) for each in beyond), strict=True)
+    return from_triangle(np.array([mp.fdot(weights, entry) for entry in entries]))
+
+
+def _digits_lost(law: Law, scheme: Scheme) -> int:
+    """In the inverse, judged on a few nodes."""
+    for dps in PROBES:
+        with mp.workdps(dps), suppress(ZeroDivisionError):
+            lost = int(mp.log10(abs(inverse(correlations(_matrix(law, scheme, 6)))).max()))
+            if lost < dps - 15:
+                return lost
+    raise ConvergenceError(
+        f"the information is so nearly singular that its inverse would lose over {dps - 15} "
+        "digits: such a test cannot tell the parameters apart"
+    )

@@ -1,0 +1,46 @@
+"""Results in mpmath that are right to a stated number of digits."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import mpmath as mp
+
+from ewd import decimals
+from ewd.errors import ConvergenceError
+
+Real: TypeAlias = Any  # an mpmath number
+Matrix: TypeAlias = Any  # an mpmath matrix
+
+GUARDS = (6, 12, 24, 48, 96, 192, 384)  # digits carried beyond those asked for, run by run
+SPARE = 3  # digits that must agree beyond those asked for, so that the last rounds properly
+
+
+def settled(compute: Callable[[], list[Real]], digits: int, what: str) -> list[Real]:
+    """`compute` at rising precision, until two runs agree in every value."""
+    previous = None
+    for guard in GUARDS:
+        with mp.workdps(digits + guard):
+            values = compute()
+        with mp.workdps(digits + SPARE):
+            if previous is not None and all(map(_agree, previous, values)):
+                return [+value for value in values]
+        previous = values
+    raise ConvergenceError(f"{what} did not settle to {digits} digits; a value may be exactly 0")
+
+
+def real(number: Fraction) -> Real:
+    """With so many extra bits that its distance from 1, say, has the working precision."""
+    with mp.extraprec(decimals.bits(number)):
+        return mp.mpf(number.numerator) / number.denominator
+
+
+def written(value: Real, digits: int) -> str:
+    """All `digits` significant digits, trailing zeros too."""
+    printed = mp.nstr(value, digits, strip_zeros=False, min_fixed=-6, max_fixed=digits)
+    return str(printed).replace(".e", "e").rstrip(".")
+
+
+def _agree(a: Real, b: Real) -> bool:
+    # Strictly, because two zeros may both be what cancellation left.
+    return bool(abs(a - b) < abs(b) * mp.mpf(10) ** -mp.mp.dps)
