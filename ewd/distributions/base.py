@@ -2,7 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, fields
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -15,6 +18,7 @@ from ewd.distributions import tiers
 from ewd.errors import InputError
 
 Values = Any  # a float for scalar arguments, else an array of their broadcast shape
+Numbers = ArrayLike | Fraction | Decimal
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,15 @@ class Edges:
 
 
 class Distribution(ABC):
-    """A frozen lifetime distribution. Arguments and parameters broadcast, as in scipy.stats."""
+    """A frozen lifetime distribution. Arguments and parameters broadcast, as in scipy.stats.
+
+    With `digits`, a function reads its numbers as the decimals written and answers in mpmath.
+    """
 
     _family: ClassVar[str]
 
     def __post_init__(self) -> None:
-        given = {name: getattr(self, name) for name in self._names}
+        given = {name: copy(getattr(self, name)) for name in self._names}
         checked = {name: arguments.positive(value, name).copy() for name, value in given.items()}
         arguments.broadcastable(**checked)
         object.__setattr__(self, "_given", given)
@@ -41,38 +48,38 @@ class Distribution(ABC):
             values.flags.writeable = False
             object.__setattr__(self, name, values if values.ndim else float(values))
 
-    def logpdf(self, x: ArrayLike) -> Values:
-        return self._at_times("logpdf", x)
+    def logpdf(self, x: Numbers, *, digits: int | None = None) -> Values:
+        return self._function("logpdf", x, digits)
 
-    def logcdf(self, x: ArrayLike) -> Values:
-        return self._at_times("logcdf", x)
+    def logcdf(self, x: Numbers, *, digits: int | None = None) -> Values:
+        return self._function("logcdf", x, digits)
 
-    def logsf(self, x: ArrayLike) -> Values:
-        return self._at_times("logsf", x)
+    def logsf(self, x: Numbers, *, digits: int | None = None) -> Values:
+        return self._function("logsf", x, digits)
 
-    def pdf(self, x: ArrayLike) -> Values:
-        return _exp(self.logpdf(x))
+    def pdf(self, x: Numbers, *, digits: int | None = None) -> Values:
+        return self._function("pdf", x, digits)
 
-    def cdf(self, x: ArrayLike) -> Values:
-        return _exp(self.logcdf(x))
+    def cdf(self, x: Numbers, *, digits: int | None = None) -> Values:
+        return self._function("cdf", x, digits)
 
-    def sf(self, x: ArrayLike) -> Values:
+    def sf(self, x: Numbers, *, digits: int | None = None) -> Values:
         """The reliability, 1 - F."""
-        return _exp(self.logsf(x))
+        return self._function("sf", x, digits)
 
-    def hazard(self, x: ArrayLike) -> Values:
-        return _exp(self._at_times("log_hazard", x))
+    def hazard(self, x: Numbers, *, digits: int | None = None) -> Values:
+        return self._function("hazard", x, digits)
 
-    def cumulative_hazard(self, x: ArrayLike) -> Values:
-        return 0.0 - self.logsf(x)
+    def cumulative_hazard(self, x: Numbers, *, digits: int | None = None) -> Values:
+        return self._function("cumulative_hazard", x, digits)
 
-    def ppf(self, p: ArrayLike) -> Values:
+    def ppf(self, p: Numbers, *, digits: int | None = None) -> Values:
         """The time by which a fraction `p` has failed."""
-        return self._at_probabilities("ppf", p)
+        return self._function("ppf", p, digits)
 
-    def isf(self, p: ArrayLike) -> Values:
+    def isf(self, p: Numbers, *, digits: int | None = None) -> Values:
         """The time that a fraction `p` survives."""
-        return self._at_probabilities("isf", p)
+        return self._function("isf", p, digits)
 
     def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> Values:
         """Random lifetimes; `rng` is a seed or a NumPy generator."""
@@ -159,6 +166,17 @@ class Distribution(ABC):
     @cached_property
     def _ordinary_range(self) -> tuple[Floats, Floats]:
         return self._ordinary()
+
+    def _function(self, function: str, at: Any, digits: int | None) -> Values:
+        if digits is not None:
+            from ewd.distributions import precise
+
+            return precise.evaluate(self._family, function, at, vars(self)["_given"], digits)
+        name = tiers.SOURCES.get(function, function)
+        values = (self._at_probabilities if name in ("ppf", "isf") else self._at_times)(name, at)
+        if function == "cumulative_hazard":
+            return 0.0 - values
+        return values if name == function else _exp(values)
 
     @np.errstate(all="ignore")
     def _at_times(self, function: str, times: ArrayLike) -> Values:

@@ -14,6 +14,15 @@ from ewd._types import Floats
 HAS_WIDE_FLOATS = bool(np.finfo(np.longdouble).eps < 2e-19)
 BLOCK = 16384  # values whose temporaries stay in the cache
 
+# The generated function that each of these is the exponential of, or for the last the negative.
+SOURCES = {
+    "pdf": "logpdf",
+    "cdf": "logcdf",
+    "sf": "logsf",
+    "hazard": "log_hazard",
+    "cumulative_hazard": "logsf",
+}
+
 
 def generated(family: str, module: str, function: str) -> Any:
     return getattr(import_module(f"ewd.generated.{family}_{module}"), function)
