@@ -1,0 +1,47 @@
+"""`ewd plan`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ewd
+from ewd import figures
+from ewd.cli import options, output
+from ewd.planning.plans import FRACTIONS
+
+
+def plan(
+    alpha: Annotated[float | None, typer.Option(help="The planning value of alpha.")] = None,
+    beta: Annotated[float | None, typer.Option(help="The planning value of beta.")] = None,
+    sigma: Annotated[float | None, typer.Option(help="The planning value of sigma.")] = None,
+    target: Annotated[str, typer.Option(help="A parameter, or a quantile such as B10.")] = "B10",
+    factor: Annotated[float, typer.Option(help="Estimate it within this factor.")] = 1.5,
+    level: Annotated[float, typer.Option(help="With this confidence.")] = 0.95,
+    p: Annotated[
+        str, typer.Option(metavar="FRACTIONS", help="The fractions of units left to fail.")
+    ] = ",".join(map(str, FRACTIONS)),
+    model: options.Model = "ewd",
+    fix: options.Fix = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw the table: .png, .svg or .pdf.")] = None,
+    as_json: output.AsJson = False,
+) -> None:
+    """Find the units, failures and time that a life test needs."""
+    fractions, fixed = p.split(","), options.fixed_values(fix)
+    result = ewd.plan(
+        alpha,
+        beta,
+        sigma,
+        fractions,
+        target=target,
+        factor=factor,
+        level=level,
+        model=model,
+        fixed=fixed,
+    )
+    if plot:
+        figures.save(result.figure(), plot)
+    if as_json:
+        output.show_json(result.to_dict())
+    else:
+        output.show(str(result))

@@ -1,0 +1,94 @@
+"""How many units and failures a type II life test needs."""
+
+import math
+from collections.abc import Mapping
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ewd import arguments, decimals
+from ewd._types import Floats
+from ewd.distributions.weibull import ExponentiatedWeibull
+from ewd.errors import InputError
+from ewd.fisher.laws import completed
+from ewd.planning import variances
+from ewd.planning.duration import expected_duration
+from ewd.planning.result import (
+    FEW_FAILURES,
+    FEWEST_FAILURES,
+    VAGUE_SHAPE,
+    WIDEST_SHAPE,
+    Design,
+    Plan,
+)
+
+FRACTIONS = (0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 1.0)
+MOST_UNITS = 1e12
+
+
+def plan(
+    alpha: float | None = None,
+    beta: float | None = None,
+    sigma: float | None = None,
+    p: ArrayLike = FRACTIONS,
+    *,
+    target: str = "B10",
+    factor: float = 1.5,
+    level: float = 0.95,
+    model: str = "ewd",
+    fixed: Mapping[str, float] | None = None,
+) -> Plan:
+    """The tests that estimate `target` within `factor` of its value, with probability `level`.
+
+    `target` is a parameter's name, or a quantile such as "B10". There is one design for each
+    fraction `p` of the units that is left to fail. `model` and `fixed` say what will be fitted.
+    """
+    given, free = completed(alpha, beta, sigma, model, fixed)
+    params = {
+        name: arguments.single(arguments.positive(v, name), name) for name, v in given.items()
+    }
+    level = arguments.single(arguments.open_fraction(level, "level"), "level")
+    factor = arguments.single(arguments.positive(factor, "factor"), "factor")
+    if factor <= 1:
+        raise InputError(f"factor is {factor:g}; it must be above 1, such as 1.2 for about 20%")
+    if not len(fractions := np.unique(arguments.fraction(p, "p")).tolist()):
+        raise InputError("p is empty; give at least one fraction")
+    value = _planning_value(target, params, free)
+    gradient = variances.log_gradient(target, params["alpha"], params["beta"])
+    allowed = (math.log(factor) / NormalDist().inv_cdf((1 - level) / 2)) ** 2
+    designs = tuple(_design(params, free, each, gradient, allowed) for each in fractions)
+    return Plan(params, free, target, value, factor, level, designs)
+
+
+def _planning_value(target: str, params: dict[str, float], free: tuple[str, ...]) -> float:
+    if target in free:
+        return params[target]
+    if target in list(params):
+        raise InputError(f"target is {target}, which the model holds; choose what it estimates")
+    return float(ExponentiatedWeibull(**params).ppf(variances.quantile_level(target)))
+
+
+def _design(
+    params: dict[str, float], free: tuple[str, ...], p: float, gradient: Floats, allowed: float
+) -> Design:
+    """The smallest test in which the variance of ln(target) is at most `allowed`."""
+    covariance, complete = (
+        variances.log_covariance(params["alpha"], params["beta"], each, free) for each in (p, 1)
+    )
+    if covariance is None or complete is None:
+        return Design(p, caution="cannot tell the parameters apart")
+    variance = float(gradient @ covariance @ gradient)
+    if not variance / allowed < MOST_UNITS:
+        return Design(p, caution=f"needs over {MOST_UNITS:.0e} units")
+    units = math.ceil(max(variance / allowed, len(free) / p))
+    failures = math.ceil(units * decimals.exact(p, "p"))
+    duration = expected_duration(**params, n=units, r=failures)
+    kept = float(gradient @ complete @ gradient) / variance
+    return Design(p, units, failures, duration, kept, _caution(failures, covariance / units))
+
+
+def _caution(failures: int, log_covariance: Floats) -> str | None:
+    if failures < FEWEST_FAILURES:
+        return FEW_FAILURES
+    return VAGUE_SHAPE if log_covariance.diagonal()[:2].max() > WIDEST_SHAPE**2 else None

@@ -1,0 +1,118 @@
+"""What `ewd.plan` returns."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from ewd import figures, text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FEWEST_FAILURES = 20
+WIDEST_SHAPE = 0.5  # standard error of ln alpha or ln beta
+FEW_FAILURES, VAGUE_SHAPE = "few failures", "vague shape"
+REASONS = {
+    FEW_FAILURES: f"there are fewer than {FEWEST_FAILURES} failures",
+    VAGUE_SHAPE: f"ln alpha or ln beta has a standard error above {WIDEST_SHAPE}, so the "
+    "likelihood is far from quadratic and may have no maximum",
+}
+COLUMNS = {
+    "units": "units",
+    "failures": "failures",
+    "duration": "expected duration",
+    "information_kept": "information kept",
+}
+
+
+@dataclass(frozen=True)
+class Design:
+    """Put `units` on test and stop at `failures`. The numbers are None where no test will do.
+
+    `information_kept` is about the target, as a share of that from running every unit to failure.
+    `caution` is None where the normal approximation can be trusted.
+    """
+
+    p: float
+    units: int | None = None
+    failures: int | None = None
+    duration: float | None = None
+    information_kept: float | None = None
+    caution: str | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Tests that estimate `target`, whose planning value is `value`, in order of `p`."""
+
+    params: dict[str, float]
+    free: tuple[str, ...]
+    target: str
+    value: float
+    factor: float
+    level: float
+    designs: tuple[Design, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, under the keys of `ewd plan --json`."""
+        return asdict(self) | {"free": list(self.free), "designs": list(map(asdict, self.designs))}
+
+    def figure(self) -> Figure:
+        """The table's four columns against the fraction failing."""
+        figure = figures.new_figure(7.2, 5.4)
+        panels = figure.subplots(2, 2, sharex=True)
+        for axes, (field, label) in zip(panels.flat, COLUMNS.items(), strict=True):
+            self._draw(axes, field)
+            axes.set_ylabel(label)
+        figure.suptitle(self._goal, fontsize="medium")
+        figure.supxlabel("fraction of units failing, p", fontsize="medium")
+        if any(design.caution in REASONS for design in self.designs):
+            panels[0, 0].legend(fontsize="small")
+        return figure
+
+    def __str__(self) -> str:
+        values = ", ".join(
+            f"{name} {text.number(value)}{'' if name in self.free else ' (fixed)'}"
+            for name, value in self.params.items()
+        )
+        rows = [["p", *COLUMNS.values(), ""], *map(_row, self.designs)]
+        warnings = [
+            text.paragraph(f"{caution}: do not trust the normal approximation, as {reason}.")
+            for caution, reason in REASONS.items()
+            if any(design.caution == caution for design in self.designs)
+        ]
+        heading = f"{self._goal}\nPlanning values: {values}"
+        return "\n\n".join([heading, text.table(rows, left=(0, 5)), *warnings])
+
+    @property
+    def _goal(self) -> str:
+        return (
+            f"To estimate {self.target} = {text.number(self.value)} within a factor of "
+            f"{self.factor:g}, with {100 * self.level:g}% confidence"
+        )
+
+    def _draw(self, axes: Any, field: str) -> None:
+        possible = [design for design in self.designs if design.units]
+        doubtful = [design for design in possible if design.caution]
+        hollow = {"ls": "", "mfc": "white", "label": "normal approximation in doubt"}
+        for designs, style in [(possible, {}), (doubtful, hollow)]:
+            heights = [getattr(design, field) for design in designs]
+            axes.plot([design.p for design in designs], heights, marker="o", color="C0", **style)
+        heights = [getattr(design, field) for design in possible] or [1]
+        if max(heights) > 30 * min(heights) > 0:
+            axes.set_yscale("log")
+        else:
+            axes.set_ylim(0, 1.1 * max(heights))
+        axes.grid(alpha=0.3)
+
+
+def _row(design: Design) -> list[str]:
+    kept = design.information_kept
+    return [
+        f"{design.p:g}",
+        *(str(count or "-") for count in (design.units, design.failures)),
+        text.number(design.duration, 4),
+        "-" if kept is None else f"{100 * kept:.3g}%",
+        design.caution or "",
+    ]

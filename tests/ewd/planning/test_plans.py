@@ -1,0 +1,99 @@
+import warnings
+
+import numpy as np
+import pytest
+from scipy import integrate, special, stats
+
+import ewd
+from ewd.planning.duration import expected_duration
+
+
+@pytest.mark.parametrize(
+    ("model", "alpha", "target", "factor"), [("ewd", 2, "B10", 1.09), ("weibull", 1, "beta", 1.11)]
+)
+def test_a_simulated_plan_reaches_the_precision_promised(model, alpha, target, factor):
+    plan = ewd.plan(alpha, 1.5, 3, 0.7, target=target, factor=factor, model=model)
+    (design,) = plan.designs
+    assert 200 < design.failures < 500
+    lives = ewd.ExponentiatedWeibull(alpha, 1.5, 3).rvs((500, design.units), rng=0)
+    seen = np.sort(lives)[:, : design.failures]
+    with warnings.catch_warnings(action="ignore", category=ewd.LimitWarning):
+        fits = ewd.fit_many([ewd.LifeData.type2(times, design.units) for times in seen], model)
+    estimates = [f.params[target] if target == "beta" else f.distribution.ppf(0.1) for f in fits]
+    reached = 1.96 * np.sqrt(np.mean(np.log(np.divide(estimates, plan.value)) ** 2))
+    assert reached == pytest.approx(np.log(factor), rel=0.1)
+    assert seen[:, -1].mean() == pytest.approx(design.duration, rel=0.01)
+
+
+def test_the_exponential_needs_the_textbook_number_of_failures():
+    plan = ewd.plan(sigma=50, p=[1, 0.25], factor=1.2, level=0.9, model="exponential")
+    needed = (stats.norm.ppf(0.95) / np.log(1.2)) ** 2
+    assert [d.units for d in plan.designs] == [np.ceil(4 * needed), np.ceil(needed)]
+    assert [d.failures for d in plan.designs] == [np.ceil(needed)] * 2
+    assert [d.information_kept for d in plan.designs] == pytest.approx([0.25, 1])
+    assert [d.caution for d in plan.designs] == [None, None]
+
+
+def test_a_quantile_against_numerical_differentiation():
+    point = np.array([0.6, 2.5, 40])
+
+    def log_b1(alpha, beta, sigma):
+        return np.log(stats.exponweib.ppf(0.01, alpha, beta, scale=sigma))
+
+    gradient = [(log_b1(*point + h) - log_b1(*point - h)) / 2e-6 for h in 1e-6 * np.eye(3)]
+    variance = gradient @ np.linalg.solve(ewd.information(*point, 0.4), gradient)
+    (design,) = ewd.plan(*point, 0.4, target="B1", factor=1.05).designs
+    assert design.units == np.ceil(variance * (stats.norm.ppf(0.975) / np.log(1.05)) ** 2)
+
+
+@pytest.mark.parametrize(("n", "r"), [(1, 1), (10, 6), (10**9, 1), (10**9, 10**8), (10**9, 10**9)])
+def test_exponential_durations_are_harmonic_sums(n, r):
+    expected = 1 / n if r == 1 else special.digamma(n + 1) - special.digamma(n - r + 1)
+    assert expected_duration(1, 1, 3, n, r) == pytest.approx(3 * expected, rel=1e-9, abs=0)
+
+
+def test_other_durations():
+    assert expected_duration(1, 0.02, 1, 1, 1) == pytest.approx(special.gamma(51), rel=1e-9)
+    law = stats.exponweib(0.3, 2)
+    expected, _ = integrate.quad(lambda x: stats.binom.cdf(3, 9, law.cdf(x)), 0, 9, epsabs=1e-12)
+    assert expected_duration(0.3, 2, 1, 9, 4) == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("values", "caution"),
+    [
+        ({"model": "weibull", "factor": 3}, "few failures"),
+        ({"alpha": 2, "factor": 1.2}, "vague shape"),
+        ({"alpha": 0.01, "beta": 40}, "cannot tell"),
+        ({"alpha": 2, "factor": 1 + 1e-9}, "needs over"),
+    ],
+)
+def test_doubtful_plans_say_so(values, caution):
+    plan = ewd.plan(**{"beta": 1.5, "sigma": 3, "p": 0.5} | values)
+    assert caution in plan.designs[0].caution
+    assert caution in str(plan)
+    assert len(plan.figure().axes) == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("p", 0),
+        ("p", []),
+        ("factor", 1),
+        ("level", 95),
+        ("target", "B100"),
+        ("target", "alpha"),
+        ("beta", 0),
+    ],
+)
+def test_impossible_arguments_are_named(name, value):
+    with pytest.raises(ewd.InputError, match=f"{name} is"):
+        ewd.plan(**{"beta": 2, "sigma": 3, "model": "weibull", name: value})
+
+
+def test_the_command(run, tmp_path):
+    options = ["--model", "weibull", "--beta", 2, "--sigma", 3, "--p", "0.5,1"]
+    result = run("plan", *options, "--plot", tmp_path / "plan.png", "--json").json
+    assert result == ewd.plan(1, 2, 3, [0.5, 1], model="weibull").to_dict()
+    assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
