@@ -1,5 +1,6 @@
 """Plain text for people: numbers, aligned tables, and users' text made inert."""
 
+import html
 import textwrap
 from collections.abc import Iterable, Sequence
 
@@ -25,6 +26,16 @@ def table(rows: Sequence[Sequence[str]], left: Iterable[int] = (0,)) -> str:
         ).rstrip()
         for row in rows
     )
+
+
+def html_table(rows: Sequence[Sequence[str]]) -> str:
+    """The first row is the heading."""
+    tags = ["th"] + ["td"] * (len(rows) - 1)
+    cells = (
+        "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+        for tag, row in zip(tags, rows, strict=True)
+    )
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
 
 
 def paragraph(words: str) -> str:

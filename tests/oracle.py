@@ -110,7 +110,24 @@ def dense_search(data, fixed=None, quantile=None, points=20):
         for log_alpha in grid[:1] if "alpha" in fixed else grid:
             value, inner = _nelder_mead(lambda x, a=log_alpha: objective(a, *x), inner, 0.1)
             found.append((value, log_alpha, *inner))
-    return _nelder_mead(lambda x: objective(*x), np.array(max(found)[1:]), 0.02)[0]
+    best = _nelder_mead(lambda x: objective(*x), np.array(max(found)[1:]), 0.02)[0]
+
+    # No double holds an alpha large enough to stand for the Frechet limit.
+    def frechet(log_spread, early):
+        k, log_sigma = 4 / (spread * np.exp(log_spread)), times.min() + spread * early
+        if quantile:
+            log_sigma = np.log(quantile[1]) + np.log(-np.log(quantile[0])) / k
+        return frechet_loglik(data, k, log_sigma)
+
+    return best if fixed else max(best, _nelder_mead(lambda x: frechet(*x), np.zeros(2), 0.5)[0])
+
+
+def frechet_loglik(data, k, log_sigma):
+    return loglik_of(
+        data,
+        lambda y: np.log(k) - k * (y - log_sigma) - np.exp(-k * (y - log_sigma)),
+        lambda y: -np.exp(-k * (y - log_sigma)),
+    )
 
 
 def scipy_fit(data):
@@ -137,8 +154,4 @@ def loglik_at(fit):
             lambda y: np.log(law.c) + law.c * (y - log_sigma),
             lambda y: law.c * np.minimum(y - log_sigma, 0),
         )
-    return loglik_of(
-        fit.data,
-        lambda y: np.log(law.k) - law.k * (y - log_sigma) - np.exp(-law.k * (y - log_sigma)),
-        lambda y: -np.exp(-law.k * (y - log_sigma)),
-    )
+    return frechet_loglik(fit.data, law.k, log_sigma)

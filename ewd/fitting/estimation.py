@@ -6,27 +6,33 @@ from typing import Any
 
 import numpy as np
 
+from ewd import arguments
 from ewd.data.coercion import as_life_data
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, LimitWarning
 from ewd.fitting import wording
 from ewd.fitting.models import fixed_parameters
 from ewd.fitting.result import Fit
-from ewd.search import existence
-from ewd.search.problem import Problem, batches
-from ewd.search.sample import Sample, prepare
+from ewd.search.many import Solved, solve_all
 from ewd.search.supremum import STATUSES
 
 Outcome = Fit | InputError | ConvergenceError
 
 
-def fit(data: Any, model: str = "ewd", fixed: Mapping[str, float] | None = None) -> Fit:
+def fit(
+    data: Any, model: str = "ewd", fixed: Mapping[str, float] | None = None, method: str = "profile"
+) -> Fit:
     """The supremum of the likelihood, found globally and with no starting values.
 
     `data` is a LifeData, failure times, a data frame or scipy's CensoredData. `model` is "ewd",
     "weibull", "eed", "burr10", "rayleigh" or "exponential", and `fixed` holds more parameters, as
     in {"beta": 2}. Where the supremum is a limit of the family, a LimitWarning says so.
+    `method="backfit"` runs the local algorithm of Qian's paper instead.
     """
+    if arguments.choice(method, ("profile", "backfit"), "method") == "backfit":
+        from ewd.fitting.backfit import backfit
+
+        return backfit(as_life_data(data), model, fixed)
     (outcome,) = attempt([as_life_data(data)], model, fixed)
     if not isinstance(outcome, Fit):
         raise outcome
@@ -51,43 +57,28 @@ def fit_many(
     return fits
 
 
-@np.errstate(all="ignore")
 def attempt(
     datasets: list[LifeData], model: str = "ewd", fixed: Mapping[str, float] | None = None
 ) -> list[Outcome]:
     """Each sample's fit, or the error that stands in its place."""
     held = fixed_parameters(model, fixed)
-    outcomes: dict[int, Outcome] = {}
-    samples: dict[int, Sample] = {}
-    for index, data in enumerate(datasets):
-        try:
-            sample = prepare(data)
-            existence.check(sample, held)
-            samples[index] = sample
-        except InputError as error:
-            outcomes[index] = error
-    for indices in batches(samples):
-        problem = Problem.of([samples[index] for index in indices], held)
-        solved = _solve(problem, [datasets[index] for index in indices], model, held)
-        outcomes.update(zip(indices, solved, strict=True))
+    batches, refusals = solve_all(datasets, held)
+    outcomes: dict[int, Outcome] = dict(refusals)
+    for solved in batches:
+        outcomes.update(zip(solved.indices, _fits(solved, datasets, model, held), strict=True))
     return [outcomes[index] for index in range(len(datasets))]
 
 
-def _solve(
-    problem: Problem, datasets: list[LifeData], model: str, held: Mapping[str, float]
+def _fits(
+    solved: Solved, datasets: list[LifeData], model: str, held: Mapping[str, float]
 ) -> Iterable[Outcome]:
-    found = problem.solve()
+    problem, found = solved.problem, solved.found
     peaks = found.peaks[np.isfinite(found.peaks.value)]
-    edges = np.searchsorted(peaks.owner, np.arange(len(datasets) + 1))
-    # With sigma held, inspections can be fitted best by a cdf that never rises.
-    level = (
-        found.best.slope * (abs(found.best.pivot) + abs(problem.batch.facts.first_failure)) < 1e-9
-    )
-    sound = np.isfinite(found.best.value) & ~(level & ("sigma" in held and "beta" not in held))
-    for i, data in enumerate(datasets):
-        if sound[i]:
+    edges = np.searchsorted(peaks.owner, np.arange(len(solved.indices) + 1))
+    for i, (index, has_answer) in enumerate(zip(solved.indices, solved.has_answer, strict=True)):
+        if has_answer:
             status, own_peaks = STATUSES[found.status[i]], peaks[edges[i] : edges[i + 1]]
-            best = found.best[i : i + 1]
+            best, data = found.best[i : i + 1], datasets[index]
             yield Fit(status, held, best, problem.batch, model, data, problem, own_peaks)
         else:
             yield ConvergenceError(

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ewd import arguments
 from ewd._types import Floats
@@ -17,9 +18,14 @@ from ewd.fisher.doubles import information as unit_information
 from ewd.fitting import wording
 from ewd.fitting.estimates import Maximum
 from ewd.fitting.models import PARAMETERS
+from ewd.inference.intervals import Inference
+from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request
+from ewd.inference.targets import PARAMETER_TARGETS, Quantile, Reliability, Target
+from ewd.parallel import Workers
 from ewd.search import curvature
 from ewd.search.points import Points
 from ewd.search.problem import Problem
+from ewd.search.supremum import STATUSES
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +69,48 @@ class Fit(Maximum):
         with np.errstate(all="ignore"):
             return np.asarray(self._log_covariance * values * values[:, None])
 
+    def confint(
+        self, level: float = 0.95, method: str = "profile", **options: Any
+    ) -> ParameterIntervals:
+        """{name: (low, high)} by "profile" likelihood, "wald" or the parametric "bootstrap".
+
+        `side="lower"` or `"upper"` gives one bound. The bootstrap takes `resamples`, `seed`,
+        `jobs` and `scheduler`. A bound that does not exist is 0 or inf.
+        """
+        return ParameterIntervals._of(self._parameter_intervals(Request(level, method, **options)))
+
+    def quantile(
+        self, p: ArrayLike, level: float = 0.95, method: str = "profile", **options: Any
+    ) -> Interval:
+        """The time by which a fraction `p` fails (0.1 for B10), with bounds as in `confint`."""
+        at = arguments.open_fraction(p, "the quantile's p")
+        request = Request(level, method, **options)
+        return self._interval(
+            self.distribution.ppf(at), list(map(Quantile, at.ravel().tolist())), request
+        )
+
+    def reliability(
+        self, x: ArrayLike, level: float = 0.95, method: str = "profile", **options: Any
+    ) -> Interval:
+        """The fraction that survives past time `x`, with bounds as in `confint`."""
+        at = arguments.positive(x, "the time for a reliability")
+        request = Request(level, method, **options)
+        return self._interval(
+            self.distribution.sf(at), list(map(Reliability, at.ravel().tolist())), request
+        )
+
+    def goodness_of_fit(
+        self, resamples: int = 499, seed: int = 0, jobs: int = 1, scheduler: str | None = None
+    ) -> Goodness:
+        """A Kolmogorov-Smirnov test against Kaplan-Meier, with a bootstrap p-value."""
+        return self._inference.goodness(resamples, seed, Workers(jobs, scheduler))
+
+    def polish(self, digits: int) -> Any:
+        """This interior maximum to `digits` digits, with the size of the score there."""
+        from ewd.fitting.polish import polish
+
+        return polish(self, digits)
+
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, under the keys of `ewd fit --json`."""
         return {
@@ -84,7 +132,35 @@ class Fit(Maximum):
         }
 
     def __str__(self) -> str:
-        return wording.describe(self)
+        return self._describe()
+
+    def _describe(self, table: str | None = None) -> str:
+        return wording.describe(self, table)
+
+    def _repr_html_(self) -> str:
+        return wording.as_html(self)
+
+    @cached_property
+    def _inference(self) -> Inference:
+        point = self._point.copy()
+        point.owner = 0
+        problem, status = self._problem.take(self._point.sample), STATUSES.index(self.status)
+        return Inference(self.data, self.distribution, self.fixed, problem, point, status)
+
+    def _parameter_intervals(self, request: Request) -> dict[str, Interval]:
+        return {
+            name: self._interval(self.params[name], [] if name in self.fixed else [target], request)
+            for name, target in PARAMETER_TARGETS.items()
+        }
+
+    def _interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
+        low = high = estimate
+        if targets and len(self.fixed) < 3:
+            low, high = self._inference.bounds(targets, request).T.reshape(2, *np.shape(estimate))
+        if np.ndim(estimate) == 0:
+            estimate, low, high = float(estimate), float(low), float(high)
+        counts = self._inference.counts(request)
+        return Interval(estimate, low, high, request.level, request.method, request.side, counts)
 
     @cached_property
     def _log_covariance(self) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING
@@ -17,11 +18,32 @@ if TYPE_CHECKING:
 LIMITS = {"power_limit": "the power-function limit", "frechet_limit": "the Frechet limit"}
 
 
-def describe(fit: Fit) -> str:
-    body = text.table(parameter_rows(fit)) if fit.status == "interior" else limit_text(fit)
-    others = fit.local_maxima[1:] if fit.status == "interior" else fit.local_maxima
-    blocks = [heading(fit), body, f"log-likelihood {fit.loglik:.6f}"]
-    return text.inert("\n\n".join([*blocks, *(text.paragraph(lesser_maximum(m)) for m in others)]))
+def describe(fit: Fit, table: str | None = None) -> str:
+    """`table` replaces the plain table of estimates."""
+    interior = fit.status == "interior"
+    blocks = [
+        "\n".join([heading(fit), *([text.paragraph(fit.data.source)] if fit.data.source else [])]),
+        None if interior else limit_text(fit),
+        table or (text.table(parameter_rows(fit)) if interior else None),
+        f"log-likelihood {fit.loglik:.6f}",
+        *(text.paragraph(lesser_maximum(other)) for other in fit.local_maxima[interior:]),
+    ]
+    return text.inert("\n\n".join(filter(None, blocks)))
+
+
+def as_html(fit: Fit) -> str:
+    """For a notebook."""
+    limit = [] if fit.status == "interior" else limit_sentences(fit)
+    paragraphs = [
+        heading(fit),
+        text.inert(fit.data.source or ""),
+        *limit,
+        f"log-likelihood {fit.loglik:.6f}",
+    ]
+    head, *rest = (
+        f"<p>{html.escape(words).replace('$', '<span>$</span>')}</p>" for words in paragraphs
+    )
+    return "".join([head, text.html_table(parameter_rows(fit)), *rest])
 
 
 def heading(fit: Fit) -> str:
@@ -29,8 +51,7 @@ def heading(fit: Fit) -> str:
     censoring = "no censoring" if scheme == "complete" else f"{scheme} censoring"
     title = TITLES[fit.model]
     counts = f"{fit.data.n} units, {fit.data.failures} failed"
-    line = f"{title[0].upper()}{title[1:]} fit: {counts}, {censoring}"
-    return f"{line}\n{text.paragraph(fit.data.source)}" if fit.data.source else line
+    return f"{title[0].upper()}{title[1:]} fit: {counts}, {censoring}"
 
 
 def parameter_rows(fit: Fit) -> list[list[str]]:
@@ -69,9 +90,9 @@ def limit_sentences(fit: Maximum) -> tuple[str, str, str]:
         f"The likelihood has no maximum. It keeps rising as {path}, towards {LIMITS[fit.status]}:"
     )
     advice = (
-        f"So alpha and beta have no estimates or standard errors, though this limit does describe "
-        f"the data. {caution} Next, fit a model with fewer parameters, such as the Weibull, or "
-        "test more units."
+        "So alpha and beta have no estimates or standard errors, and the results are those of this "
+        f"limit. {caution} Next, fit a model with fewer parameters, such as the Weibull, or test "
+        "more units."
     )
     return finding, law, advice
 

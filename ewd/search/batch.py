@@ -34,7 +34,7 @@ class Batch:
             }
         else:
             kinds = {k: tuple(c[samples] for c in columns) for k, columns in self.kinds.items()}
-        return replace(self, kinds=kinds, facts=Facts(*(fact[samples] for fact in self.facts)))
+        return replace(self, kinds=kinds, facts=self.facts.take(samples))
 
     def rounding(self, sample: Indices, shape: Floats) -> Floats:
         """A bound on the log-likelihood's rounding error, which grows with ln alpha."""

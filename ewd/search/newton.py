@@ -69,6 +69,7 @@ def _newton_target(law: Law, held: Held, points: Points, sums: Floats) -> tuple[
         d_offset = (h_cross * g_slope - h_slope * g_offset) / determinant
     elif held.slope is None:
         # With inspections alone the best slope may be 0, which these steps then approach.
+        h_slope = np.minimum(h_slope, -1e-12 * abs(g_slope) / points.slope)
         d_slope = np.maximum(-g_slope / h_slope, -SHRINK * points.slope)
     elif held.pivot is None:
         d_offset = -g_offset / h_offset

@@ -1,7 +1,6 @@
 """Samples with the parameters that a model fixes: what the rest of the package searches."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -13,8 +12,6 @@ from ewd.search.points import Held
 from ewd.search.sample import Sample, log_ratio
 from ewd.search.summary import summarise
 from ewd.search.supremum import Supremum, search
-
-MOST_ROWS = 400_000  # in one batch
 
 
 @dataclass(frozen=True)
@@ -47,12 +44,6 @@ class Problem:
     def solve(self) -> Supremum:
         return search(self.batch, self.summary, self.held)
 
-
-def batches(samples: Mapping[int, Sample]) -> Iterator[list[int]]:
-    """The keys, grouped into samples with the same kinds of row and of about the same size."""
-    groups = defaultdict(list)
-    for key, sample in samples.items():
-        groups[frozenset(sample.kinds), sample.rows.bit_length()].append(key)
-    for (_, bits), keys in groups.items():
-        at_once = max(1, min(MOST_ROWS >> bits, 1000))
-        yield from (keys[first : first + at_once] for first in range(0, len(keys), at_once))
+    def roughly(self) -> Self:
+        """On the summary alone, which is close enough for a picture."""
+        return replace(self, batch=self.summary)

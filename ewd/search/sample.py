@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ewd._types import Floats
+from ewd._types import Floats, Indices
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError, NoEstimateError
 
@@ -22,6 +22,14 @@ class Facts(NamedTuple):
     first_failure: Floats  # the least y by which some unit had failed
     last_failures: Floats  # exact failures at y = 0, or 0 if any unit outlived it
     noise: Floats  # how many roundings the log-likelihood adds up
+
+    @property
+    def spread(self) -> Floats:
+        """The distance in y from the first failure to the origin, or 1 if there is none."""
+        return np.where(self.first_failure < 0, -self.first_failure, 1.0)
+
+    def take(self, samples: Indices) -> "Facts":
+        return Facts(*(fact[samples] for fact in self))
 
 
 @dataclass(frozen=True)

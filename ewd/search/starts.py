@@ -20,8 +20,7 @@ class Starts:
 
     @classmethod
     def of(cls, batch: Batch, held: Held) -> "Starts":
-        first = batch.facts.first_failure
-        return cls(batch, held, _plotting_positions(batch), np.where(first < 0, -first, 1.0))
+        return cls(batch, held, _plotting_positions(batch), batch.facts.spread)
 
     def line(self, law: Law, points: Points) -> Points:
         """Fill in the line of each point, in place."""

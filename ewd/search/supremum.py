@@ -27,7 +27,7 @@ class Supremum:
     frechet: Points
     peaks: Points  # any number for each sample
     scan: Points  # approximate
-    failed: Mask
+    loose_ends: Points
 
     @cached_property
     def _candidates(self) -> Floats:
@@ -45,8 +45,11 @@ class Supremum:
 
     @cached_property
     def best(self) -> Points:
+        """With the value NaN unless every part of the sample's search succeeded."""
         best = Points(self._candidates[self.status, :, np.arange(len(self.batch))].T.copy())
-        best.value[self.failed] = np.nan
+        tried, ends = Points.join(self.power, self.frechet, self.peaks, self.scan), self.loose_ends
+        best.value[ends.sample[ends.value > best.value[ends.sample] - 1e-3]] = np.nan
+        best.value[tried.sample[np.isnan(tried.value)]] = np.nan
         return best
 
 
@@ -61,7 +64,7 @@ def search(batch: Batch, summary: Batch, held: Held) -> Supremum:
             start = starts.near_power(start, fit_power(summary, starts))
         peaks = climb(EWD, summary, held, start)
         peaks = peaks if summary is batch else climb(EWD, batch, held, peaks)
-        return Supremum(batch, power, frechet, peaks, peaks, np.isnan(peaks.value))
+        return Supremum(batch, power, frechet, peaks, peaks, peaks[:0])
     if held.reaches_power:
         power = fit_power(summary, starts)
     profile = Profile(summary, starts, Axis(held.reaches_frechet), power)
@@ -74,15 +77,16 @@ def search(batch: Batch, summary: Batch, held: Held) -> Supremum:
     if summary is not batch:
         found, power, frechet = _polished(replace(profile, batch=batch), found, frechet)
     peaks = found.best[_stands_out(batch, found.best, power, frechet)]
-    failed = np.isnan(power.value) | np.isnan(frechet.value)
-    failed[Points.join(scan, peaks).sample[np.isnan(np.append(scan.value, peaks.value))]] = True
-    result = Supremum(batch, power, frechet, peaks, scan, failed)
-    # A profile still rising at an end of the grid must be on its way to a limit.
-    for end, limit, outward in [(scan[firsts], power, -1), (scan[lasts - 1], frechet, 1)]:
-        escapes = np.isneginf(limit.value) & (outward * end.rise > 0)
-        result.best.value[escapes & (end.value > result.best.value - 1e-3)] = np.nan
-    failed |= np.isnan(result.best.value)
-    return result
+    # A profile that rises at an end of the grid, with no limit there, has its supremum elsewhere.
+    first, last = scan[firsts], scan[lasts - 1]
+    loose_ends = Points.join(
+        first[np.isneginf(power.value) & (first.rise < 0)],
+        last[np.isneginf(frechet.value) & (last.rise > 0)],
+    )
+    if held.v is not None:  # only the value is wanted, and a level end already has it
+        level = abs(loose_ends.rise) < 1e-5
+        peaks, loose_ends = Points.join(peaks, loose_ends[level]), loose_ends[~level]
+    return Supremum(batch, power, frechet, peaks, scan, loose_ends)
 
 
 def _as_frechet(last: Points, held: Held) -> Points:

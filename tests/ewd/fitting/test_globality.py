@@ -24,7 +24,7 @@ def test_right_censored_samples(sample_seed):
 
 def test_inspected_samples(sample_seed):
     kind = ["inspected", "current status", "mixed"][sample_seed % 3]
-    assert_is_supremum(ewd.fit(sample(sample_seed, kind)))
+    assert_is_supremum(ewd.fit(sample(sample_seed, kind, n=50)))
 
 
 @pytest.mark.parametrize("kind", ["type II", "mixed"])

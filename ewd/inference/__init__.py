@@ -1,0 +1,1 @@
+"""Intervals and goodness of fit, for whole batches of samples."""

@@ -1,0 +1,72 @@
+"""Estimates of the cdf that assume no family: Kaplan-Meier's and Turnbull's."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from ewd._types import Floats
+from ewd.data.life_data import LifeData
+from ewd.errors import AccuracyWarning
+
+MOST_ROUNDS = 20_000
+# No other estimate has a log-likelihood higher by more than this for each unit.
+TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The cdf rises from `before` to `after` somewhere in each (start, end]."""
+
+    name: str
+    start: Floats
+    end: Floats
+    before: Floats
+    after: Floats
+
+
+def empirical(data: LifeData) -> Steps:
+    right_censored = np.all((data.lower == data.upper) | ~data.failed)
+    return kaplan_meier(data) if right_censored else turnbull(data)
+
+
+def kaplan_meier(data: LifeData) -> Steps:
+    times, row = np.unique(data.lower, return_inverse=True)
+    failing = np.bincount(row, data.counts * data.failed)
+    at_risk = np.cumsum(np.bincount(row, data.counts)[::-1])[::-1]
+    step = failing > 0
+    after = 1 - np.cumprod(1 - failing[step] / at_risk[step])
+    return Steps("Kaplan-Meier", times[step], times[step], np.append(0, after[:-1]), after)
+
+
+def turnbull(data: LifeData) -> Steps:
+    """The self-consistent estimate, by EM on the innermost intervals."""
+    present = data.counts > 0
+    rows, row = np.unique([data.lower[present], data.upper[present]], axis=1, return_inverse=True)
+    lower, upper = rows
+    share = np.bincount(row, data.counts[present]) / data.n
+    opens = np.where(lower == upper, np.nextafter(lower, 0), lower)
+    closes = np.unique(upper)
+    # An innermost interval runs from an opening to the next closing, with no opening between.
+    starts = np.full(len(closes), -1.0)
+    np.maximum.at(starts, np.searchsorted(closes, opens, side="right"), opens)
+    start, end = starts[starts >= 0], closes[starts >= 0]
+    first, past = np.searchsorted(start, opens), np.searchsorted(end, upper, side="right")
+    cdf = _self_consistent(first, past, share, len(end))
+    return Steps("Turnbull", start, end, cdf[:-1], cdf[1:])
+
+
+def _self_consistent(first: np.ndarray, past: np.ndarray, share: Floats, cells: int) -> Floats:
+    """The cdf before and after each cell, for rows that cover the cells first to past - 1."""
+    mass = np.full(cells, 1 / cells)
+    for _ in range(MOST_ROUNDS):
+        cdf = np.append(0, np.cumsum(mass))
+        pull = share / (cdf[past] - cdf[first])
+        changes = np.bincount(first, pull, cells + 1) - np.bincount(past, pull, cells + 1)
+        growth = np.cumsum(changes)[:-1]
+        if growth.max() < 1 + TOLERANCE:
+            break
+        mass = mass * growth
+    else:
+        warnings.warn("Turnbull's estimate has not quite converged", AccuracyWarning, stacklevel=4)
+    return cdf

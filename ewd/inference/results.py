@@ -1,0 +1,112 @@
+"""What is asked of an interval, and what comes back."""
+
+from dataclasses import asdict, dataclass, field
+from statistics import NormalDist
+from typing import Any
+
+from ewd import arguments, text
+from ewd.errors import InputError
+
+METHODS = {
+    "profile": "profile likelihood",
+    "wald": "Wald, log scale",
+    "bootstrap": "parametric bootstrap percentiles",
+}
+SIDES = {"both": "intervals", "lower": "lower bounds", "upper": "upper bounds"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """`side` is "both", or "lower" or "upper" for one bound. The rest is for the bootstrap."""
+
+    level: float = 0.95
+    method: str = "profile"
+    side: str = "both"
+    resamples: int = 999
+    seed: int = 0
+    jobs: int = 1
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        level = arguments.single(arguments.open_fraction(self.level, "level"), "level")
+        object.__setattr__(self, "level", level)
+        arguments.choice(self.method, METHODS, "the interval method")
+        arguments.choice(self.side, SIDES, "side")
+        if self.tail >= 0.5:
+            raise InputError(f"level is {level:g}; a one-sided bound needs one above 0.5")
+        if self.method == "bootstrap":
+            least = max(19, int(1 / self.tail - 1e-9))
+            arguments.whole(self.resamples, f"resamples at level {level:g}", least)
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.level) / (2 if self.side == "both" else 1)
+
+    @property
+    def z(self) -> float:
+        return -NormalDist().inv_cdf(self.tail)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate and its bounds. One that does not exist is the end of the range, such as inf.
+
+    For a bootstrap, `counts` has the resamples, the limit fits, and those with no estimate.
+    """
+
+    estimate: Any
+    low: Any
+    high: Any
+    level: float
+    method: str
+    side: str
+    counts: dict[str, int] = field(default_factory=dict, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def __str__(self) -> str:
+        if not isinstance(self.estimate, float):
+            return repr(self)
+        estimate, low, high = map(text.number, (self.estimate, self.low, self.high))
+        return f"{estimate} ({low} to {high}; {self._caption})"
+
+    @property
+    def _caption(self) -> str:
+        words = f"{100 * self.level:.10g}% {SIDES[self.side]} by {METHODS[self.method]}"
+        if self.counts:
+            words += ": {resamples} resamples, {limit_fits} at a limit".format(**self.counts)
+            if self.counts["no_estimate"]:
+                words += f", {self.counts['no_estimate']} with no estimate"
+        return words
+
+
+class ParameterIntervals(dict[str, tuple[float, float]]):
+    """{name: (low, high)}, which also says how the bounds were found."""
+
+    level: float
+    method: str
+    side: str
+    counts: dict[str, int]
+
+    @classmethod
+    def _of(cls, intervals: dict[str, Interval]) -> "ParameterIntervals":
+        result = cls({name: (each.low, each.high) for name, each in intervals.items()})
+        one = next(iter(intervals.values()))
+        result.level, result.method, result.side = one.level, one.method, one.side
+        result.counts = one.counts
+        return result
+
+    def __str__(self) -> str:
+        rows = [[name, *map(text.number, ends)] for name, ends in self.items()]
+        caption = Interval(0, 0, 0, self.level, self.method, self.side, self.counts)._caption
+        return f"{text.table([['', 'low', 'high'], *rows])}\n{caption}"
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """The largest gap between Kaplan-Meier and the fit, and how often a resample's is as large."""
+
+    distance: float
+    p_value: float
+    counts: dict[str, int]
