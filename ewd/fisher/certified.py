@@ -1,7 +1,6 @@
 """Rigorous enclosures of the EWD's information. docs/certified.md proves the bounds at the ends."""
 
 from collections.abc import Callable
-from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
@@ -93,7 +92,7 @@ def _start(law: Law, scheme: Scheme, values: list[arb]) -> arb:
 
 def _integrands(law: Law, scheme: Scheme, values: list[arb]) -> Callable[[acb], list[acb]]:
     """g g' W |du/dv|, remembered so that the entries share their nodes."""
-    code, known = law.code("arb"), {}
+    code, n, known = law.code("arb"), scheme.n, {}
     coefficients = scheme.polynomial(arb(1)) if scheme.r else []
 
     def at(v: acb) -> list[acb]:
@@ -101,9 +100,7 @@ def _integrands(law: Law, scheme: Scheme, values: list[arb]) -> Callable[[acb], 
         if key not in known:
             s = v.exp()
             u = (-s).exp()
-            seen = (
-                binomial_sum(coefficients, scheme.n - 1, u, -(-s).expm1()) if scheme.r else scheme.n
-            )
+            seen = binomial_sum(coefficients, n - 1, u, -(-s).expm1()) if scheme.r else n
             known[key] = [seen * s * u * g for g in code.fisher_integrands(v, *map(acb, values))]
         return known[key]
 
@@ -121,7 +118,6 @@ def _ball(number: Fraction) -> arb:
 def _printed(ball: arb, digits: int) -> tuple[str, str]:
     with mp.workprec(ctx.prec):
         middle = precision.written(mp.mpf(ball.mid()), digits)
-    mantissa, exponent = map(int, abs(ball - arb(middle)).upper().man_exp())
-    upward = Context(prec=2, rounding=ROUND_CEILING)
-    radius = upward.divide(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
-    return middle, f"{radius:e}"
+        # Rounding to two digits takes away less than 5%.
+        radius = mp.mpf((abs(ball - arb(middle)) * 1.06).upper())
+        return middle, mp.nstr(radius, 2, strip_zeros=False, min_fixed=0, max_fixed=0)

@@ -35,7 +35,7 @@ def inverse(information: Floats) -> Floats:
     if digits < 1:
         raise ConvergenceError("the information is too nearly singular to invert in doubles")
     if digits < FEW_DIGITS:
-        message = f"the information is nearly singular: its inverse has about {digits:.0f} digits"
+        message = f"the information is nearly singular: its inverse has about {int(digits)} digits"
         warnings.warn(message, AccuracyWarning, stacklevel=3)
     return np.asarray(np.linalg.inv(correlations(information)) / size / size[:, None])
 

@@ -1,7 +1,6 @@
 """The information and its inverse to any number of digits."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 import mpmath as mp
 import numpy as np
@@ -123,10 +122,10 @@ def _sum(integrand: Integrand, start: Real, depth: int, step: Real, at: Sequence
 def _digits_lost(law: Law, scheme: Scheme) -> int:
     """In the inverse, judged on a few nodes."""
     for dps in PROBES:
-        with mp.workdps(dps), suppress(ZeroDivisionError):
-            lost = int(mp.log10(abs(inverse(correlations(_matrix(law, scheme, 6)))).max()))
-            if lost < dps - 15:
-                return lost
+        with mp.workdps(dps):
+            scaled = mp.matrix(correlations(_matrix(law, scheme, 6)).tolist())
+            if (least := min(mp.eigsy(scaled, eigvals_only=True))) > mp.mpf(10) ** (15 - dps):
+                return int(-mp.log10(least))
     raise ConvergenceError(
         f"the information is so nearly singular that its inverse would lose over {dps - 15} "
         "digits: such a test cannot tell the parameters apart"

@@ -83,7 +83,7 @@ def test_an_inverse_that_loses_more_digits_than_are_asked_for():
 
 
 def test_an_inverse_out_of_reach_raises(monkeypatch):
-    monkeypatch.setattr("ewd.fisher.precise.PROBES", (40,))
+    monkeypatch.setattr("ewd.fisher.precise.PROBES", (30, 40, 50, 160))
     with pytest.raises(ewd.ConvergenceError, match="nearly singular"):
         ewd.information(0.001, 1, 1, 1e-6, digits=10, inverse=True)
 
