@@ -12,19 +12,15 @@ from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import InputError
 from ewd.fisher.laws import completed
+from ewd.fitting.models import PARAMETERS
 from ewd.planning import variances
 from ewd.planning.duration import expected_duration
-from ewd.planning.result import (
-    FEW_FAILURES,
-    FEWEST_FAILURES,
-    VAGUE_SHAPE,
-    WIDEST_SHAPE,
-    Design,
-    Plan,
-)
+from ewd.planning.result import FEW_FAILURES, FEWEST_FAILURES, VAGUE_SHAPE, Design, Plan
 
 FRACTIONS = (0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 1.0)
 MOST_UNITS = 1e12
+# Standard errors of ln alpha and ln beta. A quantile feels the likelihood's curved ridge less.
+WIDEST_FOR_PARAMETER, WIDEST_FOR_QUANTILE = 0.3, 0.5
 
 
 def plan(
@@ -55,29 +51,28 @@ def plan(
     if not len(fractions := np.unique(arguments.fraction(p, "p")).tolist()):
         raise InputError("p is empty; give at least one fraction")
     value = _planning_value(target, params, free)
-    gradient = variances.log_gradient(target, params["alpha"], params["beta"])
     allowed = (math.log(factor) / NormalDist().inv_cdf((1 - level) / 2)) ** 2
-    designs = tuple(_design(params, free, each, gradient, allowed) for each in fractions)
+    designs = tuple(_design(params, free, each, target, allowed) for each in fractions)
     return Plan(params, free, target, value, factor, level, designs)
 
 
 def _planning_value(target: str, params: dict[str, float], free: tuple[str, ...]) -> float:
     if target in free:
         return params[target]
-    if target in list(params):
+    if target in PARAMETERS:
         raise InputError(f"target is {target}, which the model holds; choose what it estimates")
     return float(ExponentiatedWeibull(**params).ppf(variances.quantile_level(target)))
 
 
 def _design(
-    params: dict[str, float], free: tuple[str, ...], p: float, gradient: Floats, allowed: float
+    params: dict[str, float], free: tuple[str, ...], p: float, target: str, allowed: float
 ) -> Design:
     """The smallest test in which the variance of ln(target) is at most `allowed`."""
-    covariance, complete = (
-        variances.log_covariance(params["alpha"], params["beta"], each, free) for each in (p, 1)
-    )
+    shapes = params["alpha"], params["beta"]
+    covariance, complete = (variances.log_covariance(*shapes, each, free) for each in (p, 1))
     if covariance is None or complete is None:
         return Design(p, caution="cannot tell the parameters apart")
+    gradient = variances.log_gradient(target, *shapes)
     variance = float(gradient @ covariance @ gradient)
     if not variance / allowed < MOST_UNITS:
         return Design(p, caution=f"needs over {MOST_UNITS:.0e} units")
@@ -85,10 +80,13 @@ def _design(
     failures = math.ceil(units * decimals.exact(p, "p"))
     duration = expected_duration(**params, n=units, r=failures)
     kept = float(gradient @ complete @ gradient) / variance
-    return Design(p, units, failures, duration, kept, _caution(failures, covariance / units))
+    return Design(
+        p, units, failures, duration, kept, _caution(target, failures, covariance / units)
+    )
 
 
-def _caution(failures: int, log_covariance: Floats) -> str | None:
+def _caution(target: str, failures: int, log_covariance: Floats) -> str | None:
     if failures < FEWEST_FAILURES:
         return FEW_FAILURES
-    return VAGUE_SHAPE if log_covariance.diagonal()[:2].max() > WIDEST_SHAPE**2 else None
+    widest = WIDEST_FOR_PARAMETER if target in PARAMETERS else WIDEST_FOR_QUANTILE
+    return VAGUE_SHAPE if log_covariance.diagonal()[:2].max() > widest**2 else None

@@ -11,12 +11,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FEWEST_FAILURES = 20
-WIDEST_SHAPE = 0.5  # standard error of ln alpha or ln beta
 FEW_FAILURES, VAGUE_SHAPE = "few failures", "vague shape"
 REASONS = {
     FEW_FAILURES: f"there are fewer than {FEWEST_FAILURES} failures",
-    VAGUE_SHAPE: f"ln alpha or ln beta has a standard error above {WIDEST_SHAPE}, so the "
-    "likelihood is far from quadratic and may have no maximum",
+    VAGUE_SHAPE: "the test leaves alpha or beta so uncertain that the likelihood is far from "
+    "quadratic, and may have no maximum",
 }
 COLUMNS = {
     "units": "units",

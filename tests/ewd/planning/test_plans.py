@@ -64,6 +64,7 @@ def test_other_durations():
     [
         ({"model": "weibull", "factor": 3}, "few failures"),
         ({"alpha": 2, "factor": 1.2}, "vague shape"),
+        ({"alpha": 2, "target": "alpha", "factor": 2.6}, "vague shape"),
         ({"alpha": 0.01, "beta": 40}, "cannot tell"),
         ({"alpha": 2, "factor": 1 + 1e-9}, "needs over"),
     ],
