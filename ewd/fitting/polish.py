@@ -49,7 +49,7 @@ class Polished:
     def __str__(self) -> str:
         shown = self.to_dict()
         rows = [*shown["params"].items(), ("log-likelihood", shown["loglik"])]
-        score = f"At these values the score in the log parameters is at most {shown['score']}."
+        score = f"At these values the largest score in the log parameters is {shown['score']}."
         return f"To {self.digits} digits\n{text.table(rows, left=(0, 1))}\n\n{score}"
 
 
