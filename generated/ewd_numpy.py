@@ -248,6 +248,31 @@ def s(z: Real, alpha: Real, beta: Real) -> Real:
     return part0 * z**alpha * (z - 1) * np.exp(-np.exp(flip_v))
 
 
+def g_failure(y: Real, alpha: Real, lamda: Real) -> tuple[Real, ...]:
+    """What a failure at y = x^beta adds to g1 and to r^2 g2. Operations: 10."""
+    w = _log_ratio(y, lamda)
+    _, flip_w, rate_w, bend_w, _ = _primitives(w)
+    x0 = np.exp(flip_w)
+    _zero = np.zeros(np.broadcast(y, alpha, lamda).shape)
+    return (
+        x0 + _zero,
+        -alpha * lamda * rate_w * x0 - bend_w * lamda + lamda * rate_w + lamda,
+    )
+
+
+def g_survivor(y: Real, alpha: Real, lamda: Real) -> tuple[Real, ...]:
+    """What a survivor at y = x^beta adds to g1 and to r^2 g2. Operations: 9."""
+    w = _log_ratio(y, lamda)
+    _, flip_w, rate_w, _, _ = _primitives(w)
+    v = flip_w + np.log(alpha)
+    _, flip_v, rate_v, _, _ = _primitives(v)
+    x0 = rate_v * np.exp(flip_v)
+    return (
+        -x0 / alpha,
+        lamda * rate_w * x0,
+    )
+
+
 def _primitives(w: Real) -> tuple[Real, ...]:
     """exp, flip, rate, bend, q at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."""
     exp_w = np.exp(w)

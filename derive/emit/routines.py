@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sympy import Expr, Symbol, log
 from sympy.codegen.cfunctions import log1p
 
-from .. import likelihood, paper_variables
+from .. import fixed_point, likelihood, paper_variables
 from ..calculus import Derivation, pairs, v
 from ..families import alpha, beta
 from ..likelihood import LINE, offset, slope, w, width, y
@@ -67,10 +67,13 @@ def fisher(law: Derivation) -> list[Routine]:
 
 
 def paper() -> list[Routine]:
-    z = paper_variables.z
+    z, at_y = paper_variables.z, (fixed_point.y, *fixed_point.EED.parameters)
+    shares = "at y = x^beta adds to g1 and to r^2 g2."
     return [
         Routine("psi", "psi(z; alpha), for 0 < z < 1.", (z, alpha), paper_variables.stable_psi()),
         Routine("s", "s(z), for z > 1.", (z, alpha, beta), paper_variables.stable_s()),
+        Routine("g_failure", f"What a failure {shares}", at_y, fixed_point.shares(True)),
+        Routine("g_survivor", f"What a survivor {shares}", at_y, fixed_point.shares(False)),
     ]
 
 

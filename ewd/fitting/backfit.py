@@ -1,0 +1,96 @@
+"""Section 3 of Qian's paper: fit alpha and sigma at each beta, and search over beta."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ewd._types import Floats
+from ewd.data.life_data import LifeData
+from ewd.data.scheme import censoring_scheme
+from ewd.errors import InputError
+from ewd.fitting.backfit_result import BackFit, Iteration, NotConvergedError
+from ewd.fitting.fixed_point import FixedPointMap
+from ewd.fitting.models import fixed_parameters
+from ewd.generated import ewd_numpy
+from ewd.search import existence
+from ewd.search.sample import Sample, prepare
+
+STRIDE = 0.25  # in ln beta
+MOST_STRIDES = 16
+NOISE = 1e-8  # in d loglik / d ln beta, per unit; near a limit, rounding could fake a peak
+
+
+@np.errstate(all="ignore")
+def backfit(data: LifeData, model: str, fixed: Mapping[str, float] | None) -> BackFit:
+    held = fixed_parameters(model, fixed)
+    _check_covered(data, held)
+    sample = prepare(data)
+    existence.check(sample, held)
+    profile = _Profile(sample)
+    profile.fit(held["beta"] if "beta" in held else _climb(profile))
+    return BackFit.at_end_of(profile.iterations, sample, data, model, held)
+
+
+def _check_covered(data: LifeData, held: Mapping[str, float]) -> None:
+    remedy = "use the default method, profile"
+    if (scheme := censoring_scheme(data)) not in ("complete", "type II"):
+        raise InputError(
+            f"back-fitting needs a complete or type II sample, not {scheme} censoring; {remedy}"
+        )
+    if others := sorted(held.keys() - {"beta"}):
+        raise InputError(f"back-fitting cannot hold {' or '.join(others)} fixed; {remedy}")
+
+
+class _Profile:
+    """The paper's L1(beta). Times are in units of the last failure, so that y cannot overflow."""
+
+    def __init__(self, sample: Sample) -> None:
+        log_times, self.counts = sample.kinds["exact"]
+        self.x, self.facts = np.exp(log_times), sample.facts
+        self.survivors = float(self.facts.units - self.counts.sum())
+        self.point: Floats = np.ones(2)  # (alpha, lambda), where the next fit starts
+        self.iterations: list[Iteration] = []
+
+    def fit(self, beta: float) -> float:
+        """Record the best alpha and sigma at `beta`, and return the profile's slope there."""
+        solved = FixedPointMap(self.x**beta, self.counts, self.survivors).solve(self.point)
+        if solved is None:
+            cause = f"the fixed-point map did not settle at beta = {beta:.5g}"
+            raise NotConvergedError.after(self.iterations, cause)
+        self.point, steps = solved
+        alpha, sigma = float(self.point[0]), float(self.point[1] ** (1 / beta))
+        theta, origin = (alpha, beta, sigma), float(self.facts.origin)
+        loglik = ewd_numpy.logpdf(self.x, *theta) @ self.counts - self.counts.sum() * np.log(origin)
+        slope = ewd_numpy.score_pdf(self.x, *theta)[1] @ self.counts
+        if self.survivors:
+            loglik += self.survivors * ewd_numpy.logsf(1.0, *theta)
+            slope += self.survivors * ewd_numpy.score_sf(1.0, *theta)[1]
+        if not np.isfinite(loglik + slope):
+            cause = f"sigma is out of range at beta = {beta:.5g}"
+            raise NotConvergedError.after(self.iterations, cause)
+        self.iterations.append(Iteration(alpha, beta, sigma * origin, float(loglik), steps))
+        return float(slope)
+
+    def weibull_guess(self) -> float:
+        """The beta whose Weibull has the failures' variance in ln x."""
+        variance = np.cov(np.log(self.x), aweights=self.counts, bias=True)
+        return math.pi / math.sqrt(6 * variance)
+
+
+def _climb(profile: _Profile) -> float:
+    """Walk uphill until the slope changes sign, then close in on that peak."""
+    last = beta = profile.weibull_guess()
+    slopes = {beta: profile.fit(beta)}
+    uphill = math.copysign(STRIDE, slopes[beta])
+    for _ in range(MOST_STRIDES):
+        beta *= math.exp(uphill)
+        slopes[beta] = profile.fit(beta)
+        if slopes[beta] * uphill > 0:
+            last = beta
+        elif abs(slopes[beta]) * beta > NOISE * profile.facts.units:
+            peak = brentq(lambda b: slopes.get(b) or profile.fit(b), last, beta, xtol=1e-9 * beta)
+            return float(peak)
+    cause = f"the likelihood has not turned down by beta = {beta:.5g}"
+    raise NotConvergedError.after(profile.iterations, cause)

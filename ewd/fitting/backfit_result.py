@@ -1,0 +1,116 @@
+"""What back-fitting returns, or raises: its iterations, and how its end compares."""
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ewd import text
+from ewd.data.life_data import LifeData
+from ewd.errors import AccuracyWarning, ConvergenceError
+from ewd.fitting.estimation import attempt
+from ewd.fitting.result import Fit
+from ewd.fitting.wording import LIMITS
+from ewd.inference.intervals import Inference
+from ewd.search.points import Points
+from ewd.search.problem import Problem
+from ewd.search.sample import Sample
+
+
+class Iteration(NamedTuple):
+    """The best alpha and sigma at one beta, reached in `steps` of the fixed-point map."""
+
+    alpha: float
+    beta: float
+    sigma: float
+    loglik: float
+    steps: int
+
+
+class NotConvergedError(ConvergenceError):
+    """Back-fitting reached no maximum. `iterations` shows the way it went."""
+
+    iterations: tuple[Iteration, ...] = ()
+
+    @classmethod
+    def after(cls, iterations: Sequence[Iteration], cause: str) -> Self:
+        message = text.paragraph(
+            f"back-fitting has not converged: {cause}. There may be no maximum; the default "
+            "method, profile, finds the maximum or the limit that takes its place."
+        )
+        error = cls(f"{message}\n\n{_table(iterations)}" if iterations else message)
+        error.iterations = tuple(iterations)
+        return error
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BackFit(Fit):
+    """A local maximum. `better` is the default method's fit if that is higher, else None."""
+
+    iterations: tuple[Iteration, ...]
+    better: Fit | None
+
+    @classmethod
+    def at_end_of(
+        cls,
+        iterations: Sequence[Iteration],
+        sample: Sample,
+        data: LifeData,
+        model: str,
+        held: Mapping[str, float],
+    ) -> Self:
+        (best,), end = attempt([data], model, held), iterations[-1]
+        if not isinstance(best, Fit):
+            raise best
+        better = best if best.loglik - end.loglik > 1e-9 * (data.n + abs(end.loglik)) else None
+        problem, point = Problem.of([sample], held), _point(end, sample)
+        as_fit = "interior", held, point, problem.batch, model, data, problem, point
+        if better:
+            warnings.warn(_beaten(better), AccuracyWarning, stacklevel=5)
+        return cls(*as_fit, tuple(iterations), better)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "iterations": [iteration._asdict() for iteration in self.iterations],
+            "better": self.better and self.better.to_dict(),
+        }
+
+    def _describe(self, table: str | None = None) -> str:
+        blocks = [super()._describe(table), f"Back-fitting converged:\n{_table(self.iterations)}"]
+        return "\n\n".join(blocks + ([text.paragraph(_beaten(self.better))] if self.better else []))
+
+    @cached_property
+    def _inference(self) -> Inference:
+        if self.better:
+            raise ConvergenceError(
+                "a lesser maximum has no intervals; use the default method, profile, or see where "
+                "back-fitting ended with --interval none"
+            )
+        return super()._inference
+
+
+def _point(end: Iteration, sample: Sample) -> Points:
+    point = Points.at(np.zeros(1, np.intp), math.log(end.alpha))
+    point.slope, point.offset = end.beta, -end.beta * math.log(end.sigma / sample.facts.origin)
+    point.value = end.loglik - sample.facts.constant
+    return point
+
+
+def _beaten(better: Fit) -> str:
+    return (
+        "Back-fitting ended at a local maximum that is not the maximum likelihood estimate: the "
+        f"default method, profile, reaches log-likelihood {better.loglik:.6f} at "
+        f"{LIMITS.get(better.status, 'another maximum')}."
+    )
+
+
+def _table(iterations: Sequence[Iteration]) -> str:
+    rows = [
+        [str(k), *(text.number(value, 8) for value in theta), f"{loglik:.6f}", str(steps)]
+        for k, (*theta, loglik, steps) in enumerate(iterations, 1)
+    ]
+    return text.table([["", "alpha", "beta", "sigma", "log-likelihood", "map steps"], *rows])
