@@ -16,6 +16,7 @@ z = Symbol("z", positive=True)
 _t, _z_power, _shifted_power = (Dummy(positive=True) for _ in range(3))
 _NAMES = {_t: log(z), _z_power: z**alpha, _shifted_power: (z - 1) ** alpha}
 
+WEIBULL_CDF, EXP_T = EWD.cdf.subs(alpha, 1), exp((x / sigma) ** beta)  # the two meanings of z
 HAZARD = EWD.cdf.diff(x) / (1 - EWD.cdf)
 
 
@@ -27,6 +28,11 @@ def log_hazard_gradient() -> list[Expr]:
 def psi() -> Expr:
     """The log hazard's derivative in sigma, less its factor -beta/sigma."""
     return _collected(-sigma / beta * log_hazard_gradient()[2], log(1 - z))
+
+
+def hazard_elasticity() -> Expr:
+    """d ln h / d ln x, in the z of psi."""
+    return _in_weibull_cdf(x * HAZARD.diff(x) / HAZARD)
 
 
 def fisher_integrands() -> list[Expr]:

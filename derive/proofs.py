@@ -5,18 +5,60 @@ a symbol. What is left is a rational function, whose vanishing is decidable. Eve
 identity, so True is a proof; False only means that none was found.
 """
 
-from sympy import Add, Dummy, Expr, Integer, Mul, Pow, S, cancel, exp, factor_list, factorint, log
+from functools import lru_cache
+
+from sympy import (
+    ZZ,
+    Abs,
+    Add,
+    Dummy,
+    Expr,
+    Float,
+    Integer,
+    Mul,
+    Pow,
+    S,
+    cancel,
+    erf,
+    erfc,
+    exp,
+    factor_list,
+    factorint,
+    field,
+    log,
+    rem,
+)
 from sympy.codegen.cfunctions import expm1, log1p
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from .primitives import plain
+
+HIGHEST_DEGREE = 200  # a higher power is named whole, as a polynomial would fill the memory
 
 
 def is_zero(expression: Expr, positive: tuple[Expr, ...] = ()) -> bool:
     """Symbols range over what their assumptions allow; `positive` adds further facts."""
     parts = _Parts()
-    for fact in positive:
-        parts.learn(parts.rational(plain(fact)), 1)
-    return bool(parts.rational(plain(expression)) == 0)
+    try:
+        for fact in positive:
+            parts.learn(parts.rational(plain(fact)), 1)
+        return parts.vanishes(parts.rational(plain(expression)))
+    except _NotExact:
+        return False
+
+
+def is_positive(expression: Expr) -> bool:
+    """True if it is a product of factors whose signs are evident; False proves nothing."""
+    parts = _Parts()
+    try:
+        return parts.sign(parts.rational(plain(expression))) == 1
+    except _NotExact:
+        return False
+
+
+class _NotExact(ArithmeticError):
+    """A part is rounded, infinite or undefined, so the rules of algebra do not hold for it."""
 
 
 class _Parts:
@@ -26,13 +68,20 @@ class _Parts:
         self.names: dict[tuple[object, Expr], Dummy] = {}
         self.exponents: dict[Expr, Expr] = {}
         self.antilogs: dict[Expr, Expr] = {}
+        self.roots: dict[Expr, Expr] = {}
         self.signs: dict[Expr, int] = {}
         self.done: dict[Expr, Expr] = {}
 
     def rational(self, expression: Expr) -> Expr:
         if expression not in self.done:
-            self.done[expression] = cancel(self._convert(expression))
+            self.done[expression] = _lowest_terms(self._convert(expression))
         return self.done[expression]
+
+    def vanishes(self, value: Expr) -> bool:
+        """Given that each root, raised to its order, is what it is the root of."""
+        for root, relation in reversed(self.roots.items()):
+            value = rem(_lowest_terms(value).as_numer_denom()[0], relation, root)
+        return bool(_lowest_terms(value) == 0)
 
     def _convert(self, node: Expr) -> Expr:
         if node is S.Exp1:
@@ -40,15 +89,30 @@ class _Parts:
         if node.is_Atom:
             return node
         arguments = [self.rational(argument) for argument in node.args]
-        if isinstance(node, Add | Mul) or (isinstance(node, Pow) and node.exp.is_Integer):
+        if isinstance(node, Add | Mul):
             return node.func(*arguments)
         if isinstance(node, Pow):
-            return self.exp(cancel(arguments[1] * self.log(arguments[0])))
+            return self.power(*arguments)
         if isinstance(node, exp | expm1):
             return self.exp(arguments[0]) - int(isinstance(node, expm1))
         if isinstance(node, log | log1p):
-            return self.log(cancel(arguments[0] + int(isinstance(node, log1p))))
-        return self._name(node.func, node.func(*arguments, evaluate=False))
+            return self.log(_lowest_terms(arguments[0] + int(isinstance(node, log1p))))
+        return self._other(node.func(*arguments, evaluate=False))
+
+    def _other(self, call: Expr) -> Expr:
+        if isinstance(call, HyperbolicFunction | TrigonometricFunction):
+            return self.rational(call.rewrite(exp))
+        if isinstance(call, erfc):
+            return self.rational(1 - erf(*call.args))
+        if isinstance(call, Abs) and (sign := self.sign(*call.args)):
+            return sign * call.args[0]
+        known = call.func(*call.args)  # such as erf(-x) = -erf(x)
+        return self._name(call.func, known) if known.func == call.func else self.rational(known)
+
+    def power(self, base: Expr, exponent: Expr) -> Expr:
+        if exponent.is_Integer and abs(exponent) <= HIGHEST_DEGREE:
+            return base**exponent
+        return self.exp(_lowest_terms(exponent * self.log(base)))
 
     def exp(self, argument: Expr) -> Expr:
         """exp(a + n b) = exp(a) exp(b)^n, and exp(ln p) = p."""
@@ -61,11 +125,15 @@ class _Parts:
         multiple, part = term.as_coeff_Mul()
         if multiple == 0:
             return S.One
-        if not multiple.is_Rational:
-            return self._name(exp, term)
+        if max(abs(multiple.p), multiple.q) > HIGHEST_DEGREE:
+            return self._exp_part(abs(multiple) * part) ** (multiple / abs(multiple))
         whole, fraction = divmod(multiple, 1)
-        root = self._exp_part(part / fraction.q) ** fraction.p if fraction else S.One
-        return self._exp_part(part) ** whole * root
+        base = self._exp_part(part)
+        if not fraction:
+            return base**whole
+        root = self._exp_part(part / fraction.q)
+        self.roots[root] = root**fraction.q - base
+        return base**whole * root**fraction.p
 
     def _exp_part(self, part: Expr) -> Expr:
         if part in self.antilogs:
@@ -78,8 +146,12 @@ class _Parts:
 
     def log(self, argument: Expr) -> Expr:
         """A positive argument's logarithm is the sum over its factors, each made positive."""
+        if argument == 0:
+            raise _NotExact
         if self.sign(argument) != 1:
-            return self._name(log, argument)
+            name = self._name(log, argument)
+            self.antilogs[name] = argument
+            return name
         constant, factors = _factors(argument)
         primes = [*factorint(abs(constant.p), limit=1000).items()]
         primes += [(p, -n) for p, n in factorint(constant.q, limit=1000).items()]
@@ -120,6 +192,17 @@ class _Parts:
         return self.names.setdefault((function, argument), Dummy(**assumptions))
 
 
+@lru_cache(maxsize=4096)
+def _lowest_terms(value: Expr) -> Expr:
+    if value.has(Float, S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+        raise _NotExact
+    if value.is_Atom or value.has(S.ImaginaryUnit, S.Pi):
+        return cancel(value)
+    # Several times faster than `cancel`, which expands expressions instead of polynomials.
+    return field(sorted(value.free_symbols, key=str), ZZ)[0].from_expr(value).as_expr()
+
+
+@lru_cache(maxsize=4096)
 def _factors(value: Expr) -> tuple[Expr, list[tuple[Expr, int]]]:
-    top, bottom = (factor_list(side) for side in cancel(value).as_numer_denom())
+    top, bottom = (factor_list(side) for side in _lowest_terms(value).as_numer_denom())
     return top[0] / bottom[0], [*top[1], *((factor, -n) for factor, n in bottom[1])]

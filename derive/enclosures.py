@@ -1,0 +1,129 @@
+"""Evaluate a formula in interval arithmetic, so that rounding cannot pass for a difference.
+
+SymPy's evalf would not do: it can lose every digit of ln(1 + 1e-22) without saying so.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import mpmath as mp
+from mpmath import iv
+from sympy import Expr, S, Symbol
+
+Interval = Any  # one of mpmath's, real or complex
+
+LARGEST_ARGUMENT = mp.mpf("1e1100")  # a function of more would take as many digits to reduce
+MONOTONE = "exp expm1 log1p asin acos atan sinh tanh asinh acosh atanh erf erfc"
+
+
+class _Unknown(ArithmeticError):
+    """A value is undefined, out of reach, or too near a singularity for this precision."""
+
+
+def enclose(expression: Expr, point: Mapping[Symbol, Expr], digits: int) -> Interval | None:
+    """An interval that holds the principal value at a rational point, or None."""
+
+    @cache
+    def value(node: Expr) -> Interval:
+        if node.is_Atom:
+            return _number(point.get(node, node))
+        if node.is_Pow:
+            return _power(*map(value, node.args))
+        if node.is_Add or node.is_Mul:
+            return (sum if node.is_Add else math.prod)(map(value, node.args))
+        return _function(node.func.__name__, *map(value, node.args))
+
+    before, iv.dps = iv.prec, digits
+    try:
+        with mp.workprec(iv.prec + 30):
+            return value(expression)
+    except _Unknown:
+        return None
+    finally:
+        iv.prec = before
+
+
+def sign(interval: Interval | None) -> int:
+    """1 or -1 if a real interval has that sign throughout, and otherwise 0."""
+    if not isinstance(interval, iv.mpf):
+        return 0
+    return int(interval.a > 0) - int(interval.b < 0)
+
+
+def may_be_zero(interval: Interval) -> bool:
+    return not (sign(interval.real) or sign(interval.imag))
+
+
+def ends(interval: Interval) -> list[mp.mpf]:
+    return [mp.make_mpf(end) for end in interval._mpi_]
+
+
+def decimal(interval: Interval, digits: int = 20) -> str:
+    """The midpoint, to no more digits than the interval determines."""
+    if isinstance(interval, iv.mpc):
+        real, imaginary = decimal(interval.real, digits), decimal(interval.imag, digits)
+        return f"{real} + {imaginary} i".replace("+ -", "- ")
+    with mp.workdps(digits + 10):
+        low, high = ends(interval)
+        if not sign(interval):
+            return "0" if low == high else f"0 (within {mp.nstr(high - low, 2)})"
+        known = digits if low == high else int(mp.log10(abs(low) / (high - low))) - 1
+        return str(mp.nstr((low + high) / 2, max(1, min(digits, known))))
+
+
+def _number(atom: Expr) -> Interval:
+    if atom.is_Rational:
+        return iv.mpf(atom.p) / atom.q
+    constants = {S.Pi: +iv.pi, S.Exp1: +iv.e, S.ImaginaryUnit: iv.mpc(0, 1)}
+    if atom not in constants:
+        raise _Unknown
+    return constants[atom]
+
+
+def _power(base: Interval, exponent: Interval) -> Interval:
+    low, high = ends(exponent.real)
+    if isinstance(exponent, iv.mpf) and low == high and abs(low) < 1e6 and mp.isint(low):
+        if low < 0 and may_be_zero(base):
+            raise _Unknown
+        return base ** int(low)
+    if base == 0 and sign(exponent) > 0:
+        return base
+    return _function("exp", exponent * _log(base))
+
+
+def _log(argument: Interval) -> Interval:
+    if side := sign(argument):
+        size = _monotone(mp.log, abs(argument))
+        return size if side > 0 else iv.mpc(size, +iv.pi)
+    if sign(argument.imag) or sign(argument.real) > 0:  # clear of the branch cut
+        return iv.log(argument)
+    raise _Unknown
+
+
+def _function(name: str, argument: Interval, *more: Interval) -> Interval:
+    if name in ("log", "Abs"):
+        return _log(argument) if name == "log" else abs(argument)
+    if more or ends(abs(argument))[1] > LARGEST_ARGUMENT:
+        raise _Unknown
+    if isinstance(argument, iv.mpf) and name in MONOTONE.split():
+        return _monotone(getattr(mp, name), argument)
+    if name in ("exp", "sin", "cos") or (name == "gamma" and sign(argument) > 0):
+        return getattr(iv, name)(argument)
+    if name == "tan":
+        return iv.sin(argument) * _power(iv.cos(argument), iv.mpf(-1))
+    if name == "cosh":
+        return (_function("exp", argument) + _function("exp", -argument)) / 2
+    raise _Unknown
+
+
+def _monotone(function: Callable[[Any], Any], argument: Interval) -> Interval:
+    """From the values at both ends, widened by far more than mpmath's error in them."""
+    try:
+        values = [function(end) for end in ends(argument)]
+    except OverflowError:
+        raise _Unknown from None
+    if not all(isinstance(value, mp.mpf) and mp.isfinite(value) for value in values):
+        raise _Unknown
+    return iv.mpf(sorted(values)) * (1 + iv.mpf([-4, 4]) * iv.eps)

@@ -1,0 +1,129 @@
+import multiprocessing
+
+import mpmath as mp
+import pytest
+from sympy import Float, Rational, Symbol, lambdify, nan, oo, symbols
+
+from ewd.derive import enclosures
+from ewd.derive.families import EWD, FRECHET, Family
+from ewd.derive.parsing import FUNCTIONS, parse
+from ewd.derive.proofs import is_positive, is_zero
+from ewd.derive.quantities import quantities
+from ewd.derive.verdicts import check, decide
+from tests import oracle
+
+x = EWD.variable
+
+
+@pytest.fixture(scope="module")
+def known():
+    return quantities(EWD)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_an_enclosure_holds_the_value_tightly(name):
+    at = Rational(13, 10) if name == "acosh" else Rational(3, 10)
+    low, high = enclosures.ends(enclosures.enclose(parse(f"{name}(x)", {"x": x}), {x: at}, 40))
+    with mp.workdps(80):
+        exact = lambdify(x, FUNCTIONS[name](x), "mpmath")(mp.mpf(at.p) / at.q)
+        assert low <= exact <= high < low + 1e-37
+
+
+def test_quantities_agree_with_numerical_derivatives(known):
+    names = ["x", "alpha", "beta", "sigma"]
+    logs = {"score": "pdf", "score_sf": "sf", "log_hazard": "hazard"}
+
+    def derivative(function, *by):
+        def log_value(*point):
+            cdf, *theta = oracle.cdf(*point), *point[1:]
+            pdf = mp.diff(lambda time: oracle.cdf(time, *theta), point[0])
+            return mp.log({"pdf": pdf, "sf": 1 - cdf, "hazard": pdf / (1 - cdf)}[function])
+
+        return mp.diff(log_value, at, [by.count(name) for name in names])
+
+    at = [0.75, 2.5, 1.5, 1.25]
+    expected = {k: v for k, v in oracle.functions(*at).items() if k in known}
+    expected["hazard_derivative"] = expected["hazard"] * derivative("hazard", "x")
+    for i, a in enumerate(names[1:], 1):
+        expected |= {f"{stem}_{a}": derivative(function, a) for stem, function in logs.items()}
+        expected |= {f"hessian_{a}_{b}": derivative("pdf", a, b) for b in names[i:]}
+    point = dict(zip((x, *EWD.parameters), at, strict=True))
+    found = {name: float(known[name].value.subs(point)) for name in known.keys() - {"psi", "s"}}
+    assert found == pytest.approx({k: float(v) for k, v in expected.items()}, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [
+        "(sqrt(x) + 1)*(sqrt(x) - 1) - x + 1",
+        "log(8, 2) - 3",
+        "sin(x)^2 + cos(x)^2 - 1",
+        "tanh(x) - expm1(2*x)/(exp(2*x) + 1)",
+        "erf(-x) + 1 - erfc(x)",
+        "Abs(log(F)) + log(F)",
+        "exp(1000.5*log(x)) - x^1000.5",
+    ],
+)
+def test_proved(known, zero):
+    assert decide(known["cdf"].compared_with(f"F + {zero}")).word == "proved"
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        "1e-100",
+        "1e-1000*F",
+        "log(1 + 1e-300)",
+        "exp(-1e6*x)",
+        "Abs(x - 1000) + x - 1000",  # only past 1000
+        "sqrt((beta - 1e-30)^2) - beta + 1e-30",  # only below 1e-30
+        "log((x - 100)^2) - 2*log(100 - x)",  # not real past 100
+        "sqrt(50 - x)*sqrt(60 - x) - sqrt((50 - x)*(60 - x))",  # real, but wrong past 60
+        "x^x^x^x^x^x^x^x",
+    ],
+)
+def test_refuted_and_never_proved(known, error):
+    comparison = known["cdf"].compared_with(f"F + {error}")
+    assert decide(comparison).word == "refuted"
+    assert not is_zero(comparison.difference)
+
+
+@pytest.mark.parametrize(
+    "unprovable",
+    ["atan(x) + atan(1/x) - pi/2", "0/(Abs(x - 2) + x - 2)", "0/(atan(x) + atan(1/x) - pi/2)"],
+)
+def test_neither_rounding_nor_a_formula_without_values_decides(known, unprovable):
+    assert (
+        decide(known["hessian_alpha_alpha"].compared_with(f"{unprovable} - alpha^-2")).word
+        == "undecided"
+    )
+
+
+def test_the_prover_refuses_what_is_not_exact():
+    assert not any(map(is_zero, [(x + Float(1e-30) + 1) * x - x**2 - Float(1) * x, oo, nan]))
+    assert [is_positive(value) for value in (1 - EWD.cdf, x - 1, -x)] == [True, False, False]
+
+
+def test_a_counterexample_can_be_typed_in(known):
+    example = decide(known["hazard"].compared_with("f/F")).counterexample
+    with mp.workdps(40):
+        truth = oracle.functions(*(example.at[name] for name in ("x", "alpha", "beta", "sigma")))
+        assert example.stated == mp.nstr(truth["pdf"] / truth["cdf"], 20)
+        assert example.derived == mp.nstr(truth["hazard"], 20)
+
+
+def test_the_time_limit_ends_the_work(known):
+    before = multiprocessing.active_children()
+    power = "(x + alpha + beta + sigma + z + F + f)^199"
+    verdict = check(known["cdf"], f"F + {power} - {power}", 0.3)
+    assert (verdict.word, "time limit" in verdict.reason) == ("undecided", True)
+    assert set(multiprocessing.active_children()) <= set(before)
+
+
+def test_any_family():
+    mu, s = Symbol("mu", real=True), symbols("s", positive=True)
+    cdf = parse("(1 + erf((log(x) - mu)/(s*sqrt(2))))/2", {"x": x, "mu": mu, "s": s}).doit()
+    score = quantities(Family("lognormal", "lognormal", cdf, (mu, s)))["score_mu"]
+    assert decide(score.compared_with("(log(x) - mu)/s^2")).word == "proved"
+    assert decide(score.compared_with("(log(x) - Abs(mu))/s^2")).word == "refuted"
+    assert decide(quantities(FRECHET)["pdf"].compared_with("-k*F*ln(F)/x")).word == "proved"
