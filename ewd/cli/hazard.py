@@ -1,0 +1,53 @@
+"""`ewd hazard`."""
+
+import warnings
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import ewd
+from ewd import figures
+from ewd.cli import options, output
+
+SHAPES = {
+    "constant": "The hazard is constant.",
+    "increasing": "The hazard is increasing.",
+    "decreasing": "The hazard is decreasing.",
+    "unimodal": "The hazard is unimodal: it rises to a peak at x = {}, then falls.",
+    "bathtub": "The hazard is a bathtub: it falls to a trough at x = {}, then rises.",
+}
+
+
+def hazard(
+    alpha: options.Alpha,
+    beta: options.Beta,
+    sigma: options.Sigma = 1.0,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw it, as .png, .svg or .pdf.")
+    ] = None,
+    as_json: output.AsJson = False,
+) -> None:
+    """Give the hazard's shape, and where it turns."""
+    life = ewd.ExponentiatedWeibull(alpha, beta, sigma)
+    shape, turn = life.hazard_shape(), life.hazard_turning_point()
+    if turn is not None and min(abs(alpha * beta - 1), abs(beta - 1)) < 1e-6:
+        message = "this near a border, rounding alpha and beta to doubles moves the turning point"
+        warnings.warn(message, ewd.AccuracyWarning, stacklevel=1)
+    if plot:
+        from ewd.paper.hazard_figure import hazard_figure
+
+        figures.save(hazard_figure(life, turn), plot)
+    if as_json:
+        is_double = isinstance(turn, float | None)
+        output.show_json(
+            {"shape": shape, "turning_point": turn if is_double else _digits(turn, 16)}
+        )
+    else:
+        output.show(SHAPES[shape].format(turn and _digits(turn, 8)))
+
+
+def _digits(value: Any, count: int) -> str:
+    import mpmath as mp
+
+    return str(mp.nstr(mp.mpmathify(value), count))

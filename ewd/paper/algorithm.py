@@ -1,0 +1,83 @@
+"""Section 3: Theorem 3.1, and whether the fixed-point iteration converges."""
+
+import warnings
+from dataclasses import replace
+
+import mpmath as mp
+
+import ewd
+from ewd.derive.counterexamples import Counterexample
+from ewd.derive.verdicts import Verdict
+from ewd.generated.ewd_mpmath import g_failure, g_survivor
+from ewd.paper.cases import Case, quiet_fit, select
+from ewd.paper.claims import Claim, Statement, verdict_if
+from ewd.paper.examples import outdone
+
+TRAP = [2, 7, 11, 11, 18, 18, 20, 23, 30, 35, 68, 70, 74]  # a sample with a lesser maximum
+
+
+def claims() -> list[Claim]:
+    nested = "The maximum over beta of the maximum over alpha and sigma is the joint maximum."
+    limit = "The limit of back-fitting is the maximum likelihood estimate."
+    local = "Back-fitting is local: it may end at a lesser maximum, or have no limit.", _is_local
+    plain = "Repeating the fixed-point map converges to the estimate."
+    damped = "With g2 corrected and each step damped, it converges.", lambda: _reaches("eed")
+    return [
+        Statement("theorem-3.1-identity", "Theorem 3.1, thm1", nested, lambda: _reaches("ewd")),
+        Statement("theorem-3.1", "Theorem 3.1", limit, _is_trapped, local),
+        Statement("iteration", "Section 3, iterative", plain, _repels, damped),
+    ]
+
+
+def _reaches(model: str) -> Verdict:
+    cases = [case for case in select(model=model) if case.fit.status == "interior"]
+    gaps = [ewd.fit(case.data, model, method="backfit").loglik - case.fit.loglik for case in cases]
+    reason = (
+        f"Back-fitting reaches the global search's log-likelihood to 1e-9 in all {len(cases)} of "
+        f"the paper's {model.upper()} cases that have a maximum."
+    )
+    return verdict_if(max(map(abs, gaps)) < 1e-9, "checked", reason)
+
+
+def _is_trapped() -> Verdict:
+    data = ewd.LifeData(TRAP)
+    with warnings.catch_warnings(action="ignore", category=ewd.AccuracyWarning):
+        end = ewd.fit(data, method="backfit")
+    verdict = outdone(data, end.params.values(), quiet_fit(data, alpha=0.01).params.values())
+    sample = f"On the complete sample {tuple(TRAP)} it ends at the first of these two points."
+    return replace(verdict, reason=f"{sample} {verdict.reason}")
+
+
+def _is_local() -> Verdict:
+    (case,) = select(dataset="fibres", model="ewd", percent=20)
+    reason = f"Besides the sample above, it has no limit for the {case.name}."
+    try:
+        ewd.fit(case.data, method="backfit")
+    except ewd.ConvergenceError:
+        return verdict_if(case.fit.status != "interior", "checked", reason)
+    return verdict_if(False, "checked", reason)
+
+
+def _repels() -> Verdict:
+    cases = select(model="eed")
+    values = [mp.nstr(_leading_eigenvalue(case), 5) for case in cases]
+    reason = (
+        "Even with g2 corrected, the estimate repels the iteration: in the paper's six EED cases "
+        f"the map's Jacobian there has the eigenvalue {', '.join(values)}, outside [-1, 1]."
+    )
+    example = Counterexample({"case": cases[0].name}, "an eigenvalue in [-1, 1]", values[0])
+    return verdict_if(all(abs(float(value)) > 1 for value in values), "refuted", reason, example)
+
+
+def _leading_eigenvalue(case: Case) -> mp.mpf:
+    data, r = case.data, case.data.failures
+
+    def step(*point: mp.mpf) -> list[mp.mpf]:
+        sums = mp.zeros(2, 1)
+        for y, failed, count in zip(data.lower, data.failed, data.counts, strict=True):
+            sums += mp.matrix((g_failure if failed else g_survivor)(mp.mpf(y), *point)) * int(count)
+        return [r / sums[0], sums[1] / r]
+
+    with mp.workdps(30):
+        jacobian = mp.jacobian(step, [case.fit.params["alpha"], case.fit.params["sigma"]])
+        return max(mp.eig(jacobian, right=False), key=abs).real
