@@ -8,7 +8,7 @@ LINTING := $(VENV)/.has-lint
 BENCHING := $(VENV)/.has-bench
 endif
 
-.PHONY: help demo test lint generate clean
+.PHONY: help demo test lint generate verify paper clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
@@ -26,6 +26,12 @@ lint: $(TESTING) $(LINTING) ## Run ruff on all code and strict mypy on the sourc
 
 generate: $(RUNTIME) ## Derive everything from the cdf and rewrite generated/
 	$(PYTHON) -m derive generated
+
+verify: $(RUNTIME) ## Check every claim of the paper and rewrite docs/paper.md
+	$(PYTHON) -m ewd verify --markdown docs/paper.md
+
+paper: $(RUNTIME) ## Recompute the paper's tables and figures in build/paper
+	$(PYTHON) -m ewd paper --out build/paper
 
 clean: ## Remove the virtual environment and build output
 	rm -rf $(VENV) build dist *.egg-info

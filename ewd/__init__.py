@@ -1,14 +1,17 @@
 """The exponentiated Weibull distribution, F(x) = (1 - exp(-(x/sigma)^beta))^alpha."""
 
-from ewd import datasets
+from ewd import datasets, plots
 from ewd.data.life_data import LifeData
 from ewd.data.reading import read
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import AccuracyWarning, ConvergenceError, InputError, LimitWarning, NoEstimateError
-from ewd.fisher.doubles import information
+from ewd.fisher.expected import exact_information, information
 from ewd.fitting.estimation import fit, fit_many
 from ewd.fitting.result import Fit
+from ewd.planning.plans import plan
+from ewd.studies.comparison import compare
+from ewd.studies.simulation import simulate
 
 __all__ = [
     "AccuracyWarning",
@@ -21,9 +24,14 @@ __all__ = [
     "LimitWarning",
     "NoEstimateError",
     "PowerFunction",
+    "compare",
     "datasets",
+    "exact_information",
     "fit",
     "fit_many",
     "information",
+    "plan",
+    "plots",
     "read",
+    "simulate",
 ]

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from ewd.cli import fit, info, output
+from ewd.cli import check, compare, fit, hazard, info, output, paper, plan, report, simulate, verify
 from ewd.errors import ConvergenceError, InputError
 
 BAD_INPUT, UNDECIDED = 2, 3
@@ -17,7 +17,16 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(fit.fit)
+app.command()(compare.compare)
+app.command()(report.report)
 app.command()(info.info)
+app.command()(hazard.hazard)
+app.command()(plan.plan)
+app.command()(simulate.simulate)
+app.command()(verify.verify)
+# A formula may start with a minus sign.
+app.command(context_settings={"ignore_unknown_options": True})(check.check)
+app.command()(paper.paper)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -15,6 +15,22 @@ Fix = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=VALUE", help="Hold a parameter, as in beta=2. Repeatable."),
 ]
+Quantiles = Annotated[
+    list[float] | None,
+    typer.Option(metavar="P", help="Add the time by which a fraction P fails. Repeatable."),
+]
+Times = Annotated[
+    list[float] | None, typer.Option(metavar="TIME", help="Add the reliability then. Repeatable.")
+]
+Level = Annotated[float, typer.Option(help="The confidence level.")]
+IntervalMethod = Annotated[str, typer.Option(help="profile, wald or bootstrap.")]
+Side = Annotated[str, typer.Option(help="both, or lower or upper for one-sided bounds.")]
+Resamples = Annotated[int, typer.Option(help="How many the bootstrap draws.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
+Jobs = Annotated[int, typer.Option(help="Processes for long work; -1 for every core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run long work on this Dask cluster.")
+]
 
 
 def fixed_values(assignments: list[str] | None) -> dict[str, float]:

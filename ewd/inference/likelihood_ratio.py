@@ -12,12 +12,13 @@ import numpy as np
 
 from ewd._types import Floats, Indices
 from ewd.inference.targets import Target
+from ewd.search.axis import Axis
 from ewd.search.points import EWD, FRECHET, POWER
 from ewd.search.problem import Problem
+from ewd.search.profile import SCAN_PRECISION
 from ewd.search.supremum import Supremum
 
 MOST_STEPS = 100
-SCAN_ERROR = 0.05
 # A limit this little below the cutoff puts the bound beyond any meaningful size.
 LIMIT_GRACE = 1e-4
 
@@ -60,9 +61,12 @@ def _known_points(found: Supremum, target: Target, side: int, z: float) -> Float
     """Measured outwards: the estimate, and the furthest point known to be within the bound."""
     estimate = side * estimates(found, target)
     furthest, cutoff = estimate.copy(), found.best.value - z**2 / 2
+    # The scan is solved loosely, and perhaps on a summary.
+    rise = abs(Axis(ends_at_frechet=True).rise(found.scan))
+    scan_error = 0.05 + SCAN_PRECISION * rise + 1e-7 * found.batch.facts.units[found.scan.sample]
     for law, points, margin in [
         (EWD, found.peaks, 0),
-        (EWD, found.scan, SCAN_ERROR + 1e-7 * found.batch.facts.units.max()),
+        (EWD, found.scan, scan_error),
         (POWER, found.power, -LIMIT_GRACE),
         (FRECHET, found.frechet, -LIMIT_GRACE),
     ]:

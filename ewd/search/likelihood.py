@@ -1,6 +1,7 @@
 """Sum the generated row terms: the log-likelihood, its gradient and its Hessian."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -16,7 +17,7 @@ Terms = Callable[[Law, str, list[Floats], list[Floats]], Floats]
 def totals(law: Law, batch: Batch, points: Points) -> Floats:
     """One column a point: the value, the gradient, then the Hessian's upper triangle."""
     sums = _sums(law, batch, points, _plain_terms)
-    if not np.isfinite(sums.sum()):
+    if not math.isfinite(sums.sum()):
         overflowed = ~np.isfinite(sums).all(axis=0)
         sums[:, overflowed] = _sums(law, batch, points[overflowed], _saturated_terms)
     return sums
@@ -24,21 +25,27 @@ def totals(law: Law, batch: Batch, points: Points) -> Floats:
 
 def _sums(law: Law, batch: Batch, points: Points, terms: Terms) -> Floats:
     sums = np.zeros((10 if law.has_shape else 6, len(points)))
-    table = points.table[:, :, None]
-    sample, has_pivot = points.sample, points.pivot.any()
+    sample, has_pivot = points.sample, np.count_nonzero(points.pivot)
     for kind, columns in batch.kinds.items():
         length = columns[0].shape[1]
-        at_once = max(1, BLOCK // length)
-        for first in range(0, len(points), at_once):
-            some = slice(first, first + at_once)
-            _, shape, slope, offset, pivot = table[:5, some]
+        for some in _blocks(len(points), max(1, BLOCK // length)):
+            alone = isinstance(some, int)
+            coordinates = points.table[1:5, some]
+            shape, slope, offset, pivot = coordinates if alone else coordinates[..., None]
             point = [shape, slope, offset] if law.has_shape else [slope, offset]
-            owners = sample[some] if len(batch) > 1 else slice(None)
+            owners = sample[some] if len(batch) > 1 else 0
             for start in range(0, length, BLOCK):
-                y, *width, weight = (column[owners, start : start + BLOCK] for column in columns)
+                y, *width, weight = [column[owners, start : start + BLOCK] for column in columns]
                 row = [y - pivot if has_pivot else y, *width]
                 sums[:, some] += np.vecdot(terms(law, kind, row, point), weight)
     return sums
+
+
+def _blocks(count: int, size: int) -> Iterable[int | slice]:
+    """A lone point is an index rather than a slice, since NumPy is quicker with scalars."""
+    if min(count, size) == 1:
+        return range(count)
+    return [slice(first, first + size) for first in range(0, count, size)]
 
 
 def _plain_terms(law: Law, kind: str, row: list[Floats], point: list[Floats]) -> Floats:

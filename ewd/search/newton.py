@@ -7,7 +7,7 @@ import numpy as np
 from ewd._types import Floats, Mask
 from ewd.search.batch import Batch
 from ewd.search.likelihood import totals
-from ewd.search.points import Held, Law, Points
+from ewd.search.points import LINE, Held, Law, Points
 
 # Newton descends an exponential wall one unit a step, and a double holds about 700 of them.
 MOST_STEPS = 1000
@@ -22,32 +22,34 @@ def climb(
     law: Law, batch: Batch, held: Held, start: Points, enough: Enough | None = None
 ) -> Points:
     """The maximum at each start's shape. A start whose value is out of range stays at -inf."""
-    result, trial = start.copy(), start.copy()
-    result.value = trial.value = np.nan
-    base, active = trial.copy(), np.arange(len(start))
-    base.value = -np.inf
-    slack = batch.rounding(start.sample, start.shape)
-    for step in range(MOST_STEPS):
-        if not len(active):
-            break
+    result, trial, base = start.copy(), start, start
+    result.value = np.nan
+    active, least = np.arange(len(start)), np.full(len(start), -np.inf)
+    for step in range(MOST_STEPS if len(start) else 0):
         sums = totals(law, batch, trial)
-        trial.value = sums[0]
         target, decrement = _newton_target(law, held, trial, sums)
-        least = base.value - slack - 1e-12 * abs(base.value)
-        better = (trial.value >= least) & (decrement >= 0) & (decrement < np.inf)
+        better = (sums[0] >= least) & (decrement >= 0) & (decrement < np.inf)
         done = decrement < CONVERGED
         done = better & (done if enough is None else done | enough(target, decrement))
+        if done.all():
+            result[active] = target
+            break
         following = _damped(law, trial, target)
+        floor = sums[0] - batch.rounding(trial.sample, trial.shape) - 1e-12 * abs(sums[0])
         if not better.all():
             if step == 0:
-                target.value = np.where(better, target.value, _out_of_range(trial.value))
+                target.value = np.where(better, target.value, _out_of_range(sums[0]))
                 done |= ~better
-            following[~better] = Points((base.table + trial.table)[:, ~better] / 2)
-            trial[~better] = base[~better]
-        base, trial = trial, following
+            following = Points(np.where(better, following.table, (base.table + trial.table) / 2))
+            trial = Points(np.where(better, trial.table, base.table))
+            floor = np.where(better, floor, least)
+        base, trial, least = trial, following, floor
         if done.any():
             result[active[done]] = target[done]
-            base, trial, active, slack = base[~done], trial[~done], active[~done], slack[~done]
+            (going,) = (~done).nonzero()
+            base, trial, active, least = base[going], trial[going], active[going], least[going]
+            if not len(going):
+                break
     return result
 
 
@@ -75,9 +77,8 @@ def _newton_target(law: Law, held: Held, points: Points, sums: Floats) -> tuple[
         d_offset = -g_offset / h_offset
     decrement = g_slope * d_slope + g_offset * d_offset
     target = points.copy()
-    target.slope += d_slope
-    target.offset += d_offset
-    target.value += decrement / 2
+    target.table[LINE] += d_slope, d_offset
+    target.value = sums[0] + decrement / 2
     if law.has_shape:
         target.rise = sums[1] + sums[5] * d_slope + sums[6] * d_offset
         if held.v is not None:
@@ -88,11 +89,11 @@ def _newton_target(law: Law, held: Held, points: Points, sums: Floats) -> tuple[
 
 def _damped(law: Law, points: Points, target: Points) -> Points:
     """Keep the slope positive, and the latest time from leaping up the EWD's exponential wall."""
-    step = target.table[2:4] - points.table[2:4]
+    step = target.table[LINE] - points.table[LINE]
     excess = np.maximum(step[0] / points.slope / -SHRINK, 1)
     if law.has_shape:
         room = np.log1p(np.maximum(points.shape, 0)) - points.offset + points.slope * points.pivot
         excess = np.maximum(excess, (step[1] - step[0] * points.pivot) / (np.maximum(room, 0) + 1))
     moved = points.copy()
-    moved.table[2:4] += step / excess
+    moved.table[LINE] += step / excess
     return moved

@@ -31,6 +31,8 @@ EWD = Law(ewd_likelihood_numpy, has_shape=True)
 POWER = Law(power_likelihood_numpy, has_shape=False)
 FRECHET = Law(frechet_likelihood_numpy, has_shape=False)
 
+LINE = slice(2, 4)  # the slope and offset rows of a table of points
+
 
 class _Row:
     def __init__(self, index: int) -> None:

@@ -19,6 +19,12 @@ from ewd.search.starts import Starts
 def fit_power(batch: Batch, starts: Starts) -> Points:
     held, everyone = starts.held, np.arange(len(batch))
     start = starts.line(POWER, Points.at(everyone))
+    if held.pivot is None and batch.kinds.keys() in ({"exact"}, {"exact", "right"}):
+        # One over the failures' mean depth: the answer itself, unless units left early.
+        y, weight = batch.kinds["exact"]
+        slope = abs(weight.sum(axis=1) / np.vecdot(weight, y))
+        start.slope = np.where(slope < 100 / starts.spread, slope, start.slope)
+        start.offset = POWER.quantile(starts.v[1], start.shape)
     if held.scale_is_held:
         possible = _is_possible(batch, held, everyone, start.pivot)
         start[possible] = climb(POWER, _opened(batch, start.pivot), held, start[possible])
@@ -33,7 +39,9 @@ def fit_power(batch: Batch, starts: Starts) -> Points:
         best[undecided[wants_less]] = pinned[wants_less]
         high[undecided[wants_less]] = middle[undecided[wants_less]]
         low[undecided[~wants_less]] = middle[undecided[~wants_less]]
-    piece, between = _opened(batch, knots[everyone, np.maximum(low, 0)]), low >= 0
+    if not (between := low >= 0).any():
+        return best
+    piece = _opened(batch, knots[everyone, np.maximum(low, 0)])
     if (bounded := between & np.isfinite(best.value)).any():
         between[bounded] = _wants_less(piece, held, best[bounded])
     best[between] = climb(POWER, piece, held, start[between])
@@ -43,6 +51,8 @@ def fit_power(batch: Batch, starts: Starts) -> Points:
 def _knots(batch: Batch) -> Floats:
     """Sorted, and padded with inf."""
     uppers = [columns[0] for kind, columns in batch.kinds.items() if kind in ("left", "interval")]
+    if not uppers:
+        return np.zeros((len(batch), 1))
     knots = np.sort(np.concatenate([np.zeros((len(batch), 1)), *uppers], axis=1).clip(0), axis=1)
     knots[:, 1:][knots[:, 1:] == knots[:, :-1]] = np.inf
     return np.sort(knots, axis=1)
@@ -74,6 +84,8 @@ def _at_knots(batch: Batch, held: Held, start: Points, knots: Floats) -> tuple[P
 
 def _wants_less(piece: Batch, held: Held, points: Points) -> Mask:
     """Whether the likelihood grows as sigma shrinks. A failed point wins, so as to be noticed."""
+    if piece.kinds.keys() == {"exact"} and held.v is None:
+        return np.ones(len(points), bool)
     _, by_slope, by_offset = totals(POWER, piece, points)[:3]
     return np.asarray(((by_offset if held.v is None else by_slope) >= 0) | np.isnan(points.value))
 

@@ -7,26 +7,38 @@ import numpy as np
 from ewd._types import Floats
 from ewd.search.batch import Batch
 from ewd.search.points import EWD, Held, Law, Points
+from ewd.search.positions import Positions, plotting_positions
 
 
 @dataclass(frozen=True)
 class Starts:
-    """Lines through the first failure and the latest time, so that no row starts out of range."""
+    """Lines that put neither end of the data past its plotting position, so nothing overflows."""
 
     batch: Batch
     held: Held
-    v: Floats  # (2, samples): ln(-ln F) at the first failure and at y = 0
-    spread: Floats  # the distance in y between the two
+    positions: Positions
 
     @classmethod
     def of(cls, batch: Batch, held: Held) -> "Starts":
-        return cls(batch, held, _plotting_positions(batch), batch.facts.spread)
+        return cls(batch, held, plotting_positions(batch))
+
+    @property
+    def v(self) -> Floats:
+        """ln(-ln F) at the first failure and at y = 0."""
+        return self.positions.v[::2]
+
+    @property
+    def spread(self) -> Floats:
+        """The distance in y between those two."""
+        return np.asarray(-self.positions.y[0])
 
     def line(self, law: Law, points: Points) -> Points:
         """Fill in the line of each point, in place."""
         sample, held = points.sample, self.held
-        low, high = law.quantile(self.v[:, sample], points.shape)
-        points.slope, points.offset = (high - low) / self.spread[sample], high
+        y, w = self.positions.y[:, sample], law.quantile(self.positions.v[:, sample], points.shape)
+        low, middle, high = w
+        points.slope = ((w[1:] - w[:-1]) / (y[1:] - y[:-1])).min(axis=0)
+        points.offset = middle - points.slope * y[1]
         if held.slope is not None:
             # With a large alpha the lower tail falls away faster than the upper.
             through_low = low - held.slope[sample] * self.batch.facts.first_failure[sample]
@@ -83,23 +95,3 @@ def edge_gap(power: Points, units: Floats) -> Floats:
     """-ln F at the latest time under the power limit: alpha far below this changes nothing."""
     gap = power.slope * power.pivot - power.offset
     return np.where(np.isfinite(power.value), np.clip(gap, 1 / units, 1), 1 / units)
-
-
-def _plotting_positions(batch: Batch) -> Floats:
-    """Kaplan-Meier at its first step and at y = 0, with an inspected failure at its upper end."""
-    y = np.concatenate([np.minimum(c[0], 0) for c in _failures_first(batch)], axis=1)
-    weight = np.concatenate([columns[-1] for columns in _failures_first(batch)], axis=1)
-    survivors = batch.kinds["right"][0].shape[1] if "right" in batch.kinds else 0
-    order = np.argsort(y, axis=1, kind="stable")
-    weight = np.take_along_axis(weight, order, axis=1)
-    at_risk = np.cumsum(weight[:, ::-1], axis=1)[:, ::-1]
-    share = np.where((order < y.shape[1] - survivors) & (weight > 0), weight / at_risk, 0)
-    first = share[np.arange(len(y)), (share > 0).argmax(axis=1)] / 2
-    # The last step, if it would reach F = 1, is taken half way.
-    log_survival = np.log1p(-np.where(share < 1, share, 0.5)).sum(axis=1)
-    log_survival = np.minimum(log_survival, 1.5 * np.log1p(-first))
-    return np.array([np.log(-np.log(first)), EWD.code.complement(np.log(-log_survival))])
-
-
-def _failures_first(batch: Batch) -> list[tuple[Floats, ...]]:
-    return [batch.kinds[kind] for kind in sorted(batch.kinds, key=lambda kind: kind == "right")]

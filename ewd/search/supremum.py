@@ -9,9 +9,10 @@ from ewd._types import Floats, Indices, Mask
 from ewd.search.axis import STEP, Axis
 from ewd.search.batch import Batch
 from ewd.search.newton import climb
+from ewd.search.peaks import TOLERANCE, Brackets, bracket, refine
 from ewd.search.points import EWD, FRECHET, POWER, Held, Points
 from ewd.search.power_limit import fit_power
-from ewd.search.profile import Brackets, Profile
+from ewd.search.profile import Profile
 from ewd.search.starts import Starts
 
 STATUSES = ("interior", "power_limit", "frechet_limit")
@@ -71,10 +72,11 @@ def search(batch: Batch, summary: Batch, held: Held) -> Supremum:
     scan = profile.scan()
     firsts, lasts = (np.searchsorted(scan.owner, everyone, side) for side in ("left", "right"))
     if held.reaches_frechet:
-        frechet = climb(FRECHET, summary, held, _as_frechet(scan[lasts - 1], held))
-    found = profile.refine(profile.brackets(scan))
-    found = found[_stands_out(summary, found.best, power, frechet)]
+        rival = np.fmax(power.value, np.fmax.reduceat(scan.value, firsts))
+        frechet = _fit_frechet(summary, held, _as_frechet(scan[lasts - 1], held), rival)
+    found = refine(profile, bracket(profile, scan), TOLERANCE if summary is batch else 1e-6)
     if summary is not batch:
+        found = found[_stands_out(summary, found.best, power, frechet)]
         found, power, frechet = _polished(replace(profile, batch=batch), found, frechet)
     peaks = found.best[_stands_out(batch, found.best, power, frechet)]
     # A profile that rises at an end of the grid, with no limit there, has its supremum elsewhere.
@@ -87,6 +89,15 @@ def search(batch: Batch, summary: Batch, held: Held) -> Supremum:
         level = abs(loose_ends.rise) < 1e-5
         peaks, loose_ends = Points.join(peaks, loose_ends[level]), loose_ends[~level]
     return Supremum(batch, power, frechet, peaks, scan, loose_ends)
+
+
+def _fit_frechet(batch: Batch, held: Held, start: Points, rival: Floats) -> Points:
+    """To the last digit only where the limit might beat the sample's `rival` value."""
+
+    def enough(target: Points, decrement: Floats) -> Mask:
+        return np.asarray((decrement < 1e-5) & (target.value < rival[target.sample] - 0.1))
+
+    return climb(FRECHET, batch, held, start, enough)
 
 
 def _as_frechet(last: Points, held: Held) -> Points:
@@ -112,7 +123,7 @@ def _polished(
     batch, held, power = profile.batch, profile.starts.held, profile.power
     u = profile.axis.u(found.best.shape)
     found.low, found.high = u - STEP, np.minimum(u + STEP, profile.axis.u(np.array(1e7)))
-    found = profile.refine(found)
+    found = refine(profile, found)
     best = np.maximum(power.value, frechet.value)
     np.fmax.at(best, found.best.sample, found.best.value)
     # A limit far behind matters to no result, so its approximate value can stand.
@@ -120,5 +131,5 @@ def _polished(
     if (power.value > threshold).any():
         power = fit_power(batch, profile.starts)
     close = frechet.value > threshold
-    frechet[close] = climb(FRECHET, batch, held, frechet[close])
+    frechet[close] = _fit_frechet(batch, held, frechet[close], best)
     return found, power, frechet

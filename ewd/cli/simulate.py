@@ -1,0 +1,64 @@
+"""`ewd simulate`."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import ewd
+from ewd.cli import options, output
+from ewd.files import replacing
+
+
+def _several(purpose: str) -> Any:
+    return typer.Option(metavar="LIST", help=f"{purpose}: one or more, as in a,b,c.")
+
+
+def simulate(
+    alpha: Annotated[list[str], _several("The true alpha")],
+    beta: Annotated[list[str], _several("The true beta")],
+    n: Annotated[list[str], _several("Units in a test")],
+    sigma: Annotated[list[str] | None, _several("The true sigma (default 1)")] = None,
+    censoring: Annotated[list[str] | None, _several("The share left running (default 0)")] = None,
+    samples: Annotated[int, typer.Option(help="Tests to simulate for each setting.")] = 1000,
+    interval: Annotated[
+        list[str] | None, _several("wald, profile (the default two), bootstrap or none")
+    ] = None,
+    level: options.Level = 0.95,
+    quantile: Annotated[float, typer.Option(help="The quantile studied; 0.1 is B10.")] = 0.1,
+    resamples: options.Resamples = 199,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+    csv: Annotated[Path | None, typer.Option(help="Also write CSV here; - prints only it.")] = None,
+    as_json: output.AsJson = False,
+) -> None:
+    """Measure bias, spread, limit fits and coverage by Monte Carlo, under type II censoring."""
+    methods = [method for method in _split(interval or ["wald,profile"]) if method != "none"]
+    with replacing(csv) if csv and str(csv) != "-" else nullcontext() as scratch:
+        study = ewd.simulate(
+            _split(alpha),
+            _split(beta),
+            _split(sigma or ["1"]),
+            _split(n),
+            _split(censoring or ["0"]),
+            samples=samples,
+            intervals=methods,
+            level=level,
+            quantile=quantile,
+            resamples=resamples,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
+        if scratch:
+            scratch.write_text(study.to_csv(), encoding="utf-8")
+    if as_json:
+        output.show_json({"level": study.level, "rows": study.rows})
+    else:
+        output.show(study.to_csv().rstrip() if str(csv) == "-" else str(study))
+
+
+def _split(values: list[str]) -> list[str]:
+    return [part.strip() for value in values for part in value.split(",")]

@@ -1,0 +1,6 @@
+"""Pictures of a fit. Each function takes a fit and, optionally, axes, and returns the axes."""
+
+from ewd.plots.lifetimes import hazard, probability, survival
+from ewd.plots.likelihood import contours, profile
+
+__all__ = ["contours", "hazard", "probability", "profile", "survival"]

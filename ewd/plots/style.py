@@ -1,0 +1,44 @@
+"""What the plots have in common."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ewd.fitting.models import TITLES
+from ewd.fitting.result import Fit
+from ewd.fitting.wording import LIMITS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+
+FIT, DATA, MARK, SECOND_MARK = "#1f5fa8", "#222222", "#c4500a", "#2a7f4f"
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    ax.grid(color="#e6e6e6")
+    ax.set_axisbelow(True)
+    return ax
+
+
+def label(fit: Fit) -> str:
+    return f"{TITLES[fit.model]} fit" if fit.status == "interior" else LIMITS[fit.status][4:]
+
+
+def plain_log_labels(axis: Axis) -> None:
+    """2, 5, 10 rather than powers of ten, on a logarithmic axis that is short enough."""
+    from matplotlib import ticker
+
+    low, high = axis.get_view_interval()
+    if high / low > 1e5:
+        return
+    if high / low < 6:
+        axis.set_major_locator(ticker.MaxNLocator(6))
+    elif high / low < 2000:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(ticker.NullFormatter())

@@ -1,0 +1,79 @@
+"""What a report concludes, in words for someone who is not a statistician."""
+
+import math
+
+from ewd import text
+from ewd.errors import InputError
+from ewd.fitting import wording
+from ewd.fitting.result import Fit
+from ewd.inference.results import Goodness, Interval, Request
+from ewd.studies.comparison import SIGNIFICANCE
+from ewd.studies.summary import Summary
+
+UNITS_TO_RESAMPLE = 2_000_000  # in all, which takes a second or two
+FEWEST_RESAMPLES = 39
+
+
+def life_sentences(summary: Summary) -> list[str]:
+    b10, median = summary.quantiles[0.1], summary.quantiles[0.5]
+    return [
+        f"10% of units fail by {_number(b10.estimate)} (the B10 life); {_sure(b10)}.",
+        f"Half fail by {_number(median.estimate)}; {_sure(median)}.",
+        *(
+            f"A fraction {_number(each.estimate)} survives past {x:.10g}; {_sure(each)}."
+            for x, each in summary.reliabilities.items()
+        ),
+    ]
+
+
+def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
+    fit, notes = summary.fit, []
+    if fit.status != "interior":
+        finding, law, advice = wording.limit_sentences(fit)
+        notes.append(f"{finding} {law}. {advice}")
+    if goodness and goodness.p_value < SIGNIFICANCE:
+        notes.append(
+            f"The model does not fit these data well (p = {goodness.p_value:.2g}), so the bounds "
+            "may be too narrow. Look at the plots before relying on it."
+        )
+    latest = fit.data.lower.max()
+    beyond = " and ".join(
+        f"{100 * p:.10g}%" for p, each in summary.quantiles.items() if each.estimate > latest
+    )
+    if beyond:
+        notes.append(
+            f"No unit was seen to run past {_number(latest)}, so the time to {beyond} "
+            "failed is an extrapolation that rests on the model."
+        )
+    return notes
+
+
+def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
+    """The test, where it is possible and quick, and a sentence on it."""
+    resamples = min(499, UNITS_TO_RESAMPLE // fit.data.n)
+    if resamples < FEWEST_RESAMPLES // 2:
+        return None, "Goodness of fit was not tested: with so many units it takes long."
+    try:
+        resamples = max(resamples, FEWEST_RESAMPLES)
+        test = fit.goodness_of_fit(resamples, request.seed, request.jobs, request.scheduler)
+    except InputError as error:
+        return None, f"Goodness of fit was not tested: {error}."
+    return test, (
+        f"The largest gap between this fit and the Kaplan-Meier estimate is {test.distance:.2g}. "
+        f"On {resamples} bootstrap resamples, p = {test.p_value:.2g}; a small p means a poor fit."
+    )
+
+
+def _sure(interval: Interval) -> str:
+    low, high = _number(interval.low), _number(interval.high)
+    start = f"with {100 * interval.level:.10g}% confidence"
+    has_low, has_high = interval.low > 0, interval.side != "lower" and interval.high < math.inf
+    if has_low and has_high:
+        return f"{start}, between {low} and {high}"
+    if has_low or has_high:
+        return f"{start}, {f'at least {low}' if has_low else f'at most {high}'}"
+    return "these data put no bounds on it"
+
+
+def _number(value: float) -> str:
+    return text.number(value, 4)

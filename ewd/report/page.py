@@ -1,0 +1,89 @@
+"""Assemble the report: one file that needs no network and runs no script."""
+
+import base64
+import io
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import jinja2
+
+from ewd import plots, text
+from ewd.errors import ConvergenceError
+from ewd.figures import new_figure
+from ewd.fitting import wording
+from ewd.fitting.result import Fit
+from ewd.inference.results import Request
+from ewd.report import findings
+from ewd.studies.comparison import compare
+from ewd.studies.summary import Summary
+
+
+def render(summaries: Mapping[str | None, Summary | str], request: Request) -> str:
+    """A section for each group: its summary, or the reason that it has none."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("ewd.report", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: text.inert(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    sections = [
+        {"group": group, "error": each}
+        if isinstance(each, str)
+        else {"group": group, "error": None, **_section(each, request)}
+        for group, each in summaries.items()
+    ]
+    return environment.get_template("page.html").render(sections=sections)
+
+
+def _section(summary: Summary, request: Request) -> dict[str, Any]:
+    fit = summary.fit
+    comparison = compare(fit.data, resamples=0)
+    goodness, goodness_words = findings.goodness_of_fit(fit, request)
+    others = fit.local_maxima[fit.status == "interior" :]
+    return {
+        "heading": wording.heading(fit),
+        "conclusions": [*findings.life_sentences(summary), comparison.conclusion],
+        "cautions": findings.cautions(summary, goodness),
+        "estimates": summary.rows(),
+        "estimate_notes": [
+            f"{summary.caption} Log-likelihood {fit.loglik:.6f}.",
+            *map(wording.lesser_maximum, others),
+            goodness_words,
+        ],
+        "models": comparison._model_rows(),
+        "tests": comparison._test_rows(),
+        "comparison_notes": comparison._notes(),
+        "figures": list(_figures(fit, request.level)),
+        "source": fit.data.source,
+    }
+
+
+def _figures(fit: Fit, level: float) -> Iterator[tuple[str | None, str]]:
+    drawings: list[tuple[Callable[[Any], Any], str]] = [
+        (
+            lambda ax: plots.probability(fit, ax, level),
+            "Weibull probability paper. Points on a straight line mean that plain Weibull fits.",
+        ),
+        (lambda ax: plots.survival(fit, ax), "The fitted survival curve against the data's own."),
+        (lambda ax: plots.hazard(fit, ax), "The failure rate among units still running."),
+        (
+            lambda ax: plots.profile(fit, ax, level),
+            "How well each alpha fits. ln alpha = 0 is the Weibull; values above the cutoff are "
+            "consistent with the data.",
+        ),
+        (
+            lambda ax: plots.contours(fit, ax, level),
+            "Likelihood contours, with the pairs of values that are consistent with the data.",
+        ),
+    ]
+    for draw, caption in drawings[: None if len(fit.fixed) < 2 else -1]:
+        figure, picture = new_figure(5.2, 3.8), io.BytesIO()
+        try:
+            draw(figure.add_subplot())
+        except ConvergenceError as error:
+            yield None, f"{caption} Not drawn: {error}."
+        else:
+            figure.savefig(picture, format="png", dpi=170)
+            yield base64.b64encode(picture.getvalue()).decode(), caption

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import ewd
+
+
+@pytest.mark.parametrize(
+    ("dataset", "r", "rejected"),
+    [("ball_bearings", r, False) for r in (23, 21, 18)]
+    + [("carbon_fibres", r, True) for r in (100, 90, 80)],
+)
+def test_the_papers_conclusions_on_beta_one(dataset, r, rejected):
+    comparison = ewd.compare(getattr(ewd.datasets, dataset)().stop_after(r), resamples=0)
+    (test,) = (test for test in comparison.tests if (test.nested, test.fuller) == ("eed", "ewd"))
+    assert (test.p_value < 0.05) == rejected
+
+
+def test_criteria_and_tests_follow_from_the_reference_likelihoods(run):
+    result = run("compare", "--example", "carbon-fibres", "--stop-after", 90, "--json").json
+    full, deviance = result["models"][0], 2 * 130.583023
+    expected = [deviance + 6, deviance + 6 + 24 / 96, deviance + 3 * np.log(100)]
+    assert [full["aic"], full["aicc"], full["bic"]] == pytest.approx(expected)
+    assert len(result["tests"]) == 9
+    assert result["tests"][0]["p_value"] == pytest.approx(stats.chi2.sf(1.396608, 1), 1e-5)
+    assert result["conclusion"].startswith("Plain Weibull is not rejected (p = 0.24")
+
+
+def test_data_far_from_weibull_say_so():
+    times = ewd.ExponentiatedWeibull(200, 0.5, 1).rvs(300, rng=0)
+    assert "Weibull is not enough" in ewd.compare(times, resamples=0).conclusion
+
+
+def test_one_model_failing_does_not_stop_the_others():
+    comparison = ewd.compare([25, 25, 25], resamples=19)
+    assert set(comparison.fits) == {"rayleigh", "exponential"}
+    assert "No weibull fit: every failure is at one time" in str(comparison)
+    with pytest.raises(ewd.NoEstimateError, match="no failures"):
+        ewd.compare(ewd.LifeData([1, 2], [0, 0]))

@@ -1,0 +1,45 @@
+import csv
+
+import numpy as np
+import pytest
+
+import ewd
+
+
+def test_a_large_test_has_the_asymptotic_spread_and_coverage():
+    study = ewd.simulate(2, 1.5, 3, 2000, 0.2, samples=300, intervals=["wald"])
+    errors = np.sqrt(np.linalg.inv(ewd.information(2, 1.5, 3, 0.8)).diagonal() / 2000) / [2, 1.5, 3]
+    for row, error in zip(study.rows, errors, strict=False):
+        assert row["spread"] == pytest.approx(error, abs=3 * row["spread_se"])
+        assert row["median_bias_se"] == pytest.approx(1.2533 * error / 300**0.5, rel=0.4)
+        assert abs(row["median_bias"]) < 3 * row["median_bias_se"]
+        assert row["coverage_wald"] == pytest.approx(0.95, abs=0.04)
+        assert row["limit_share"] == 0
+
+
+def test_small_tests_end_at_limits_where_only_wald_fails():
+    methods = ["wald", "profile", "bootstrap"]
+    b10 = ewd.simulate(2, 1.5, 3, 15, samples=40, intervals=methods, resamples=39).rows[-1]
+    assert 0.2 < b10["limit_share"] <= 1 - b10["coverage_wald"]
+    assert min(b10["coverage_profile"], b10["coverage_bootstrap"]) >= 0.75
+
+
+def test_the_command_writes_every_combination(run, tmp_path):
+    arguments = ["--alpha", "1,2", "--beta", 2, "--n", "30,40", "--samples", 10]
+    outcome = run("simulate", *arguments, "--interval", "none", "--csv", tmp_path / "study.csv")
+    rows = list(csv.DictReader((tmp_path / "study.csv").read_text().splitlines()))
+    assert [(row["alpha"], row["n"]) for row in rows[::4]] == [
+        (alpha, n) for alpha in ("1.0", "2.0") for n in ("30", "40")
+    ]
+    assert "alpha 2, beta 2, sigma 1, n 40, failures 40" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "cause"),
+    [("--censoring", 20, "censoring is 20"), ("--n", "x", "n must be"), ("--jobs", 0, "jobs")],
+)
+def test_bad_input_leaves_the_old_file(run, tmp_path, option, value, cause):
+    (old := tmp_path / "study.csv").write_text("old")
+    outcome = run("simulate", "--alpha", 1, "--beta", 2, "--n", 30, option, value, "--csv", old)
+    assert (outcome.code, old.read_text(), list(tmp_path.iterdir())) == (2, "old", [old])
+    assert cause in outcome.err
