@@ -8,7 +8,7 @@ LINTING := $(VENV)/.has-lint
 BENCHING := $(VENV)/.has-bench
 endif
 
-.PHONY: help demo test lint generate verify paper clean
+.PHONY: help demo test lint generate verify paper bench clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
@@ -32,6 +32,9 @@ verify: $(RUNTIME) ## Check every claim of the paper and rewrite docs/paper.md
 
 paper: $(RUNTIME) ## Recompute the paper's tables and figures in build/paper
 	$(PYTHON) -m ewd paper --out build/paper
+
+bench: $(BENCHING) ## Time ewd against SurPyval, scipy and mpmath; ONLY=fitting runs one part
+	$(PYTHON) -m benchmarks $(ONLY)
 
 clean: ## Remove the virtual environment and build output
 	rm -rf $(VENV) build dist *.egg-info

@@ -19,7 +19,8 @@ def for_each(groups: Groups, work: Callable[[LifeData], Result]) -> dict[str | N
             results[name] = work(data)
         except (NoEstimateError, ConvergenceError) as error:
             if name is None:
-                raise type(error)(f"{error}\n{data.source}") from None
+                error.args = (f"{error}\n{data.source}",)
+                raise
             results[name] = str(error)
     return results
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ewd._types import Floats
-from ewd.distributions.base import Distribution, Edges, Values, log_density_at_zero, scaled_range
+from ewd.distributions.base import Distribution
+from ewd.distributions.doubles import Edges, Values, log_density_at_zero, scaled_range
 from ewd.generated import frechet_likelihood_numpy, power_likelihood_numpy
 
 DIGITS = 80  # the closed forms below cancel near their ends

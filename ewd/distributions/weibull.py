@@ -1,6 +1,7 @@
 """The exponentiated Weibull distribution."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.distributions import moments
-from ewd.distributions.base import Distribution, Edges, Values, log_density_at_zero, scaled_range
+from ewd.distributions.base import Distribution
+from ewd.distributions.doubles import Edges, Values, log_density_at_zero, scaled_range
 from ewd.errors import InputError
 from ewd.generated.ewd_likelihood_numpy import standard_quantile
 
@@ -87,6 +89,9 @@ class ExponentiatedWeibull(Distribution):
     def _hazard_shape(self) -> str:
         # The hazard starts as x^(alpha beta - 1) and ends as x^(beta - 1).
         early, late = np.sign(self.alpha * self.beta - 1), np.sign(self.beta - 1)
+        # 1e-11 and 1e11 are on the border as written, though their doubles are not.
+        if self.alpha < np.inf and Fraction(repr(self.alpha)) * Fraction(repr(self.beta)) == 1:
+            early = 0
         if early * late < 0:
             return "unimodal" if early > 0 else "bathtub"
         return ["decreasing", "constant", "increasing"][int(np.sign(early + late)) + 1]

@@ -26,6 +26,11 @@ class Batch:
     def __len__(self) -> int:
         return len(self.facts.units)
 
+    @property
+    def rows(self) -> int:
+        """Over all samples."""
+        return sum(columns[0].size for columns in self.kinds.values())
+
     def take(self, samples: Indices) -> Self:
         if len(self) == 1:  # views, as a single sample may be very large
             kinds = {

@@ -11,7 +11,6 @@ from ewd.search.profile import Profile
 
 FLAT = 1e-10  # a rise below this is rounding, or leads to a gain that is
 PRECISION = 0.003
-TOLERANCE = 1e-8
 MOST_STEPS = 100
 
 
@@ -61,7 +60,7 @@ def bracket(profile: Profile, scan: Points) -> Brackets:
     return Brackets(*guess, low, high, secants, width)
 
 
-def refine(profile: Profile, brackets: Brackets, tolerance: float = TOLERANCE) -> Brackets:
+def refine(profile: Profile, brackets: Brackets, tolerance: float = 1e-8) -> Brackets:
     """Until the error in u is about `tolerance`. A peak that fails gets the value NaN."""
     now, active, before = brackets, np.arange(len(brackets.low)), None
     for count in range(MOST_STEPS if len(active) else 0):

@@ -8,10 +8,11 @@ import numpy as np
 
 from ewd._types import Floats, Indices
 from ewd.search.batch import Batch
+from ewd.search.driver import search
 from ewd.search.points import Held
 from ewd.search.sample import Sample, log_ratio
 from ewd.search.summary import summarise
-from ewd.search.supremum import Supremum, search
+from ewd.search.supremum import Supremum
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,10 @@ class Problem:
         return type(self)(batch, summary, self.held.take(samples))
 
     def solve(self) -> Supremum:
-        return search(self.batch, self.summary, self.held)
+        found = search(self.batch, self.summary, self.held)
+        if self.summary is not self.batch and np.isnan(found.best.value).any():
+            return search(self.batch, self.batch, self.held)  # the summary may have misled
+        return found
 
     def roughly(self) -> Self:
         """On the summary alone, which is close enough for a picture."""

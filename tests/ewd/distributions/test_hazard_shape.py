@@ -13,6 +13,7 @@ from tests import oracle
         (0.5, 2, "increasing"),
         (0.1, 10, "increasing"),
         (1 / 3, 3, "increasing"),
+        (1e-11, 1e11, "increasing"),
         (2, 1, "increasing"),
         (0.5, 1, "decreasing"),
         (2, 0.5, "decreasing"),

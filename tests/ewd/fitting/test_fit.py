@@ -1,6 +1,7 @@
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import mpmath as mp
 import numpy as np
@@ -147,6 +148,15 @@ def test_an_unconverged_search_is_never_an_answer(monkeypatch, part):
     monkeypatch.setattr(f"ewd.search.{part}.MOST_STEPS", 2)
     with pytest.raises(ewd.ConvergenceError):
         ewd.fit(FIBRES)
+
+
+def test_a_misleading_summary_does_not_change_the_answer(monkeypatch):
+    def skewed(sample):
+        y, weight = sample.kinds["exact"]
+        return replace(sample, kinds={"exact": (y, weight * np.linspace(3, 0.2, len(y)) ** 2)})
+
+    monkeypatch.setattr("ewd.search.problem.summarise", skewed)
+    assert ewd.fit(FIBRES).loglik == pytest.approx(-141.332033, abs=2e-6)
 
 
 def test_a_fit_survives_pickling():
