@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,9 @@ from ewd.search import curvature
 from ewd.search.points import Points
 from ewd.search.problem import Problem
 from ewd.search.supremum import STATUSES
+
+if TYPE_CHECKING:
+    from ewd.fitting.polish import Polished
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,7 +108,7 @@ class Fit(Maximum):
         """A Kolmogorov-Smirnov test against Kaplan-Meier, with a bootstrap p-value."""
         return self._inference.goodness(resamples, seed, Workers(jobs, scheduler))
 
-    def polish(self, digits: int) -> Any:
+    def polish(self, digits: int) -> "Polished":
         """This interior maximum to `digits` digits, with the size of the score there."""
         from ewd.fitting.polish import polish
 

@@ -7,7 +7,7 @@ from ewd.errors import InputError
 from ewd.fitting import wording
 from ewd.fitting.result import Fit
 from ewd.inference.results import Goodness, Interval, Request
-from ewd.studies.comparison import SIGNIFICANCE
+from ewd.studies.standings import SIGNIFICANCE
 from ewd.studies.summary import Summary
 
 UNITS_TO_RESAMPLE = 2_000_000  # in all, which takes a second or two

@@ -57,6 +57,6 @@ def _shape_range(starts: Starts, power: Points) -> tuple[Floats, Floats]:
         return lowest, np.minimum(30 + 30 * units * distance / starts.spread, 1e7)
     lowest -= np.log1p(held.slope * (starts.spread + distance))
     if held.v is not None:  # only as small an alpha can give a small reliability early on
-        lowest = np.minimum(lowest, held.v) - 14
+        lowest = np.minimum(lowest, held.v) - 18
     highest = 30 + 30 * units / (held.slope * starts.spread)
     return lowest, np.minimum(highest + (1e7 if held.scale_is_held else 0), 1e7)

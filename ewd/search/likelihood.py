@@ -11,6 +11,10 @@ from ewd.search.points import Law, Points
 
 BLOCK = 6000  # values whose temporaries stay in the cache
 
+# Once glibc has freed one large array, it stops handing each block's temporaries back to the
+# system, which would double the time (mallopt(3), M_MMAP_THRESHOLD). No page of this is touched.
+np.empty(2**21)
+
 Terms = Callable[[Law, str, list[Floats], list[Floats]], Floats]
 
 
