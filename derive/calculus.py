@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
 
-from sympy import Add, Expr, Mul, Symbol, exp, factor_terms, log
+from sympy import Add, Expr, Mul, Symbol, count_ops, exp, factor_terms, log
+from sympy.codegen.cfunctions import expm1, log1p
 
 from .families import Family
-from .primitives import flip
-from .rewrites import log_of
+from .primitives import flip, softplus
+from .rewrites import inner_logs, log_of
 
 # A probability u enters as v = ln(-ln u), which resolves both of its tails.
 v = Symbol("v", real=True)
@@ -24,14 +25,19 @@ class Derivation:
 
     @cached_property
     def log_cdf(self) -> Expr:
-        return log_of(self.family.cdf)
+        return log_of(inner_logs(self.family.cdf))
 
     @cached_property
     def log_sf(self) -> Expr:
-        return log_of(1 - self.family.cdf)
+        return log_of(1 - inner_logs(self.family.cdf))
 
     @cached_property
     def log_pdf(self) -> Expr:
+        """From whichever of F and 1 - F has the shorter logarithm, if either has a stable one."""
+        if isinstance(self.log_cdf, log) and isinstance(self.log_sf, log):
+            return log_of(factor_terms(self.family.cdf.diff(self.x)))
+        if count_ops(self.log_sf) < count_ops(self.log_cdf):
+            return self.log_sf + self.log_hazard
         return self.log_cdf + log_of(factor_terms(self.log_cdf.diff(self.x)))
 
     @cached_property
@@ -91,7 +97,10 @@ def invert(function: Expr, unknown: Symbol, value: Expr) -> Expr | None:
         Mul: lambda: value / Mul(*others),
         exp: lambda: log(value),
         log: lambda: exp(value),
+        expm1: lambda: log1p(value),
+        log1p: lambda: expm1(value),
         flip: lambda: flip(value),
+        softplus: lambda: value - exp(flip(log(value))),
     }
     undo = undoers.get(function.func)
     return invert(inner[0], unknown, undo()) if undo else None

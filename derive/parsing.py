@@ -36,10 +36,21 @@ def parse(text: str, names: Mapping[str, Expr]) -> Expr:
     """
     if len(text) > LONGEST:
         raise FormulaError(f"the formula has {len(text)} characters; shorten it to {LONGEST}")
-    reader = _Reader(re.findall(rf"{_NUMBER}|{_NAME}|\*\*|\S", text), {**CONSTANTS, **names})
+    reader = _Reader(_tokens(text), {**CONSTANTS, **names})
     formula = reader.sum()
     reader.expect("")
     return formula
+
+
+def names_in(text: str) -> set[str]:
+    """Those that are not called as functions."""
+    tokens = _tokens(text)
+    followed = zip(tokens, [*tokens[1:], ""], strict=False)
+    return {token for token, after in followed if re.fullmatch(_NAME, token) and after != "("}
+
+
+def _tokens(text: str) -> list[str]:
+    return re.findall(rf"{_NUMBER}|{_NAME}|\*\*|\S", text)
 
 
 class _Reader:

@@ -1,19 +1,23 @@
-"""Four functions that are closed under differentiation and can be evaluated in both tails.
+"""Functions that are closed under differentiation and can be evaluated in both tails.
 
 Write a probability as P = exp(-exp(w)). Then 1 - P = exp(-exp(flip(w))), so on this log-log
 scale a complement never cancels. SymPy differentiates over these names, and so cannot undo them.
 """
 
-from sympy import Expr, Function, exp, log
+from sympy import Expr, Function, erfc, exp, log, pi, sqrt
 
 
-class Primitive(Function):  # type: ignore[misc]
+class Defined(Function):  # type: ignore[misc]
     nargs = 1
     is_real = is_extended_real = is_finite = True
 
     @staticmethod
     def definition(w: Expr) -> Expr:
         raise NotImplementedError
+
+
+class Primitive(Defined):
+    """One of the four on the log-log scale, which are evaluated together."""
 
 
 class flip(Primitive):
@@ -70,11 +74,37 @@ class q(Primitive):
         return self * (bend(w) - rate(w))
 
 
+class softplus(Defined):
+    """ln(1 + e^w): near e^w on the left and w on the right."""
+
+    is_positive = is_extended_positive = True
+
+    @staticmethod
+    def definition(w: Expr) -> Expr:
+        return log(1 + exp(w))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return exp(-softplus(-self.args[0]))
+
+
+class logtail(Defined):
+    """ln(erfc(w) / 2), a normal tail. The other tail is logtail(-w)."""
+
+    is_negative = is_extended_negative = True
+
+    @staticmethod
+    def definition(w: Expr) -> Expr:
+        return log(erfc(w) / 2)
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return -exp(-(self.args[0] ** 2) - self) / sqrt(pi)
+
+
 PRIMITIVES = (flip, rate, bend, q)
 
 
 def plain(expression: Expr) -> Expr:
     """`expression` with each primitive replaced by its definition."""
     return expression.replace(
-        lambda node: isinstance(node, Primitive), lambda node: node.definition(*node.args)
+        lambda node: isinstance(node, Defined), lambda node: node.definition(*node.args)
     )

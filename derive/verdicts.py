@@ -1,11 +1,11 @@
 """Proved, refuted or undecided: compare a stated formula with the derived one."""
 
-import multiprocessing
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from .counterexamples import Comparison, Counterexample
+from .deadline import within
 from .proofs import is_zero
 from .quantities import Quantity
 
@@ -29,20 +29,16 @@ def decide(comparison: Comparison) -> Verdict:
     return _prove(comparison) or _search(comparison) or Verdict("undecided", f"{_NEITHER}.")
 
 
-def check(quantity: Quantity, text: str, seconds: float) -> Verdict:
-    """The proof and the search each get `seconds`, in a process that is then ended.
-
-    A signal would not do, as it cannot interrupt one long multiplication in compiled code.
-    """
+def check(quantity: Quantity, text: str, seconds: float | None) -> Verdict:
+    """The proof and the search each get `seconds`, in a process that is then ended."""
     quantity.compared_with(text)  # so that bad text is refused at once
     late = ""
     for step in (_prove, _search):
-        with multiprocessing.Pool(1) as pool:
-            try:
-                if verdict := pool.apply_async(_take, (step, quantity, text)).get(seconds):
-                    return verdict
-            except multiprocessing.TimeoutError:
-                late = f" within the time limit of {seconds:g} s"
+        try:
+            if verdict := within(seconds, _take, step, quantity, text):
+                return verdict
+        except TimeoutError:
+            late = f" within the time limit of {seconds:g} s"
     return Verdict("undecided", f"{_NEITHER}{late}.")
 
 

@@ -2,14 +2,18 @@
 
 import ast
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from sympy import Expr, Integer, Symbol
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.pycode import MpmathPrinter
 
+from . import error_function
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Backend:
     name: str
     alias: str
@@ -19,13 +23,15 @@ class Backend:
     edge: Expr
     broadcasts: bool
     primitives: str | None = None  # source, where clamping at `edge` would not do
+    helpers: Mapping[str, str] = field(default_factory=dict)  # source by name, callers first
 
+    @lru_cache(maxsize=4096)  # noqa: B019, as backends are constants
     def code(self, expression: Expr) -> str:
         """Python source, spaced as ruff would format it."""
         source = self.printer({"strict": True}).doprint(expression)
         spaced = ast.unparse(ast.parse(re.sub(rf"\b{self.name}\.", f"{self.alias}.", source)))
         hugged = re.sub(r"(?<=\w) \*\* (?=[\w.]+(?![\w.(]))", "**", spaced)
-        return re.sub(r"-(\w+\*\*\w+)", r"-(\1)", hugged)
+        return re.sub(r"-(\w+\*\*\w+)(?![\w.]| ?\*\*)", r"-(\1)", hugged)
 
 
 class Calls:
@@ -35,6 +41,9 @@ class Calls:
     def _print_log_ratio(self, node: Expr) -> str:
         return self.call("_log_ratio", node)
 
+    def _print_logtail(self, node: Expr) -> str:
+        return self.call("_logtail", node)
+
 
 class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
     def _print_Max(self, node: Expr) -> str:
@@ -42,6 +51,19 @@ class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
 
     def _print_Min(self, node: Expr) -> str:
         return self.call("numpy.minimum", node)
+
+    def _print_softplus(self, node: Expr) -> str:
+        return f"numpy.logaddexp(0, {self._print(*node.args)})"
+
+    def _print_erf(self, node: Expr) -> str:
+        return self.call("_erf", node)
+
+    def _print_erfc(self, node: Expr) -> str:
+        return self.call("_erfc", node)
+
+    def _print_Integer(self, node: Expr) -> str:
+        # NumPy's functions refuse an integer of more than 64 bits.
+        return str(node) if abs(node) < 2**63 else f"{node}.0"
 
     def _print_Pow(self, node: Expr, rational: bool = False) -> str:
         # NumPy's general power is several times slower than a division.
@@ -57,6 +79,9 @@ class _Mpmath(Calls, MpmathPrinter):  # type: ignore[misc]
     def _print_log1p(self, node: Expr) -> str:
         return self.call("mpmath.log1p", node)
 
+    def _print_softplus(self, node: Expr) -> str:
+        return f"mpmath.log1p(mpmath.exp({self._print(*node.args)}))"
+
 
 NUMPY = Backend(
     "numpy",
@@ -70,6 +95,7 @@ NUMPY = Backend(
     log_ratio="np.copysign(np.log1p(abs(a - b) / np.minimum(a, b)), a - b)",
     edge=Integer(50),  # exp(-50) is below the rounding of an 80-bit float
     broadcasts=True,
+    helpers=error_function.NUMPY,
 )
 
 MPMATH = Backend(
@@ -84,4 +110,5 @@ MPMATH = Backend(
     log_ratio="mp.sign(a - b) * mp.log1p(abs(a - b) / min(a, b))",
     edge=Symbol("mpmath.mp.prec"),
     broadcasts=False,
+    helpers=error_function.MPMATH,
 )

@@ -68,6 +68,8 @@ class log_ratio(Function):  # type: ignore[misc]
 
 def keep_ratios(expression: Expr) -> Expr:
     def is_log_ratio(node: Expr) -> bool:
-        return isinstance(node, log) and all(s.is_Symbol for s in node.args[0].as_numer_denom())
+        return isinstance(node, log) and all(
+            side.is_Symbol and side.is_positive for side in node.args[0].as_numer_denom()
+        )
 
     return expression.replace(is_log_ratio, lambda node: log_ratio(*node.args[0].as_numer_denom()))

@@ -17,6 +17,9 @@ def module(banner: str, routines: list[Routine], backend: Backend) -> str:
     for name, helper in [("_primitives(", _primitives), ("_log_ratio(", _log_ratio)]:
         if any(name in function for function in functions):
             functions.append(helper(backend))
+    for name, source in backend.helpers.items():
+        if any(f"{name}(" in function for function in functions):
+            functions.append(source)
     return "\n\n\n".join([f'"""{banner}\n"""\n\n{backend.preamble}', *functions]) + "\n"
 
 
@@ -59,10 +62,12 @@ def _shortened(value: Expr, spare: Iterator[Symbol], backend: Backend) -> tuple[
     """Code for `value`, after assignments that take over its longest pieces."""
     lines = []
     while len(code := backend.code(value)) > LONGEST_EXPRESSION:
-        piece = max(_pieces(value, backend), key=lambda piece: len(backend.code(piece)))
         name = next(spare)
+        piece = max(_pieces(value, backend), key=lambda each: len(backend.code(each)), default=name)
+        if (shorter := value.subs(piece, name)) == value:
+            break
         lines.append(f"{name} = {backend.code(piece)}")
-        value = value.subs(piece, name)
+        value = shorter
     return lines, code
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sympy import Expr, Symbol, log
+from sympy import Expr, Symbol, exp, log
 from sympy.codegen.cfunctions import log1p
 
 from .. import fixed_point, likelihood, paper_variables
@@ -37,6 +37,16 @@ def distribution(law: Derivation) -> list[Routine]:
             Routine("isf", "The x with 1 - F = p.", at_p, law.quantile.subs(v, log(-log1p(-p)))),
         ]
     return routines
+
+
+def without_logs(law: Derivation) -> list[Routine]:
+    at_x = (law.x, *law.parameters)
+    return [
+        Routine("pdf", "f.", at_x, exp(law.log_pdf)),
+        Routine("cdf", "F.", at_x, exp(law.log_cdf)),
+        Routine("sf", "1 - F.", at_x, exp(law.log_sf)),
+        Routine("hazard", "h = f / (1 - F).", at_x, exp(law.log_hazard)),
+    ]
 
 
 def derivatives(law: Derivation) -> list[Routine]:

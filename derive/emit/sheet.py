@@ -1,13 +1,26 @@
 """The formula sheet: each derivation as display maths."""
 
+import re
 from dataclasses import dataclass
+from itertools import count
 
-from sympy import Expr, Function, Symbol, latex
+from sympy import Expr, Function, Symbol, exp, latex, log
+from sympy.codegen.cfunctions import expm1, log1p
 
 from .. import paper_variables
 from ..calculus import Derivation, pairs, v
-from ..primitives import PRIMITIVES, Primitive
-from .evaluation import PARTS
+from ..primitives import PRIMITIVES, Defined
+from ..quantities import quantities
+
+ONE_LINE = 300  # characters of LaTeX
+PREAMBLE = r"""\documentclass{article}
+\usepackage{amsmath}
+\usepackage[margin=2cm]{geometry}
+\newcommand{\formula}[1]{{\raggedright\hangindent=2em\lineskiplimit=4pt\lineskip=4pt
+  $\displaystyle #1$\par\medskip}}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{4pt}
+\begin{document}"""
 
 
 @dataclass(frozen=True)
@@ -25,15 +38,32 @@ def markdown(title: str, banner: str, sections: list[Section]) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def equation(name: str, value: Expr) -> str:
-    return f"{name} = {latex(value, ln_notation=True)}"
+def document(title: str, banner: str, sections: list[Section]) -> str:
+    """In LaTeX. Equations are set as running text, so that TeX breaks the long ones."""
+    blocks = [f"% {banner}\n{PREAMBLE}", rf"\section*{{{title}}}"]
+    for section in sections:
+        blocks += [rf"\subsection*{{{section.title}}}", section.words]
+        printed = (equation(*each, long_frac_ratio=3) for each in section.equations)
+        blocks += [rf"\formula{{{_breakable(each)}}}" for each in printed]
+    return "\n\n".join([*blocks, r"\end{document}"]) + "\n"
 
 
-def primitives() -> Section:
+def equation(name: str, value: Expr, **settings: int) -> str:
+    return f"{name} = {latex(_for_print(value), ln_notation=True, **settings)}"
+
+
+def primitives(*more: type[Defined]) -> Section:
     w = Symbol("w", real=True)
-    words = "These four functions are closed under differentiation, and stable in both tails."
-    definitions = [(latex(Function(PARTS[f])(w)), f.definition(w)) for f in PRIMITIVES]
+    words = "These functions are closed under differentiation, and stable in both tails."
+    functions: list[type[Defined]] = [*PRIMITIVES, *more]
+    definitions = [(latex(Function(f.__name__)(w)), f.definition(w)) for f in functions]
     return Section("Primitives", words, definitions)
+
+
+def plain_forms(law: Derivation) -> Section:
+    known = quantities(law.family)
+    equations = [("f", known["pdf"].formula), ("h", known["hazard"].formula)]
+    return Section("Density and hazard", "As written; the code uses the forms above.", equations)
 
 
 def family(law: Derivation) -> Section:
@@ -68,13 +98,25 @@ def paper() -> Section:
     return Section("In the variables of Qian's paper", words, equations)
 
 
+def _breakable(source: str) -> str:
+    """TeX breaks no line between brackets that grow."""
+    return re.sub(r"\\(left|right)(?=[()])", "", source) if len(source) > ONE_LINE else source
+
+
+def _for_print(value: Expr) -> Expr:
+    """SymPy's printer spends seconds on whether each negative exponent is a constant."""
+    named = value.replace(exp, lambda u: Function("exp")(u) if u.is_negative else exp(u))
+    return named.replace(log1p, lambda u: log(1 + u)).replace(expm1, lambda u: exp(u) - 1)
+
+
 def _abbreviated(equations: list[tuple[str, Expr]], taken: set[Symbol]) -> list[tuple[str, Expr]]:
     """With the primitives' arguments named, innermost first."""
-    arguments = {node.args[0] for _, value in equations for node in value.atoms(Primitive)}
+    arguments = {node.args[0] for _, value in equations for node in value.atoms(Defined)}
+    arguments -= {-each for each in arguments if not each.could_extract_minus_sign()}
     definitions: list[tuple[str, Expr]] = []
-    names = (f"w_{index}" for index in range(1, 99) if f"w_{index}" not in map(str, taken))
+    names = (f"w_{index}" for index in count(1) if f"w_{{{index}}}" not in map(latex, taken))
     known: list[tuple[Expr, Symbol]] = []
-    for argument in sorted(arguments, key=lambda each: (each.count(Primitive), str(each))):
+    for argument in sorted(arguments, key=lambda each: (each.count(Defined), str(each))):
         name = Symbol(next(names), real=True)
         definitions.append((latex(name), argument.subs(known)))
         known.append((argument.subs(known), name))
