@@ -16,14 +16,21 @@ GUARDS = (6, 12, 24, 48, 96, 192, 384)  # digits carried beyond those asked for,
 SPARE = 3  # digits that must agree beyond those asked for, so that the last rounds properly
 
 
-def settled(compute: Callable[[], list[Real]], digits: int, what: str) -> list[Real]:
-    """`compute` at rising precision, until two runs agree in every value."""
+def settled(
+    compute: Callable[[], list[Real]], digits: int, what: str, zeros: bool = False
+) -> list[Real]:
+    """`compute` at rising precision, until two runs agree in every value.
+
+    Two zeros agree only with `zeros`, because both may be what cancellation left.
+    """
     previous = None
     for guard in GUARDS:
         with mp.workdps(digits + guard):
             values = compute()
         with mp.workdps(digits + SPARE):
-            if previous is not None and all(map(_agree, previous, values)):
+            if previous is not None and all(
+                _agree(a, b) or (zeros and a == b) for a, b in zip(previous, values, strict=True)
+            ):
                 return [+value for value in values]
         previous = values
     raise ConvergenceError(f"{what} did not settle to {digits} digits; a value may be exactly 0")
@@ -42,5 +49,4 @@ def written(value: Real, digits: int) -> str:
 
 
 def _agree(a: Real, b: Real) -> bool:
-    # Strictly, because two zeros may both be what cancellation left.
     return bool(abs(a - b) < abs(b) * mp.mpf(10) ** -mp.mp.dps)

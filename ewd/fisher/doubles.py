@@ -1,9 +1,11 @@
 """The information in doubles."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import log
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +22,7 @@ from ewd.generated.ewd_numpy import fisher_integrands
 # From v = ln(-ln u) to the upper triangle of a matrix, row by row.
 Integrand = Callable[[Floats], Sequence[Floats] | Floats]
 
+DIGITS = 17  # that determine a double
 STEPS = [0.1 / 2**halvings for halvings in range(11)]
 AGREEMENT = 1e-11  # halving the step squares the error, so this leaves only rounding
 LARGEST = 1e140  # parameter whose square, and its inverse, keep all their digits
@@ -68,6 +71,13 @@ def integrate(integrand: Integrand, start: float, log_detail: float = 0) -> Floa
             _check_range(*size)
             return np.asarray(fine)
     raise ConvergenceError(BEYOND)
+
+
+def rounded(cells: list[list[Any]]) -> Floats:
+    """A matrix of mpmath numbers or their strings, unless an entry would overflow or vanish."""
+    if any(abs(Decimal(str(cell)).adjusted()) > 307 for row in cells for cell in row):
+        raise ConvergenceError(BEYOND)
+    return np.array(cells, dtype=float)
 
 
 def _per_unit(alpha: float, beta: float, sigma: float, p: float) -> Floats:

@@ -30,7 +30,7 @@ def information(
     values, free = laws.completed(alpha, beta, sigma, model, fixed)
     if digits is not None or any(isinstance(value, str) for value in [*values.values(), p]):
         law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
-        return _evaluate(law, schemes.per_unit(p), digits, inverse)
+        return evaluate(law, schemes.per_unit(p), digits, inverse)
     result = doubles.information(**values, p=p)
     if len(free) < len(PARAMETERS):
         rows = [PARAMETERS.index(name) for name in free]
@@ -61,10 +61,12 @@ def exact_information(
     numbers.
     """
     law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
-    return _evaluate(law, schemes.whole_test(n, r, time, removals), digits, inverse)
+    return evaluate(law, schemes.whole_test(n, r, time, removals), digits, inverse)
 
 
-def _evaluate(law: laws.Law, scheme: schemes.Scheme, digits: int | None, inverse: bool) -> Any:
+def evaluate(law: laws.Law, scheme: schemes.Scheme, digits: int | None, inverse: bool) -> Any:
+    if digits is None and law.is_custom:
+        return doubles.rounded(evaluate(law, scheme, doubles.DIGITS, inverse).tolist())
     if digits is None:
         matrix = doubles.matrix(law, scheme)
         return matrices.inverse(matrix) if inverse else matrix

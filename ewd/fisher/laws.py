@@ -23,6 +23,8 @@ class Law:
     log_detail: float = 0.0
     # The ln x past which too few survive to show in any number of digits.
     log_horizon: float = inf
+    # A user's family has only mpmath code, and its information may have zeros or be infinite.
+    is_custom: bool = False
 
     @property
     def rows(self) -> list[int]:

@@ -18,12 +18,14 @@ Integrand = Callable[[Real], Sequence[Real]]
 
 RATE, LAG = 3.7, 3  # an ordinary integrand has RATE / step - LAG digits
 MOST_NODES = 100_000
+CUSTOM_NODES = 250  # for each digit
+ZERO = 10  # digits past those asked for, below which an entry of a user's family is 0
 PROBES = (40, 160, 640, 2560)  # the precisions at which the condition number is sought
 
 
 def matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
     """Over the free parameters."""
-    (result,) = settled(lambda: [_matrix(law, scheme, mp.mp.dps)], digits)
+    (result,) = settled(lambda: [_matrix(law, scheme, mp.mp.dps)], digits, law.is_custom)
     return result
 
 
@@ -42,34 +44,38 @@ def with_inverse(law: Law, scheme: Scheme, digits: int) -> list[Matrix]:
             covariance = inverse(information)
             return [information, covariance, correlations(covariance)]
 
-    return settled(compute, digits)
+    return settled(compute, digits, law.is_custom)
 
 
-def settled(compute: Callable[[], list[Matrix]], digits: int) -> list[Matrix]:
+def settled(compute: Callable[[], list[Matrix]], digits: int, zeros: bool) -> list[Matrix]:
     """Square arrays of one size, as mpmath matrices. Each run has other nodes than the last."""
     shape: list[int] = []
 
     def entries() -> list[Real]:
-        arrays = np.array(compute())
+        arrays = np.array([_chopped(each, digits) if zeros else each for each in compute()])
         shape[:] = arrays.shape
         return list(arrays.flat)
 
-    values = np.array(precision.settled(entries, digits, "the information"))
+    values = np.array(precision.settled(entries, digits, "the information", zeros))
     return [mp.matrix(square.tolist()) for square in values.reshape(shape)]
 
 
-def integrate(integrand: Integrand, start: Real, log_detail: float, digits: int) -> Matrix:
+def integrate(
+    integrand: Integrand, start: Real, log_detail: float, digits: int, is_custom: bool = False
+) -> Matrix:
     """Over u from 0 to exp(-start), as an array with about `digits` digits."""
+    most = min(CUSTOM_NODES * (digits + ZERO), MOST_NODES) if is_custom else MOST_NODES
     depth, step = rule.depth(log_detail, start), mp.mpf(RATE) / (digits / 2 + LAG)
     total = _sum(integrand, start, depth, step, rule.indices(step, depth, digits))
-    while len(indices := rule.indices(step := step / 2, depth, digits)) < MOST_NODES:
+    while len(indices := rule.indices(step := step / 2, depth, digits)) < most:
         between = _sum(integrand, start, depth, step, [k for k in indices if k % 2])
         change, total = between - total, total + between
         size = total.diagonal() ** 0.5
         # Halving the step doubles the digits.
         if abs(change / size / size[:, None]).max() < mp.mpf(10) ** (-digits / 2):
             return total * (step * mp.exp(-start))
-    raise ConvergenceError(f"the information needs over {MOST_NODES} nodes; ask for fewer digits")
+    advice = "it may be infinite, or vary too sharply" if is_custom else "ask for fewer digits"
+    raise ConvergenceError(f"the information needs over {most} nodes; {advice}")
 
 
 def start(law: Law, scheme: Scheme) -> Real:
@@ -109,8 +115,14 @@ def _matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
         seen = at(v)
         return [seen * entry for entry in code.fisher_integrands(v, *values)]
 
-    whole = integrate(integrand, start(law, scheme), law.log_detail, digits)
+    whole = integrate(integrand, start(law, scheme), law.log_detail, digits, law.is_custom)
     return whole[np.ix_(law.rows, law.rows)]
+
+
+def _chopped(square: Matrix, digits: int) -> Matrix:
+    """Quadrature leaves noise where an entry is 0, and noise never settles."""
+    is_noise = abs(correlations(square)) < mp.mpf(10) ** -(digits + ZERO)
+    return np.where(is_noise, mp.mpf(0), square)
 
 
 def _sum(integrand: Integrand, start: Real, depth: int, step: Real, at: Sequence[int]) -> Matrix:

@@ -16,6 +16,7 @@ from ewd.fisher.schemes import Scheme
 SHOWN_DIGITS = 8
 CERTIFIED_DIGITS = 30
 TITLES = {"radius": "Certified radius", "inverse": "Inverse", "correlation": "Correlations"}
+ZEROS = "A 0 vanishes to ten more digits than are shown, on the scale of the diagonal."
 ROUTES = {"score": "covariance of the censored score", "scipy": "scipy.integrate, in doubles"}
 
 
@@ -28,6 +29,7 @@ class Report:
     digits: int | None
     tables: dict[str, Any]
     check: dict[str, int | None] | None
+    is_custom: bool  # then even doubles come from mpmath, and the inverse has lost no digits
 
     def to_dict(self) -> dict[str, Any]:
         about = {"parameters": list(self.names), "scheme": self.scheme, "digits": self.digits}
@@ -36,6 +38,8 @@ class Report:
     def __str__(self) -> str:
         titles = TITLES | {"matrix": f"Information {self.scheme}"}
         blocks = [f"{titles[key]}\n{self._table(key)}" for key in self.tables if self.tables[key]]
+        if self.is_custom and any(map(_has_zero, filter(None, self.tables.values()))):
+            blocks.append(ZEROS)
         if self.check:
             rows = [
                 [ROUTES[k], "out of reach" if n is None else str(n)] for k, n in self.check.items()
@@ -47,7 +51,9 @@ class Report:
         cells = self.tables[key]
         if self.digits is None:
             left = matrices.inverse_digits(np.array(self.tables["matrix"]))
-            shown = SHOWN_DIGITS if key == "matrix" else min(int(left), SHOWN_DIGITS)
+            shown = (
+                SHOWN_DIGITS if key == "matrix" or self.is_custom else min(int(left), SHOWN_DIGITS)
+            )
             cells = [[text.number(value, shown) for value in row] for row in cells]
         rows = [[name, *row] for name, row in zip(self.names, cells, strict=True)]
         square = text.table([["", *self.names], *rows])
@@ -67,14 +73,16 @@ def report(
         digits = digits or CERTIFIED_DIGITS
         middle, radius = certified.enclosure(law, scheme, digits)
         tables = {"matrix": middle, "radius": radius}
+    elif digits is None:
+        tables = _rounded(law, scheme) if law.is_custom else _in_doubles(law, scheme)
     else:
-        tables = _in_doubles(law, scheme) if digits is None else _to_digits(law, scheme, digits)
+        tables = _to_digits(law, scheme, digits)
     agreement = None
     if check:
         from ewd.fisher import routes
 
         agreement = routes.agreement(tables["matrix"], law, scheme, digits or 15)
-    return Report(law.free, scheme.title, digits, tables, agreement)
+    return Report(law.free, scheme.title, digits, tables, agreement, law.is_custom)
 
 
 def _in_doubles(law: Law, scheme: Scheme) -> dict[str, Any]:
@@ -85,6 +93,11 @@ def _in_doubles(law: Law, scheme: Scheme) -> dict[str, Any]:
         return _without_inverse(matrix.tolist(), f"{error}; ask for --digits 15")
     correlation = matrices.correlations(inverse).tolist()
     return {"matrix": matrix.tolist(), "inverse": inverse.tolist(), "correlation": correlation}
+
+
+def _rounded(law: Law, scheme: Scheme) -> dict[str, Any]:
+    tables = _to_digits(law, scheme, doubles.DIGITS)
+    return {key: cells and doubles.rounded(cells).tolist() for key, cells in tables.items()}
 
 
 def _to_digits(law: Law, scheme: Scheme, digits: int) -> dict[str, Any]:
@@ -104,6 +117,10 @@ def _to_digits(law: Law, scheme: Scheme, digits: int) -> dict[str, Any]:
 def _without_inverse(matrix: Any, reason: str) -> dict[str, Any]:
     warnings.warn(f"no inverse: {reason}", AccuracyWarning, stacklevel=4)
     return {"matrix": matrix, "inverse": None, "correlation": None}
+
+
+def _has_zero(cells: list[list[Any]]) -> bool:
+    return any(cell in (0, "0.0") for row in cells for cell in row)
 
 
 def _signed(number: str) -> str:

@@ -24,10 +24,9 @@ def agreement(
 ) -> dict[str, int | None]:
     """How many of `digits` each route shares with `matrix`; None where it cannot be taken."""
     shared: dict[str, int | None] = {}
-    routes: dict[str, Callable[[], Matrix]] = {
-        "score": lambda: by_score(law, scheme, digits),
-        "scipy": lambda: by_scipy(law, scheme),
-    }
+    routes: dict[str, Callable[[], Matrix]] = {"score": lambda: by_score(law, scheme, digits)}
+    if not law.is_custom:
+        routes["scipy"] = lambda: by_scipy(law, scheme)
     for name, route in routes.items():
         try:
             shared[name] = shared_digits(matrix, route().tolist(), digits)
@@ -47,7 +46,7 @@ def shared_digits(matrix: list[list[Any]], other: list[list[Any]], most: int) ->
 
 def by_score(law: Law, scheme: Scheme, digits: int) -> Matrix:
     """The covariance of the censored score, which uses neither g nor the Fisher integrands."""
-    (matrix,) = precise.settled(lambda: [_score_covariance(law, scheme)], digits)
+    (matrix,) = precise.settled(lambda: [_score_covariance(law, scheme)], digits, law.is_custom)
     return matrix
 
 
@@ -81,7 +80,7 @@ def _score_covariance(law: Law, scheme: Scheme) -> Matrix:
         failure, survivor = squares(v)
         return failure * failing(v) + survivor * leaving(v)
 
-    total = precise.integrate(integrand, start, law.log_detail, mp.mp.dps)
+    total = precise.integrate(integrand, start, law.log_detail, mp.mp.dps, law.is_custom)
     if start:
         total += from_triangle(squares(mp.log(start))[1]) * (-scheme.n * mp.expm1(-start))
     return total[np.ix_(law.rows, law.rows)]

@@ -60,6 +60,15 @@ def binomial_sum(coefficients: list[Any], degree: int, u: Any, complement: Any) 
     return total * complement**degree
 
 
+def chosen(p: Any, n: Any, r: Any, time: Any, removals: Iterable[Any] | None) -> Scheme:
+    """Per unit, unless something describes a whole test."""
+    if all(option is None for option in (n, r, time, removals)):
+        return per_unit(1 if p is None else p)
+    if p is not None:
+        raise InputError("p is for one unit among many; for a whole test leave it out, and give r")
+    return whole_test(n, r, time, removals)
+
+
 def per_unit(p: Any) -> Scheme:
     return Scheme("per unit", p=decimals.fraction(p, "p"))
 
