@@ -6,6 +6,7 @@ from ewd.data.reading import read
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import AccuracyWarning, ConvergenceError, InputError, LimitWarning, NoEstimateError
+from ewd.families.family import Family
 from ewd.fisher.expected import exact_information, information
 from ewd.fitting.estimation import fit, fit_many
 from ewd.fitting.result import Fit
@@ -17,6 +18,7 @@ __all__ = [
     "AccuracyWarning",
     "ConvergenceError",
     "ExponentiatedWeibull",
+    "Family",
     "Fit",
     "Frechet",
     "InputError",

@@ -4,7 +4,20 @@ import sys
 
 import typer
 
-from ewd.cli import check, compare, fit, hazard, info, output, paper, plan, report, simulate, verify
+from ewd.cli import (
+    check,
+    compare,
+    derive,
+    fit,
+    hazard,
+    info,
+    output,
+    paper,
+    plan,
+    report,
+    simulate,
+    verify,
+)
 from ewd.errors import ConvergenceError, InputError
 
 BAD_INPUT, UNDECIDED = 2, 3
@@ -27,6 +40,7 @@ app.command()(verify.verify)
 # A formula may start with a minus sign.
 app.command(context_settings={"ignore_unknown_options": True})(check.check)
 app.command()(paper.paper)
+app.command()(derive.derive)
 
 
 def main(arguments: list[str] | None = None) -> None:

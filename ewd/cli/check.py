@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ewd import arguments, text
-from ewd.cli import output
+from ewd.cli import family_options, output
 from ewd.errors import InputError
 
 if TYPE_CHECKING:
+    from ewd.derive.families import Family
     from ewd.derive.quantities import Quantity
 
 EXIT_CODES = {"proved": 0, "refuted": 1, "undecided": 3}
 
 
 def check(
+    context: typer.Context,
     quantity: Annotated[str | None, typer.Argument(help="Such as pdf or score_beta.")] = None,
     formula: Annotated[
         str | None,
@@ -26,6 +28,9 @@ def check(
     listing: Annotated[bool, typer.Option("--list", help="Show the derived forms.")] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Show them as LaTeX.")] = False,
     seconds: Annotated[float, typer.Option(help="For the proof, and again for the search.")] = 10,
+    cdf: family_options.Cdf = None,
+    real: family_options.Real = None,
+    at: family_options.At = None,
     as_json: output.AsJson = False,
 ) -> None:
     """Prove or refute a formula. Exits 0 if proved, 1 if refuted and 3 if undecided."""
@@ -36,7 +41,9 @@ def check(
     from ewd.derive.families import EWD
     from ewd.derive.quantities import quantities
 
-    known = quantities(EWD)
+    if cdf is None:
+        family_options.refuse(context, "at real", "without --cdf")
+    known = quantities(EWD if cdf is None else _custom(cdf, real, at))
     if quantity is not None:
         known = {quantity: known[arguments.choice(quantity, known, "the quantity")]}
     forms = [_form(name, each, latex) for name, each in known.items()]
@@ -46,6 +53,15 @@ def check(
         output.show_json({"quantities": forms})
     else:
         output.show("\n\n".join(map(_described, forms)))
+
+
+def _custom(cdf: str, real: list[str] | None, at: list[str] | None) -> Family:
+    from ewd.families import algebra
+
+    values = family_options.assignments(at, "--at")
+    family = family_options.read(cdf, real, values)
+    algebra.valid_points(family, values)
+    return family
 
 
 def _judge(

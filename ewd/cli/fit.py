@@ -1,5 +1,6 @@
 """`ewd fit`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -7,11 +8,13 @@ import typer
 
 import ewd
 from ewd import arguments
+from ewd.cli import family_options, options, output
 from ewd.cli import groups as each_group
-from ewd.cli import options, output
 from ewd.cli.data_options import Groups, reads_life_data
 from ewd.inference.results import METHODS, Request
 from ewd.studies.summary import Summary
+
+BUILT_IN_ONLY = "model quantile level interval side resamples seed jobs scheduler method digits"
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,17 @@ class _WithDigits:
 @reads_life_data
 def fit(
     groups: Groups,
+    context: typer.Context,
     model: options.Model = "ewd",
     fix: options.Fix = None,
     quantile: options.Quantiles = None,
-    at: options.Times = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="TIME",
+            help="Add the reliability then. Repeatable. With --cdf, the start, as in k=3,s=2.",
+        ),
+    ] = None,
     level: options.Level = 0.95,
     interval: Annotated[str, typer.Option(help="profile, wald, bootstrap or none.")] = "profile",
     side: options.Side = "both",
@@ -42,10 +52,16 @@ def fit(
     scheduler: options.Scheduler = None,
     method: Annotated[str, typer.Option(help="profile, or the paper's backfit.")] = "profile",
     digits: Annotated[int | None, typer.Option(help="Polish the estimates to N digits.")] = None,
+    cdf: family_options.Cdf = None,
+    real: family_options.Real = None,
     as_json: output.AsJson = False,
 ) -> None:
     """Fit a model by maximum likelihood, with intervals, B10 and the median life."""
-    request = None
+    if cdf is not None:
+        family_options.refuse(context, BUILT_IN_ONLY, "with --cdf")
+        return each_group.show(each_group.for_each(groups, _climber(cdf, real, at, fix)), as_json)
+    family_options.refuse(context, "real", "without --cdf")
+    request, times = None, list(map(_time, at or []))
     if arguments.choice(interval, [*METHODS, "none"], "--interval") != "none":
         request = Request(level, interval, side, resamples, seed, jobs, scheduler)
     elif quantile or at:
@@ -53,7 +69,22 @@ def fit(
 
     def answer(data: ewd.LifeData) -> Any:
         fitted = ewd.fit(data, model, options.fixed_values(fix), method)
-        result = Summary.of(fitted, request, quantile or (), at or ()) if request else fitted
+        result = Summary.of(fitted, request, quantile or (), times) if request else fitted
         return result if digits is None else _WithDigits(result, fitted.polish(digits))
 
     each_group.show(each_group.for_each(groups, answer), as_json)
+
+
+def _climber(
+    cdf: str, real: list[str] | None, at: list[str] | None, fix: list[str] | None
+) -> Callable[[ewd.LifeData], Any]:
+    start, fixed = family_options.assignments(at, "--at"), family_options.assignments(fix, "--fix")
+    derived = family_options.derived(cdf, real, start | fixed)
+    return lambda data: derived.fit(data, start, fixed)
+
+
+def _time(written: str) -> float:
+    try:
+        return float(written)
+    except ValueError:
+        raise ewd.InputError(f"--at is {written!r}; give a time, or a start with --cdf") from None

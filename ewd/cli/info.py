@@ -5,8 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from ewd import decimals
-from ewd.cli import options, output
-from ewd.errors import InputError
+from ewd.cli import family_options, options, output
 from ewd.fisher import laws, schemes
 from ewd.fisher.report import report
 
@@ -17,6 +16,7 @@ def _decimal(meaning: str) -> Any:
 
 
 def info(
+    context: typer.Context,
     alpha: Annotated[str | None, _decimal("The outer shape; 1 gives the Weibull.")] = None,
     beta: Annotated[str | None, _decimal("The Weibull shape.")] = None,
     sigma: Annotated[str | None, _decimal("The scale, in units of time.")] = None,
@@ -29,14 +29,24 @@ def info(
     ] = None,
     model: options.Model = "ewd",
     fix: options.Fix = None,
+    cdf: family_options.Cdf = None,
+    at: family_options.At = None,
+    real: family_options.Real = None,
     digits: Annotated[int | None, typer.Option(help="Give N digits, up to 1000.")] = None,
     certify: Annotated[bool, typer.Option("--certify", help="Prove bounds on each entry.")] = False,
     check: Annotated[bool, typer.Option("--check", help="Compare with other routes.")] = False,
     as_json: output.AsJson = False,
 ) -> None:
     """Print the Fisher information, per unit or of a whole test, and its inverse."""
-    law = laws.exponentiated_weibull(alpha, beta, sigma, model, _fixed_as_written(fix))
-    scheme = _scheme(p, n, r, time, removals)
+    scheme = schemes.chosen(p, n, r, time, None if removals is None else removals.split(","))
+    fixed = family_options.assignments(fix, "--fix")
+    if cdf is None:
+        family_options.refuse(context, "at real", "without --cdf")
+        law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
+    else:
+        family_options.refuse(context, "alpha beta sigma model certify", "with --cdf and --at")
+        values = family_options.assignments(at, "--at")
+        law = family_options.derived(cdf, real, values | fixed).law(values, fixed)
     result = report(
         law, scheme, None if digits is None else decimals.digits(digits), certify, check
     )
@@ -44,19 +54,3 @@ def info(
         output.show_json(result.to_dict())
     else:
         output.show(str(result))
-
-
-def _scheme(
-    p: str | None, n: int | None, r: int | None, time: str | None, removals: str | None
-) -> schemes.Scheme:
-    if all(option is None for option in (n, r, time, removals)):
-        return schemes.per_unit(1 if p is None else p)
-    if p is not None:
-        raise InputError("p is for one unit among many; for a whole test leave it out, and give r")
-    return schemes.whole_test(n, r, time, None if removals is None else removals.split(","))
-
-
-def _fixed_as_written(assignments: list[str] | None) -> dict[str, str]:
-    names = options.fixed_values(assignments)
-    values = (part.partition("=") for part in ",".join(assignments or []).split(","))
-    return {name.strip(): value for name, _, value in values if name.strip() in names}

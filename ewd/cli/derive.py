@@ -1,0 +1,31 @@
+"""`ewd derive`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ewd.cli import family_options, output
+
+
+def derive(
+    cdf: Annotated[str, typer.Option(metavar="FORMULA", help="The cdf, in x and parameters.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for code and formulas.")],
+    real: family_options.Real = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(metavar="k=3,s=2", help="Check the cdf and measure errors at these values."),
+    ] = None,
+    as_json: output.AsJson = False,
+) -> None:
+    """Derive a family's scores, Hessians and information integrands, as code and formulas."""
+    values = family_options.assignments(at, "--at")
+    derived = family_options.derived(cdf, real, values)
+    files, accuracy = derived.write(out, values)
+    formula, names = str(derived.family.cdf), list(map(str, derived.family.parameters))
+    if as_json:
+        about = {"cdf": formula, "parameters": names, "files": list(map(str, files))}
+        output.show_json(about | {"accuracy": accuracy.to_dict()})
+    else:
+        written = "\n".join(f"Wrote {path}" for path in files)
+        output.show(f"F = {formula}\nParameters: {', '.join(names)}\n\n{accuracy}\n\n{written}")

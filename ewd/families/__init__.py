@@ -1,0 +1,1 @@
+"""Any lifetime family, given its cdf."""

@@ -1,0 +1,92 @@
+"""A user's family with its code, which is derived when first needed."""
+
+import warnings
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ewd.data.life_data import LifeData
+from ewd.derive import custom, driver
+from ewd.derive.families import Family
+from ewd.errors import AccuracyWarning, InputError
+from ewd.families import accuracy, algebra, local_fit, redundancy
+from ewd.families.member import Code, Member
+from ewd.files import replacing
+from ewd.fisher.laws import Law
+
+
+@dataclass(frozen=True)
+class Derived:
+    """`seconds` limits each piece of algebra."""
+
+    family: Family
+    seconds: float | None
+
+    def __post_init__(self) -> None:
+        algebra.run(None, custom.check_emitted, self.family)
+
+    def law(self, at: Mapping[str, Any], fixed: Mapping[str, Any] | None) -> Law:
+        member, free = self._member(at, fixed)
+        if singular := redundancy.finding(member, free):
+            raise InputError(singular)
+        return member.law(free)
+
+    def fit(
+        self, data: LifeData, start: Mapping[str, Any], fixed: Mapping[str, Any] | None
+    ) -> local_fit.LocalFit:
+        member, free = self._member(start, fixed)
+        # A start may be singular, as all ones often are, in a family that is not.
+        if redundancy.is_dependent_nearby(member, free):
+            raise InputError(redundancy.finding(member, free))
+        return local_fit.fit(self.family, member, free, data)
+
+    def write(
+        self, folder: Path, at: Mapping[str, Any] | None
+    ) -> tuple[list[Path], accuracy.Accuracy]:
+        """Everything is computed before the first file is touched."""
+        points, faults = algebra.valid_points(self.family, at)
+        members = [Member(self._code, point) for point in points]
+        measured = accuracy.measure(members)
+        files = {f"family_{name}.py": source for name, source in self._sources.items()}
+        files |= algebra.run(self.seconds, driver.custom_sheets, self.family)
+        files["accuracy.md"] = measured.markdown()
+        for doubt in filter(None, [*faults[:1], redundancy.finding(members[0], tuple(points[0]))]):
+            warnings.warn(doubt, AccuracyWarning, stacklevel=3)
+        return _save(folder, files), measured
+
+    def _member(
+        self, at: Mapping[str, Any], fixed: Mapping[str, Any] | None
+    ) -> tuple[Member, tuple[str, ...]]:
+        """With the names of the parameters to estimate, in the order of `at`."""
+        if not (isinstance(at, Mapping) and isinstance(fixed, Mapping | None)):
+            raise InputError("give the values of parameters as a dict, such as {'k': 2}")
+        if twice := [name for name in at if name in (fixed or {})]:
+            raise InputError(f"{twice[0]} is both fixed and to be estimated; give it just once")
+        point = algebra.point(self.family, {**at, **(fixed or {})})
+        if not at:
+            raise InputError("every parameter is fixed; leave at least one to estimate")
+        return Member(self._code, point), tuple(at)
+
+    @cached_property
+    def _sources(self) -> dict[str, str]:
+        return algebra.run(self.seconds, driver.custom_modules, self.family)
+
+    @cached_property
+    def _code(self) -> Code:
+        return Code.load(self._sources)
+
+
+def _save(folder: Path, files: dict[str, str]) -> list[Path]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot make the folder {folder}: {error.strerror}; choose another"
+        ) from None
+    with ExitStack() as stack:
+        for name, content in files.items():
+            stack.enter_context(replacing(folder / name)).write_text(content, encoding="utf-8")
+    return [folder / name for name in files]

@@ -1,0 +1,76 @@
+"""`ewd.Family`. It imports its machinery only when used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ewd import arguments
+from ewd.data.coercion import as_life_data
+from ewd.fisher import expected, schemes
+
+if TYPE_CHECKING:
+    from ewd.derive.verdicts import Verdict
+    from ewd.families.accuracy import Accuracy
+    from ewd.families.local_fit import LocalFit
+
+
+class Family:
+    """A lifetime family, from its cdf in x as text or as a SymPy expression.
+
+    Every other name is a positive parameter, unless it is in `real` or is a SymPy symbol that was
+    declared real.
+    """
+
+    def __init__(self, cdf: Any, real: Iterable[str] = ()) -> None:
+        from ewd.families import algebra, derived
+
+        names = [real] if isinstance(real, str) else list(map(str, real))
+        self._derived = derived.Derived(algebra.read(cdf, names, (), None), None)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """In alphabetical order, which is that of the emitted code."""
+        return tuple(map(str, self._derived.family.parameters))
+
+    def information(
+        self,
+        at: Mapping[str, Any],
+        p: Any = None,
+        *,
+        n: int | None = None,
+        r: int | None = None,
+        time: Any = None,
+        removals: Iterable[int] | None = None,
+        digits: int | None = None,
+        fixed: Mapping[str, Any] | None = None,
+        inverse: bool = False,
+    ) -> Any:
+        """As `ewd.information`, or as `ewd.exact_information`, with rows in the order of `at`."""
+        scheme = schemes.chosen(p, n, r, time, removals)
+        return expected.evaluate(self._derived.law(at, fixed), scheme, digits, inverse)
+
+    def fit(
+        self, data: Any, start: Mapping[str, Any], *, fixed: Mapping[str, Any] | None = None
+    ) -> LocalFit:
+        """The local maximum reached from `start`, for exact and right-censored times."""
+        return self._derived.fit(as_life_data(data), start, fixed)
+
+    def write(self, folder: str | PathLike[str], at: Mapping[str, Any] | None = None) -> Accuracy:
+        """Write what `ewd derive` writes, and return the NumPy code's measured errors."""
+        return self._derived.write(Path(folder), at)[1]
+
+    def check(self, quantity: str, formula: Any, at: Mapping[str, Any] | None = None) -> Verdict:
+        """Prove or refute a formula, as `ewd check` does but with no time limit."""
+        from ewd.derive import quantities, verdicts
+        from ewd.families import algebra
+
+        algebra.valid_points(self._derived.family, at)
+        known = quantities.quantities(self._derived.family)
+        chosen = known[arguments.choice(quantity, known, "the quantity")]
+        return algebra.run(None, verdicts.check, chosen, str(formula), None)
+
+    def __repr__(self) -> str:
+        return f"<Family: F = {self._derived.family.cdf}>"

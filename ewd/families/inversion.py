@@ -1,0 +1,56 @@
+"""Invert a cdf numerically, in y = ln x.
+
+Doubles find the neighbourhood, since they overflow at once where mpmath would take hours.
+"""
+
+from collections.abc import Callable
+
+import mpmath as mp
+import numpy as np
+
+from ewd._types import Floats
+from ewd.errors import ConvergenceError
+from ewd.precision import Real
+
+GRID = np.arange(-700, 700, 1 / 16)
+FIRST_STEP, GROWTH = 1 / 256, 1.5
+
+
+def tails(log_cdf: Floats, log_sf: Floats) -> dict[str, tuple[Floats, Floats]]:
+    """From their values on GRID: -ln F and -ln(1 - F) from the median outwards, and their y."""
+    below, above = log_cdf < np.log(0.5), log_cdf >= np.log(0.5)
+    past_median = np.flatnonzero(above & (np.cumsum(below) > 0))
+    if not past_median.size:
+        raise ConvergenceError("the median is beyond double precision; change the unit of time")
+    left, right = slice(past_median[0], None, -1), slice(past_median[0] - 1, None)
+    return {
+        "logcdf": _while_rising(-log_cdf[left], GRID[left]),
+        "logsf": _while_rising(-log_sf[right], GRID[right]),
+    }
+
+
+def root(rising: Callable[[Real], Real], start: float) -> Real:
+    try:
+        return mp.findroot(rising, _bracket(rising, mp.mpf(start)), "anderson", maxsteps=100)
+    except (TypeError, ValueError, ZeroDivisionError):
+        raise ConvergenceError(
+            "the cdf could not be inverted; check that it keeps rising from 0 to 1"
+        ) from None
+
+
+def _bracket(rising: Callable[[Real], Real], near: Real) -> tuple[Real, Real]:
+    """By slowly growing steps, so that none lands much further out than the root."""
+    before = rising(near)
+    step = FIRST_STEP if before < 0 else -FIRST_STEP
+    while (value := rising(near + step)) * step < 0:
+        if abs(value) >= abs(before) and abs(step) > 1 + abs(near) / 4:
+            raise ValueError
+        near, step, before = near + step, GROWTH * step, value
+    return near, near + step
+
+
+def _while_rising(depths: Floats, places: Floats) -> tuple[Floats, Floats]:
+    """Further out, the doubles have cancelled or overflowed."""
+    sound = np.isfinite(depths[1:]) & (depths[1:] > depths[:-1])
+    end = 1 + np.argmin(np.append(sound, False))
+    return depths[:end], places[:end]

@@ -1,0 +1,62 @@
+"""The information is singular exactly when the entries of g are linearly dependent in x."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import mpmath as mp
+import numpy as np
+
+from ewd.errors import ConvergenceError
+from ewd.families.algebra import described
+from ewd.families.member import NEGLIGIBLE, Member, smaller_tail
+from ewd.precision import Matrix
+
+DIGITS = 120
+NULL = mp.mpf("1e-100")
+
+
+def finding(member: Member, free: tuple[str, ...]) -> str | None:
+    """In words, why the information is singular; None if it is not."""
+    if not (names := _dependent(member, free)):
+        return None
+    listed, alone = " and ".join(names), len(names) == 1
+    if is_dependent_nearby(member, free):
+        cause = "does not change the cdf" if alone else "act only in combination"
+        return (
+            f"the information is singular, because a parameter is redundant: {listed} {cause}; "
+            f"write the cdf without {names[-1]}, or fix it"
+        )
+    cause = "has no effect" if alone else "cannot be told apart"
+    return (
+        f"the information is singular at {described(member.point)}, where a parameter is "
+        f"redundant: {listed} {cause} there; choose other values, or fix {names[-1]}"
+    )
+
+
+def is_dependent_nearby(member: Member, free: tuple[str, ...]) -> bool:
+    moved = {
+        name: value - (value or 1) * Fraction(1, 97 + 4 * index)
+        for index, (name, value) in enumerate(member.point.items())
+    }
+    try:
+        return bool(_dependent(replace(member, point=moved), free))
+    except ConvergenceError:
+        return False
+
+
+def _dependent(member: Member, free: tuple[str, ...]) -> list[str]:
+    """The parameters in a combination of g that vanishes from one tail to the other."""
+    columns = [list(member.point).index(name) for name in free]
+    with mp.workdps(15):
+        vs = [mp.mpf(v) for v in [-25, -12, *np.linspace(-5, 3, len(free) + 4)]]
+        places = [(member.quantile(v), smaller_tail(v)) for v in vs]
+    with mp.workdps(DIGITS):
+        g = np.array([member.values("log_hazard_gradient", *each) for each in places])[:, columns]
+        scaled = _unit_rows(_unit_rows(np.where(abs(g) < NEGLIGIBLE, 0, g).T).T)
+        sizes, vectors = mp.eigsy(mp.matrix((scaled.T @ scaled).tolist()))
+        shares = vectors[:, 0] if sizes[0] < NULL else []
+        return [name for name, share in zip(free, shares, strict=False) if abs(share) > 1e-20]
+
+
+def _unit_rows(array: Matrix) -> Matrix:
+    return np.array([row / (mp.norm(row) or 1) for row in array])
