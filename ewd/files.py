@@ -8,6 +8,15 @@ from pathlib import Path
 from ewd.errors import InputError
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot make the folder {path}: {error.strerror}; choose another"
+        ) from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file, with the same suffix, that becomes `path` only if the block finishes."""

@@ -273,10 +273,10 @@ def g_survivor(y: Real, alpha: Real, lamda: Real) -> tuple[Real, ...]:
 def _primitives(w: Real) -> tuple[Real, ...]:
     """exp, flip, rate, bend, q at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."""
     exp_w = mp.exp(w)
-    core = min(mp.mp.prec, max(exp_w, mp.exp(-mp.mp.prec)))
+    core = min(mp.mp.prec, max(exp_w, mp.exp(-10 * mp.mp.prec)))
     excess = max(0, exp_w - mp.mp.prec)
     odds = mp.expm1(core)
-    depth = mp.log1p(1 / odds) + max(0, -mp.mp.prec - w)
+    depth = mp.log1p(1 / odds) + max(0, -10 * mp.mp.prec - w)
     q_w = core / odds
     core_rate = q_w / depth
     shortfall = 1 - q_w

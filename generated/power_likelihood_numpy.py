@@ -134,10 +134,10 @@ def log_cumulative_hazard(y: Real, slope: Real, offset: Real) -> tuple[Real, ...
 def _primitives(w: Real) -> tuple[Real, ...]:
     """exp, flip, rate, bend, q at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."""
     exp_w = np.exp(w)
-    core = np.minimum(50, np.maximum(exp_w, np.exp(-50)))
+    core = np.minimum(50, np.maximum(exp_w, np.exp(-500)))
     excess = np.maximum(0, exp_w - 50)
     odds = np.expm1(core)
-    depth = np.log1p(1 / odds) + np.maximum(0, -w - 50)
+    depth = np.log1p(1 / odds) + np.maximum(0, -w - 500)
     q_w = core / odds
     core_rate = q_w / depth
     shortfall = 1 - q_w

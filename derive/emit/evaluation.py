@@ -12,10 +12,10 @@ PARTS = {exp: "exp", flip: "flip", rate: "rate", bend: "bend", q: "q"}
 def careful(w: Symbol, edge: Expr) -> list[tuple[Symbol, Expr]]:
     """Steps that give every part at any w, with an error of about exp(-edge).
 
-    With t = exp(w), depth = -ln(1 - exp(-t)) is linear in w left of w = -edge, and its logarithm
+    With t = exp(w), depth = -ln(1 - exp(-t)) is linear in w far to the left, and its logarithm
     is linear in t right of t = edge. So the core is taken no further than either edge and
     continued from there, which needs no branch. Only q is not continued: past the right edge its
-    error is absolute.
+    error is absolute. The left edge is further out, as second derivatives there are near 1/w^2.
     """
     core, excess, odds, depth, core_rate, shortfall = symbols(
         "core excess odds depth core_rate shortfall"
@@ -23,10 +23,10 @@ def careful(w: Symbol, edge: Expr) -> list[tuple[Symbol, Expr]]:
     t, flip_w, rate_w, bend_w, q_w = part_names(w)
     return [
         (t, exp(w)),
-        (core, Min(Max(t, exp(-edge), evaluate=False), edge, evaluate=False)),
+        (core, Min(Max(t, exp(-10 * edge), evaluate=False), edge, evaluate=False)),
         (excess, Max(t - edge, 0)),
         (odds, expm1(core)),
-        (depth, log1p(1 / odds) + Max(-edge - w, 0)),
+        (depth, log1p(1 / odds) + Max(-10 * edge - w, 0)),
         (q_w, core / odds),
         (core_rate, q_w / depth),
         (shortfall, 1 - q_w),

@@ -7,8 +7,7 @@ import typer
 
 from ewd import figures
 from ewd.cli import output
-from ewd.errors import InputError
-from ewd.files import replacing
+from ewd.files import make_folder, replacing
 
 
 def paper(
@@ -16,12 +15,7 @@ def paper(
     as_json: output.AsJson = False,
 ) -> None:
     """Recompute the tables of Qian's paper beside the printed values, and draw its figures."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"cannot make the folder {out}: {error.strerror}; choose another"
-        ) from None
+    make_folder(out)
     from ewd.paper import drawings, tables
 
     with replacing(out / "tables.txt") as scratch:

@@ -14,7 +14,7 @@ from ewd.derive.families import Family
 from ewd.errors import AccuracyWarning, InputError
 from ewd.families import accuracy, algebra, local_fit, redundancy
 from ewd.families.member import Code, Member
-from ewd.files import replacing
+from ewd.files import make_folder, replacing
 from ewd.fisher.laws import Law
 
 
@@ -80,12 +80,7 @@ class Derived:
 
 
 def _save(folder: Path, files: dict[str, str]) -> list[Path]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"cannot make the folder {folder}: {error.strerror}; choose another"
-        ) from None
+    make_folder(folder)
     with ExitStack() as stack:
         for name, content in files.items():
             stack.enter_context(replacing(folder / name)).write_text(content, encoding="utf-8")

@@ -26,7 +26,7 @@ DIGITS = 17  # that determine a double
 STEPS = [0.1 / 2**halvings for halvings in range(11)]
 AGREEMENT = 1e-11  # halving the step squares the error, so this leaves only rounding
 LARGEST = 1e140  # parameter whose square, and its inverse, keep all their digits
-FINEST = log(1e-7)  # detail; the primitives' absolute error, exp(-50), is divided by it
+FINEST = log(1e-7)  # detail; the primitives' rounding error is divided by it
 BEYOND = "this information is beyond double precision; ask for digits, as in --digits 15"
 
 

@@ -1,5 +1,6 @@
 """Intervals for one fitted sample, by any of the three methods."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -10,7 +11,7 @@ from ewd._types import Floats, Mask
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
-from ewd.errors import ConvergenceError, InputError, NoEstimateError
+from ewd.errors import AccuracyWarning, InputError, NoEstimateError
 from ewd.inference import bootstrap, likelihood_ratio, wald
 from ewd.inference.bootstrap import Replicates
 from ewd.inference.results import Goodness, Request
@@ -43,7 +44,7 @@ class Inference:
 
     @np.errstate(all="ignore")
     def bounds(self, targets: Sequence[Target], request: Request) -> Floats:
-        """(targets, 2): each low and high, for targets of one kind."""
+        """(targets, 2): each low and high, for targets of one kind; NaN where none was found."""
         falling = isinstance(targets[0], Reliability)
         wanted = np.array([request.side != "upper", request.side != "lower"])
         wanted = wanted[::-1] if falling else wanted
@@ -53,10 +54,9 @@ class Inference:
         )
         if np.isnan(theta).any():
             other = "profile" if request.method == "wald" else "bootstrap"
-            raise ConvergenceError(
-                f"the likelihood is too flat for {request.method} bounds; try {other} intervals"
-            )
-        return np.sort(targets[0].natural(theta, self.origin))
+            message = f"a {request.method} bound is beyond double precision; try {other} intervals"
+            warnings.warn(message, AccuracyWarning, stacklevel=4)
+        return targets[0].natural(theta, self.origin)[:, :: -1 if falling else 1]
 
     def counts(self, request: Request) -> dict[str, int]:
         return self._replicates(request).counts if request.method == "bootstrap" else {}

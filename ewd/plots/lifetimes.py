@@ -62,7 +62,7 @@ def survival(fit: Fit, ax: Axes | None = None) -> Axes:
         drops = (steps.before - steps.after)[known]
         ax.bar(steps.start[known], drops, widths, tops, align="edge", color="#00000018")
     ax.plot(times, fit.distribution.sf(times), color=style.FIT, label=style.label(fit))
-    ax.set(xlabel="time", ylabel="fraction surviving", xlim=(0, times[-1]))
+    ax.set(xlabel="time", ylabel="fraction surviving", xlim=times[[0, -1]])
     ax.legend()
     return ax
 
@@ -75,8 +75,8 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     ax.plot(times, rates, color=style.FIT, label=name)
     # A hazard may be infinite at either end, so the scale follows the rest of it.
     finite = rates[np.isfinite(rates)]
-    top = min(1.1 * finite.max(), 3 * np.quantile(finite, 0.9, method="higher"))
-    ax.set(xlabel="time", ylabel="failures per unit of time", xlim=(0, times[-1]), ylim=(0, top))
+    top = min(1.1 * finite.max(), 3 * np.quantile(finite[finite > 0], 0.9))
+    ax.set(xlabel="time", ylabel="failures per unit of time", xlim=times[[0, -1]], ylim=(0, top))
     ax.legend()
     return ax
 
@@ -103,8 +103,11 @@ def _quantile_bounds(fit: Fit, shares: Floats, level: float) -> Floats:
 
 def _times(fit: Fit) -> Floats:
     data = fit.data
-    latest = np.where(data.failed, data.upper, data.lower)[data.counts > 0].max()
-    return np.linspace(0, 1.05 * latest, 500)[1:]
+    seen = np.where(data.failed, data.upper, data.lower)[data.counts > 0]
+    span = np.ptp(seen) or seen.max()
+    # From 0, unless the data lie so close together that they would then be one line.
+    start = 0 if seen.min() < 4 * span else seen.min() - span / 2
+    return np.linspace(start, seen.max() + (seen.max() - start) / 20, 500)
 
 
 def _thinned(steps: Steps) -> Steps:

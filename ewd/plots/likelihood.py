@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ewd._types import Floats
-from ewd.errors import InputError
+from ewd.errors import ConvergenceError, InputError
 from ewd.fitting.result import Fit
 from ewd.inference import likelihood_ratio
 from ewd.inference.results import Request
@@ -56,6 +56,7 @@ def profile(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     return ax
 
 
+@np.errstate(all="ignore")
 def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     """Log-likelihood contours and the joint confidence region of the first two free parameters.
 
@@ -71,6 +72,8 @@ def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     x, y = (
         PARAMETER_TARGETS[n].natural(t, origin) for n, t in zip(free, (first, second), strict=True)
     )
+    if not (np.isfinite(np.log([x, y])).all() and np.isfinite(drops).any()):
+        raise ConvergenceError("the data leave these parameters too open to draw their region")
     ax.contourf(x, y, drops, [cutoff, 1], colors=style.FIT, alpha=0.2)
     ax.contour(x, y, drops, [cutoff], colors=style.FIT, linestyles="solid")
     levels = cutoff * np.array([2, 1.5, 0.5, 0.15])

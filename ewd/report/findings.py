@@ -66,6 +66,8 @@ def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
 
 def _sure(interval: Interval) -> str:
     low, high = _number(interval.low), _number(interval.high)
+    if math.isnan(interval.low) or math.isnan(interval.high):
+        return "its bounds could not be computed"
     start = f"with {100 * interval.level:.10g}% confidence"
     has_low, has_high = interval.low > 0, interval.side != "lower" and interval.high < math.inf
     if has_low and has_high:

@@ -54,6 +54,8 @@ def _shape_range(starts: Starts, power: Points) -> tuple[Floats, Floats]:
     # Otherwise the range must hold any spread of ln x that `units` rows can call for.
     distance = 0 if held.pivot is None else abs(held.pivot)
     if held.slope is None:
+        if held.pivot is not None:  # a sigma just short of the latest time wants a tiny alpha
+            lowest += np.log(np.where(held.pivot < 0, np.minimum(distance / starts.spread, 1), 1))
         return lowest, np.minimum(30 + 30 * units * distance / starts.spread, 1e7)
     lowest -= np.log1p(held.slope * (starts.spread + distance))
     if held.v is not None:  # only as small an alpha can give a small reliability early on

@@ -75,6 +75,19 @@ def test_bounds_that_do_not_exist_are_not_numbers():
     assert (bounds["alpha"][1], bounds["beta"][0], bounds["sigma"][0]) == (np.inf, 0, 0)
 
 
+def test_a_bound_where_the_profile_jumps():
+    # With 400 failures tied at 3, any sigma below 3 costs each of them a fixed share.
+    fit = ewd.fit(ewd.LifeData([1, 2, 3], counts=[500, 1000, 400]))
+    assert fit.confint()["sigma"][0] == pytest.approx(3, rel=1e-8)
+
+
+def test_a_bound_that_is_not_found_is_not_a_number(monkeypatch):
+    monkeypatch.setattr("ewd.inference.likelihood_ratio.MOST_STEPS", 1)
+    with pytest.warns(ewd.AccuracyWarning, match="try bootstrap"):
+        b10 = ewd.fit(FIBRES).quantile(0.1)
+    assert np.isnan([b10.low, b10.high]).all()
+
+
 def test_reliability_past_the_power_limits_end():
     fit = ewd.fit(FIBRES.stop_after(80))
     survival = fit.reliability(5)
