@@ -8,6 +8,9 @@ LINTING := $(VENV)/.has-lint
 BENCHING := $(VENV)/.has-bench
 endif
 
+# The install compiles nothing, so each module must be cached when first imported.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: help demo test lint generate verify paper bench clean
 
 help: ## List these targets
@@ -17,7 +20,7 @@ demo: $(RUNTIME) ## Fit the carbon-fibre data, censored at the 90th failure
 	$(PYTHON) -m ewd fit --example carbon-fibres --stop-after 90
 
 test: $(TESTING) ## Run the tests
-	$(PYTHON) -m pytest -q -n auto
+	$(PYTHON) -m pytest -q -n auto --dist worksteal
 
 lint: $(TESTING) $(LINTING) ## Run ruff on all code and strict mypy on the source
 	$(PYTHON) -m ruff check .

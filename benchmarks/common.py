@@ -70,17 +70,16 @@ def scipy_loglik(sample: Sample, estimate: Any) -> float:
 
 
 def race(
-    tools: Sequence[Callable[[Any], Any]], cases: Sequence[Any], warm_up: bool = True
+    tools: Sequence[Callable[[Any], Any]], cases: Sequence[Any], rounds: int = 3
 ) -> tuple[list[float], list[list[Any]]]:
     """Each tool's median seconds and its results. Tools take turns, so drift hits all alike."""
     seconds: list[list[float]] = [[] for _ in tools]
     results: list[list[Any]] = [[] for _ in tools]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for tool in tools if warm_up else []:
-            tool(cases[0])
-        for case in cases:
-            for tool, times, outputs in zip(tools, seconds, results, strict=True):
+        for tool, times, outputs in [*zip(tools, seconds, results, strict=True)] * rounds:
+            outputs.clear()
+            for case in cases:
                 start = time.perf_counter()
                 outputs.append(tool(case))
                 times.append(time.perf_counter() - start)

@@ -15,12 +15,12 @@ HEADING += [f"{tool} log-lik" for tool in ("ewd", "SurPyval", "scipy")]
 
 
 def one_fit(n: int, censored: float) -> list[str]:
-    samples = [Sample.draw(n, seed, censored) for seed in range(21 if n <= 1000 else 3)]
-    (ours, peer), (fits, models) = race([common.ewd_fit, common.surpyval_fit], samples)
+    samples = [Sample.draw(n, seed, censored) for seed in range(15 if n <= 1000 else 1)]
+    (ours, peer), (fits, models) = race([common.ewd_fit, common.surpyval_fit], samples, rounds=5)
     work = f"one fit, n = {n:,}{'' if censored else ', complete'}"
     row = [work, *versus(ours, peer), "-", *_logliks(samples, fits, models), "-"]
     if n <= 1000:
-        (scipy,), (estimates,) = race([common.scipy_fit], samples)
+        (scipy,), (estimates,) = race([common.scipy_fit], samples, rounds=1)
         row[4] = duration(scipy)
         row[7] = f"{np.mean(list(map(common.scipy_loglik, samples, estimates))):.4f}"
     return row
@@ -28,7 +28,7 @@ def one_fit(n: int, censored: float) -> list[str]:
 
 def many_fits() -> list[str]:
     samples = [Sample.draw(100, seed) for seed in range(1000)]
-    (ours,), (fits,) = race([lambda each: ewd.fit_many(s.data for s in each)], [samples] * 5)
+    (ours,), (fits,) = race([lambda each: ewd.fit_many(s.data for s in each)], [samples])
     (peer,), (models,) = race([common.surpyval_fit], samples[:50])
     logliks = _logliks(samples[:50], fits[0][:50], models)
     return ["`fit_many`, 1,000 of 100, per fit", *versus(ours / 1000, peer), "-", *logliks, "-"]
@@ -40,7 +40,7 @@ def bounds() -> str:
         lambda sample: common.ewd_fit(sample).quantile(0.1),
         lambda sample: np.ravel(common.surpyval_fit(sample).quantile_cb(0.1, method="lr")),
     ]
-    (ours, peer), (intervals, peers) = race(tools, samples, warm_up=False)
+    (ours, peer), (intervals, peers) = race(tools, samples, rounds=1)
     gap = np.abs(np.array([[each.low, each.high] for each in intervals]) / peers - 1).max()
     row = ["fit and profile bounds on B10, n = 100", *versus(ours, peer), f"{gap:.0e}"]
     return markdown([["work", "ewd", "SurPyval", "ratio", "largest relative difference"], row])
@@ -50,7 +50,7 @@ def growth() -> str:
     rows = [["rows", "fit", "times `numpy.sort`", "peak memory over the data's"]]
     for n in (10**5, 10**6, 10**7):
         sample = Sample.draw(n, 0)
-        (fit, sort), _ = race([common.ewd_fit, lambda each: np.sort(each.times)], [sample] * 3)
+        (fit, sort), _ = race([common.ewd_fit, lambda each: np.sort(each.times)], [sample])
         memory = _peak_bytes(partial(common.ewd_fit, sample)) / (9 * n)  # a double and a flag
         rows.append([f"{n:,}", duration(fit), f"{fit / sort:.0f}", f"{memory:.1f}"])
     return markdown(rows)

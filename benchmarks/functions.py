@@ -12,7 +12,7 @@ _TIMES = "import numpy; times = numpy.random.default_rng(0).weibull(2, 100)"
 
 def function(name: str) -> list[str]:
     points = np.random.default_rng(0).random(10**6) if name == "ppf" else LIFE.rvs(10**6, 0)
-    seconds, _ = race([getattr(LIFE, name), getattr(LIFE.to_scipy(), name)], [points] * 11)
+    seconds, _ = race([getattr(LIFE, name), getattr(LIFE.to_scipy(), name)], [points], rounds=15)
     return [f"`{name}` on a million points", "`scipy.stats.exponweib`", *versus(*seconds)]
 
 
@@ -24,7 +24,7 @@ def start_up() -> list[str]:
         lambda data: process(f"import ewd; {data}; ewd.fit(times)"),
         lambda data: process(f"import surpyval; {data}; surpyval.ExpoWeibull.fit(times)"),
     ]
-    seconds, _ = race(tools, [_TIMES] * 7)
+    seconds, _ = race(tools, [_TIMES], rounds=9)
     return ["import and one fit, as a process", "SurPyval", *versus(*seconds)]
 
 

@@ -59,7 +59,7 @@ def to_fifty_digits() -> list[str]:
             return list(map(entry, range(6)))
 
     tools = [lambda _: np.array(ewd.information(*POINT, P, digits=50).tolist())[_UPPER], quad]
-    seconds, (ours, peers) = race(tools, range(5))
+    seconds, (ours, peers) = race(tools, [None], rounds=7)
     against = "`mpmath.quad` on the generated integrands"
     return ["to 50 digits", against, *versus(*seconds), _gap(ours[0], peers[0])]
 

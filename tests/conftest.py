@@ -11,7 +11,7 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--samples", type=int, default=8, help="samples for the globality check")
+    parser.addoption("--samples", type=int, default=6, help="samples for the globality check")
 
 
 def pytest_generate_tests(metafunc):

@@ -71,7 +71,8 @@ class InDoubles(ABC):
         if function in ("ppf", "isf"):
             return self._at_probabilities(function, at)
         if function == "sf":  # as accurate as from ln(1 - F), and quicker
-            return 0.0 - np.expm1(self._at_times("logcdf", at))
+            values = np.asarray(self._at_times("logcdf", at))
+            return np.subtract(0.0, np.expm1(values, out=values), out=values)[()]
         values = self._at_times(tiers.SOURCES.get(function, function), at)
         if function == "cumulative_hazard":
             return 0.0 - values

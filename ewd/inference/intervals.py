@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from ewd.inference.targets import Reliability, Target
 from ewd.parallel import Workers
 from ewd.search.points import Points
 from ewd.search.problem import Problem
-from ewd.search.supremum import Supremum
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,6 @@ class Inference:
     point: Points
     status: int
     _drawn: dict[tuple[int, int], Replicates] = field(default_factory=dict)
-
-    @cached_property
-    def found(self) -> Supremum:
-        return self.problem.solve()
 
     @property
     def origin(self) -> Floats:
@@ -76,7 +71,7 @@ class Inference:
 
     def _profile(self, targets: Sequence[Target], request: Request, wanted: Mask) -> Floats:
         theta, sides = np.zeros((len(targets), 2)), np.array([-1, 1])[wanted].tolist()
-        found = likelihood_ratio.bounds(self.problem, self.found, targets, request.z, sides)
+        found = likelihood_ratio.bounds(self.problem, targets, request.z, sides)
         theta[:, wanted] = found[..., 0]
         return theta
 

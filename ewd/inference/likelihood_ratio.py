@@ -26,13 +26,12 @@ LIMIT_GRACE = 1e-4
 @np.errstate(all="ignore")
 def bounds(
     problem: Problem,
-    found: Supremum,
     targets: Sequence[Target],
     z: float,
     sides: Sequence[int] = (-1, 1),
 ) -> Floats:
     """theta as (targets, sides, samples), for targets of one kind. A failure is NaN."""
-    count = len(problem.batch)
+    count, found = len(problem.batch), problem.solve(depth=z**2 / 2)
     cases = [(target, side) for target in targets for side in sides]
     sample = np.tile(np.arange(count), len(cases))
     at, sign = np.repeat([(target.at, side) for target, side in cases], count, axis=0).T

@@ -30,9 +30,9 @@ def profile(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     """
     ax, z = style.axes(ax), Request(level).z
     problem = fit._inference.problem.holding(shape=None).roughly()
-    found, axis = problem.solve(), Axis(problem.held.reaches_frechet)
+    found, axis = problem.solve(depth=np.inf), Axis(problem.held.reaches_frechet)
     scanned = axis.u(found.scan.shape[found.scan.value > -np.inf])
-    near = likelihood_ratio.bounds(problem, found, [Alpha()], 2 * z).ravel().clip(-20, 1e5)
+    near = likelihood_ratio.bounds(problem, [Alpha()], 2 * z).ravel().clip(-20, 1e5)
     left, right = min(scanned[0], -4), scanned[-1]
     low, high = axis.u(near).clip(left, right)
     u = np.union1d(np.linspace(left, right, 120), np.linspace(low, high, 60))
@@ -93,13 +93,13 @@ def _surface(problem: Problem, names: list[str], depth: float) -> tuple[Floats, 
     """On a mesh that follows the ridge, which a rectangular grid would step over."""
     found, z = problem.solve(), np.sqrt(2 * depth)
     outer, inner = (PARAMETER_TARGETS[name] for name in names)
-    span = likelihood_ratio.bounds(problem, found, [outer], z).ravel()
+    span = likelihood_ratio.bounds(problem, [outer], z).ravel()
     if names[0] == "alpha":
         span = _finite_span(span)
     left, right = _finite(span)
     first = np.linspace(left, right, COLUMNS)
     columns = _held_at(problem, **{names[0]: first})
-    low, high = _finite(likelihood_ratio.bounds(columns, columns.solve(), [inner], z)[0])
+    low, high = _finite(likelihood_ratio.bounds(columns, [inner], z)[0])
     mesh = np.broadcast_arrays(first, np.linspace(low, high, ROWS))
     held = {name: theta.ravel() for name, theta in zip(names, mesh, strict=True)}
     values = _held_at(problem, **held).solve().best.value.reshape(ROWS, COLUMNS)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.search import frechet_limit
 from ewd.search.axis import STEP, Axis
 from ewd.search.batch import Batch
+from ewd.search.frechet_limit import fit_frechet
 from ewd.search.newton import climb
 from ewd.search.peaks import bracket, refine
 from ewd.search.points import EWD, Held, Points
@@ -20,8 +20,11 @@ COSTLY_ROWS = 4000  # from here on, a peak is first refined on the summary
 
 
 @np.errstate(all="ignore")
-def search(batch: Batch, summary: Batch, held: Held) -> Supremum:
-    """Scan on `summary`, which may be `batch` itself, and finish on `batch`."""
+def search(batch: Batch, summary: Batch, held: Held, depth: float) -> Supremum:
+    """Scan on `summary`, which may be `batch` itself, and finish on `batch`.
+
+    A limit more than `depth` below the supremum may get only an approximate value.
+    """
     starts, everyone = Starts.of(summary, held), np.arange(len(batch))
     if held.shape is not None:
         return _at_held_shape(batch, starts, Points.at(everyone, held.shape))
@@ -29,20 +32,24 @@ def search(batch: Batch, summary: Batch, held: Held) -> Supremum:
     profile = Profile(summary, starts, Axis(held.reaches_frechet), power)
     scan = profile.scan()
     edges = scan.owner.searchsorted(np.arange(len(batch) + 1))
-    first, last = scan[edges[:-1]], scan[edges[1:] - 1]
-    highest = np.fmax(power.value, np.fmax.reduceat(scan.value, edges[:-1]))
-    # A limit this far behind matters to no result, so its approximate value can stand.
-    contending = highest - 50 - 1e-3 * batch.facts.units
+    last = scan[edges[1:] - 1]
+    peaks, loose_ends = _peaks(profile, scan, batch)
+    highest = np.maximum(power.value, last.value)
+    np.fmax.at(highest, peaks.sample, peaks.value)
+    # The scan's last point and a summary are both close, but not exact.
+    contending = highest - depth - 0.1 - 1e-4 * batch.facts.units
     if summary is not batch and (power.value > contending).any():
         power = fit_power(batch, starts)
-    frechet = frechet_limit.like(last, held) if held.reaches_frechet else Points.at(everyone)
-    if (close := frechet.value > contending).any():
-        frechet[close] = frechet_limit.fit_frechet(batch, held, frechet[close], highest)
-    peaks, loose_ends = _peaks(profile, scan, batch)
+    frechet = Points.at(everyone)
+    if held.reaches_frechet:
+        frechet.value = last.value
+        if (close := last.value > contending).any():
+            frechet[close] = fit_frechet(batch, held, last[close], highest)
     peaks = peaks[_stands_out(batch, peaks, power.value, frechet.value)]
     loose_ends = loose_ends[_stands_out(batch, loose_ends, power.value, frechet.value)]
     if not held.reaches_frechet:
         # With no limit beyond it, an end of the grid must not be rising outwards.
+        first = scan[edges[:-1]]
         outward = [first[np.isneginf(power.value) & (first.rise < 0)], last[last.rise > 0]]
         ends = Points.join(*outward)
         # Under a held quantile only the value is wanted, and a level end already has it.

@@ -10,8 +10,8 @@ from ewd.search.points import EWD, FRECHET, Held, Points
 _MARKS = np.array([[0.0], [-1.0]])  # ln(-ln F) where the Frechet's w is 0 and 1
 
 
-def like(last: Points, held: Held) -> Points:
-    """The Frechet lines with the same quantiles, and so nearly the same values, as `last`."""
+def _like(last: Points, held: Held) -> Points:
+    """The Frechet lines with the same quantiles as `last`."""
     start = last.copy()
     low, high = EWD.quantile(_MARKS, last.shape)
     start.shape, start.slope = 0, last.slope / (high - low)
@@ -19,10 +19,10 @@ def like(last: Points, held: Held) -> Points:
     return held.impose(FRECHET, start)
 
 
-def fit_frechet(batch: Batch, held: Held, start: Points, rival: Floats) -> Points:
+def fit_frechet(batch: Batch, held: Held, last: Points, rival: Floats) -> Points:
     """To the last digit only where the limit might beat the sample's `rival` value."""
 
     def enough(target: Points, decrement: Floats) -> Mask:
         return np.asarray((decrement < 1e-5) & (target.value < rival[target.sample] - 0.1))
 
-    return climb(FRECHET, batch, held, start, enough)
+    return climb(FRECHET, batch, held, _like(last, held), enough)

@@ -18,13 +18,7 @@ from ewd.search.starts import Starts
 
 def fit_power(batch: Batch, starts: Starts) -> Points:
     held, everyone = starts.held, np.arange(len(batch))
-    start = starts.line(POWER, Points.at(everyone))
-    if held.pivot is None and batch.kinds.keys() in ({"exact"}, {"exact", "right"}):
-        # One over the failures' mean depth: the answer itself, unless units left early.
-        y, weight = batch.kinds["exact"]
-        slope = abs(weight.sum(axis=1) / np.vecdot(weight, y))
-        start.slope = np.where(slope < 100 / starts.spread, slope, start.slope)
-        start.offset = POWER.quantile(starts.v[1], start.shape)
+    start = _start(batch, starts)
     if held.scale_is_held:
         possible = _is_possible(batch, held, everyone, start.pivot)
         start[possible] = climb(POWER, _opened(batch, start.pivot), held, start[possible])
@@ -46,6 +40,17 @@ def fit_power(batch: Batch, starts: Starts) -> Points:
         between[bounded] = _wants_less(piece, held, best[bounded])
     best[between] = climb(POWER, piece, held, start[between])
     return best
+
+
+def _start(batch: Batch, starts: Starts) -> Points:
+    start = Points.at(np.arange(len(batch)))
+    if starts.held.pivot is not None or batch.kinds.keys() not in ({"exact"}, {"exact", "right"}):
+        return starts.line(POWER, start)
+    # One over the failures' mean depth: the answer itself, unless units left early.
+    y, weight = batch.kinds["exact"]
+    start.slope = np.minimum(abs(weight.sum(axis=1) / np.vecdot(weight, y)), 100 / starts.spread)
+    start.offset = POWER.quantile(starts.v[1], start.shape)
+    return start
 
 
 def _knots(batch: Batch) -> Floats:

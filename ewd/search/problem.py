@@ -42,10 +42,11 @@ class Problem:
         summary = batch if self.summary is self.batch else self.summary.take(samples)
         return type(self)(batch, summary, self.held.take(samples))
 
-    def solve(self) -> Supremum:
-        found = search(self.batch, self.summary, self.held)
+    def solve(self, depth: float = 0) -> Supremum:
+        """Limits are exact if they come within `depth` of the supremum."""
+        found = search(self.batch, self.summary, self.held, depth)
         if self.summary is not self.batch and np.isnan(found.best.value).any():
-            return search(self.batch, self.batch, self.held)  # the summary may have misled
+            return search(self.batch, self.batch, self.held, depth)  # the summary may have misled
         return found
 
     def roughly(self) -> Self:

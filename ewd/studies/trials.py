@@ -70,7 +70,7 @@ def _theta(solved: Solved, target: Target, request: Request) -> Floats:
     """(2, samples). A limit has no Wald interval."""
     problem, found = solved.problem, solved.found
     if request.method == "profile":
-        return np.asarray(likelihood_ratio.bounds(problem, found, [target], request.z)[0])
+        return np.asarray(likelihood_ratio.bounds(problem, [target], request.z)[0])
     interior = solved.has_answer & (found.status == 0)
     theta = np.full((2, len(interior)), np.nan)
     theta[:, interior] = wald.bounds(problem, found.best[interior], [target], request.z)[0]
