@@ -40,7 +40,7 @@ def bounds() -> str:
         lambda sample: common.ewd_fit(sample).quantile(0.1),
         lambda sample: np.ravel(common.surpyval_fit(sample).quantile_cb(0.1, method="lr")),
     ]
-    (ours, peer), (intervals, peers) = race(tools, samples, rounds=1)
+    (ours, peer), (intervals, peers) = race(tools, samples, rounds=2)
     gap = np.abs(np.array([[each.low, each.high] for each in intervals]) / peers - 1).max()
     row = ["fit and profile bounds on B10, n = 100", *versus(ours, peer), f"{gap:.0e}"]
     return markdown([["work", "ewd", "SurPyval", "ratio", "largest relative difference"], row])

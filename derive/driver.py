@@ -7,7 +7,7 @@ from sympy import Tuple
 from . import custom, likelihood
 from .calculus import Derivation
 from .emit import evaluation, python, routines, sheet
-from .emit.backends import MPMATH, NUMPY
+from .emit.backends import CHEAP_NUMPY, MPMATH, NUMPY
 from .emit.balls import ARB
 from .families import EWD, FAMILIES, Family
 from .primitives import logtail, softplus
@@ -61,7 +61,7 @@ def _modules(family: Family) -> dict[str, str]:
     contents = [
         ("numpy", NUMPY, natural, f"F = {family.cdf}"),
         ("mpmath", MPMATH, natural, f"F = {family.cdf}"),
-        ("cheap_numpy", NUMPY, cheap, "Faster forms, accurate only away from the far tails."),
+        ("cheap_numpy", CHEAP_NUMPY, cheap, "Faster forms, accurate only away from the far tails."),
         ("likelihood_numpy", NUMPY, working, in_coordinates),
     ]
     if family is EWD:

@@ -24,7 +24,7 @@ def logcdf(x: Real, c: Real, sigma: Real) -> Real:
 
 def logsf(x: Real, c: Real, sigma: Real) -> Real:
     """ln(1 - F). Operations: 7."""
-    return -np.log1p(1 / np.expm1(-c * _log_ratio(x, sigma)))
+    return -_log1p(1 / np.expm1(-c * _log_ratio(x, sigma)))
 
 
 def log_hazard(x: Real, c: Real, sigma: Real) -> Real:
@@ -41,9 +41,15 @@ def ppf(p: Real, c: Real, sigma: Real) -> Real:
 
 def isf(p: Real, c: Real, sigma: Real) -> Real:
     """The x with 1 - F = p. Operations: 5."""
-    return sigma * np.exp(np.log1p(-p) / c)
+    return sigma * np.exp(_log1p(-p) / c)
 
 
 def _log_ratio(a: Real, b: Real) -> Real:
     """ln(a/b) without rounding a/b, whose error a large exponent would multiply."""
-    return np.copysign(np.log1p(abs(a - b) / np.minimum(a, b)), a - b)
+    return np.copysign(_log1p(abs(a - b) / np.minimum(a, b)), a - b)
+
+
+def _log1p(z: Real) -> Real:
+    """For finite z. Faster than np.log1p, whose branches a random array defeats."""
+    rounded = 1 + z
+    return np.log(rounded) + (z - (rounded - 1)) / rounded

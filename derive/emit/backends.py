@@ -3,7 +3,7 @@
 import ast
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from sympy import Expr, Integer, Symbol
@@ -72,6 +72,11 @@ class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
         return str(super()._print_Pow(node, rational))
 
 
+class _CheapNumPy(_NumPy):
+    def _print_log1p(self, node: Expr) -> str:
+        return self.call("_log1p", node)
+
+
 class _Mpmath(Calls, MpmathPrinter):  # type: ignore[misc]
     def _print_expm1(self, node: Expr) -> str:
         return self.call("mpmath.expm1", node)
@@ -96,6 +101,18 @@ NUMPY = Backend(
     edge=Integer(50),  # exp(-50) is below the rounding of an 80-bit float
     broadcasts=True,
     helpers=error_function.NUMPY,
+)
+
+_LOG1P = '''def _log1p(z: Real) -> Real:
+    """For finite z. Faster than np.log1p, whose branches a random array defeats."""
+    rounded = 1 + z
+    return np.log(rounded) + (z - (rounded - 1)) / rounded'''
+
+CHEAP_NUMPY = replace(
+    NUMPY,
+    printer=_CheapNumPy,
+    log_ratio=NUMPY.log_ratio.replace("np.log1p", "_log1p"),
+    helpers={"_log1p": _LOG1P},
 )
 
 MPMATH = Backend(
