@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
@@ -54,9 +55,10 @@ class Workers:
 
 def chunks(total: int, size: int, seed: int, *key: int) -> list[tuple[int, np.random.SeedSequence]]:
     """Counts that add up to `total`, each with its own seed, whatever the number of workers."""
-    entropy = arguments.whole(seed, "seed", 0, 2**53)
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"seed is {seed!r}; give a whole number, 0 or more")
     return [
-        (min(size, total - first), np.random.SeedSequence(entropy, spawn_key=(*key, index)))
+        (min(size, total - first), np.random.SeedSequence(int(seed), spawn_key=(*key, index)))
         for index, first in enumerate(range(0, total, size))
     ]
 

@@ -1,6 +1,7 @@
 """Plain text for people: numbers, aligned tables, and users' text made inert."""
 
 import html
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 
@@ -13,6 +14,12 @@ def number(value: float | None, digits: int = 5) -> str:
         return "-"
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e9 else f"{value:.{digits}g}"
+
+
+def fraction(value: float, digits: int = 5) -> str:
+    """With three more digits after any leading nines, so that 0.999998 does not show as 1."""
+    nines = int(-math.log10(1 - value)) if 0 < value < 1 else 0
+    return number(value, min(max(digits, nines + 3), 16))
 
 
 def table(rows: Sequence[Sequence[str]], left: Iterable[int] = (0,)) -> str:

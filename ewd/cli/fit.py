@@ -87,4 +87,6 @@ def _time(written: str) -> float:
     try:
         return float(written)
     except ValueError:
-        raise ewd.InputError(f"--at is {written!r}; give a time, or a start with --cdf") from None
+        raise ewd.InputError(
+            f"--at is {written!r}; give a time such as 1000.5, without commas"
+        ) from None

@@ -59,7 +59,13 @@ class Distribution(InDoubles):
     def rvs(self, size: int | tuple[int, ...] | None = None, rng: Seed = None) -> Values:
         """Random lifetimes; `rng` is a seed or a NumPy generator."""
         shape = np.broadcast(*self._parameters).shape if size is None else size
-        minus_log_cdf = np.random.default_rng(rng).standard_exponential(shape)
+        try:
+            minus_log_cdf = np.random.default_rng(rng).standard_exponential(shape)
+            np.broadcast_to(np.broadcast_arrays(*self._parameters)[0], minus_log_cdf.shape)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"size must be a shape that the parameters fit, and rng a seed: {error}"
+            ) from None
         with np.errstate(all="ignore"):
             return np.exp(self._log_quantile(np.log(minus_log_cdf)))[()]
 

@@ -90,6 +90,8 @@ def _fits(
 def _each_as_life_data(samples: Iterable[Any]) -> list[LifeData]:
     datasets = []
     for index, sample in enumerate(samples):
+        if isinstance(sample, int | float):
+            raise InputError(f"samples[{index}] is one number; give a list of samples, or use fit")
         try:
             datasets.append(as_life_data(sample))
         except InputError as error:

@@ -80,14 +80,14 @@ class Fit(Maximum):
         `side="lower"` or `"upper"` gives one bound. The bootstrap takes `resamples`, `seed`,
         `jobs` and `scheduler`. A bound that does not exist is 0 or inf.
         """
-        return ParameterIntervals._of(self._parameter_intervals(Request(level, method, **options)))
+        return ParameterIntervals._of(self._parameter_intervals(Request.of(level, method, options)))
 
     def quantile(
         self, p: ArrayLike, level: float = 0.95, method: str = "profile", **options: Any
     ) -> Interval:
         """The time by which a fraction `p` fails (0.1 for B10), with bounds as in `confint`."""
         at = arguments.open_fraction(p, "the quantile's p")
-        request = Request(level, method, **options)
+        request = Request.of(level, method, options)
         return self._interval(
             self.distribution.ppf(at), list(map(Quantile, at.ravel().tolist())), request
         )
@@ -97,7 +97,7 @@ class Fit(Maximum):
     ) -> Interval:
         """The fraction that survives past time `x`, with bounds as in `confint`."""
         at = arguments.positive(x, "the time for a reliability")
-        request = Request(level, method, **options)
+        request = Request.of(level, method, options)
         return self._interval(
             self.distribution.sf(at), list(map(Reliability, at.ravel().tolist())), request
         )

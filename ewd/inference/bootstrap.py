@@ -11,7 +11,7 @@ from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.distributions.base import Distribution
 from ewd.inference.nonparametric import kaplan_meier
-from ewd.inference.resampling import Experiment, experiment_like
+from ewd.inference.resampling import Experiment, experiment_like, rounded_like
 from ewd.inference.targets import Reliability, Target
 from ewd.search.many import solve_all
 from ewd.search.points import Points
@@ -44,7 +44,9 @@ class Replicates:
         with_distance: bool = False,
     ) -> Self:
         total = arguments.whole(resamples, "resamples", 19, 1e7)
-        common = (experiment_like(data), law, dict(fixed), origin, with_distance)
+        # Ties alone open gaps in Kaplan-Meier, so a distance needs resamples that have them too.
+        experiment = rounded_like(data) if with_distance else experiment_like(data)
+        common = (experiment, law, dict(fixed), origin, with_distance)
         chunks = parallel.chunks(total, int(np.clip(UNITS_A_TASK // data.n, 1, 250)), seed)
         tables = workers.run(refit, [(*common, *chunk) for chunk in chunks], "bootstrap")
         return cls.of(np.concatenate(tables, axis=1), origin)

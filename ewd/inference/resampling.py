@@ -34,6 +34,25 @@ def experiment_like(data: LifeData) -> Experiment:
     return partial(_inspected, data, _schedule(data))
 
 
+def rounded_like(data: LifeData) -> Experiment:
+    """The same, with times rounded as the data's were, if ties show that they were."""
+    experiment, present = experiment_like(data), data.counts > 0
+    failures, times = data.lower[data.failed & present], np.unique(data.lower[present])
+    if len(times) > 1 and len(np.unique(failures)) < data.failures:
+        for step in np.diff(times).min() / np.arange(1, 11):
+            step = times[-1] / np.round(times[-1] / step)
+            if abs(times / step - np.round(times / step)).max() < 1e-3:
+                return partial(_rounded, experiment, step)
+    return experiment
+
+
+def _rounded(
+    experiment: Experiment, step: float, law: Distribution, rng: np.random.Generator
+) -> LifeData:
+    drawn = experiment(law, rng)
+    return LifeData(step * np.maximum(np.round(drawn.lower / step), 1), drawn.failed, drawn.counts)
+
+
 def type2(n: int, r: int, law: Distribution, rng: np.random.Generator) -> LifeData:
     times = _lifetimes(law, n, rng)
     return LifeData(times) if r == n else LifeData.type2(np.partition(times, r - 1)[:r], n)

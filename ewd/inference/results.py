@@ -1,6 +1,6 @@
 """What is asked of an interval, and what comes back."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from statistics import NormalDist
 from typing import Any
 
@@ -38,6 +38,12 @@ class Request:
             least = max(19, int(1 / self.tail - 1e-9))
             arguments.whole(self.resamples, f"resamples at level {level:g}", least)
 
+    @classmethod
+    def of(cls, level: float, method: str, options: dict[str, Any]) -> "Request":
+        for name in options:
+            arguments.choice(name, [each.name for each in fields(cls)], "an option")
+        return cls(level, method, **options)
+
     @property
     def tail(self) -> float:
         return (1 - self.level) / (2 if self.side == "both" else 1)
@@ -68,7 +74,7 @@ class Interval:
     def __str__(self) -> str:
         if not isinstance(self.estimate, float):
             return repr(self)
-        estimate, low, high = map(text.number, (self.estimate, self.low, self.high))
+        estimate, low, high = map(text.fraction, (self.estimate, self.low, self.high))
         return f"{estimate} ({low} to {high}; {self._caption})"
 
     @property

@@ -23,7 +23,7 @@ PERCENTS = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 90, 99, 99.
 
 def probability(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     """Weibull paper, on which a Weibull is straight, with profile bounds on each quantile."""
-    ax, steps = style.axes(ax), _thinned(empirical(fit.data))
+    ax, steps = style.axes(fit, ax), _thinned(empirical(fit.data))
     exact = steps.start >= np.nextafter(steps.end, 0)
     # A failure sits half way up its step; an inspection sees the whole of it.
     shares = np.where(exact, (steps.before + steps.after) / 2, steps.after)
@@ -50,7 +50,7 @@ def probability(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
 
 def survival(fit: Fit, ax: Axes | None = None) -> Axes:
     """Against Kaplan-Meier, or against Turnbull's estimate where there are intervals."""
-    ax, steps, times = style.axes(ax), _thinned(empirical(fit.data)), _times(fit)
+    ax, steps, times = style.axes(fit, ax), _thinned(empirical(fit.data)), _times(fit)
     known = steps.end < np.inf
     corners = np.column_stack([steps.start, steps.end])[known].ravel()
     heights = 1 - np.column_stack([steps.before, steps.after])[known].ravel()
@@ -69,7 +69,7 @@ def survival(fit: Fit, ax: Axes | None = None) -> Axes:
 
 def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     """The failure rate over the span of the data."""
-    ax, times = style.axes(ax), _times(fit)
+    ax, times = style.axes(fit, ax), _times(fit)
     rates = fit.distribution.hazard(times)
     name = f"{style.label(fit)}: {fit.distribution.hazard_shape()}"
     ax.plot(times, rates, color=style.FIT, label=name)

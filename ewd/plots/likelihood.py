@@ -28,7 +28,7 @@ def profile(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
 
     Right of 0 the axis is compressed, so that its end is alpha = inf.
     """
-    ax, z = style.axes(ax), Request(level).z
+    ax, z = style.axes(fit, ax), Request(level).z
     problem = fit._inference.problem.holding(shape=None).roughly()
     found, axis = problem.solve(depth=np.inf), Axis(problem.held.reaches_frechet)
     scanned = axis.u(found.scan.shape[found.scan.value > -np.inf])
@@ -62,10 +62,10 @@ def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
 
     A third parameter is profiled out. A region that reaches a limit runs off the axes.
     """
+    ax, cutoff = style.axes(fit, ax), np.log1p(-Request(level).level)  # chi-square on 2 df, halved
     free = [name for name in PARAMETER_TARGETS if name not in fit.fixed][:2]
     if len(free) < 2:
         raise InputError("contours need two free parameters; use confint() for this model")
-    ax, cutoff = style.axes(ax), np.log1p(-Request(level).level)  # chi-square on 2 df, halved
     problem = fit._inference.problem.roughly()
     first, second, drops = _surface(problem, free, depth=-2.2 * cutoff)
     origin = problem.batch.facts.origin

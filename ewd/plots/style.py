@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ewd.errors import InputError
 from ewd.fitting.models import TITLES
 from ewd.fitting.result import Fit
 from ewd.fitting.wording import LIMITS
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
 FIT, DATA, MARK, SECOND_MARK = "#1f5fa8", "#222222", "#c4500a", "#2a7f4f"
 
 
-def axes(ax: Axes | None) -> Axes:
+def axes(fit: Fit, ax: Axes | None) -> Axes:
+    if not isinstance(fit, Fit):
+        raise InputError(f"a plot needs the result of ewd.fit, not a {type(fit).__name__}")
     if ax is None:
         from matplotlib import pyplot
 

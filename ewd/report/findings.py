@@ -45,6 +45,11 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
             f"No unit was seen to run past {_number(latest)}, so the time to {beyond} "
             "failed is an extrapolation that rests on the model."
         )
+    if late := [f"{x:.10g}" for x in summary.reliabilities if x > latest]:
+        notes.append(
+            f"No unit was seen to run past {_number(latest)}, so the reliability at "
+            f"{' and '.join(late)} is an extrapolation that rests on the model."
+        )
     return notes
 
 
@@ -78,4 +83,4 @@ def _sure(interval: Interval) -> str:
 
 
 def _number(value: float) -> str:
-    return text.number(value, 4)
+    return text.fraction(value, 4)

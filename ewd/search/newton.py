@@ -62,16 +62,16 @@ def _newton_target(law: Law, held: Held, points: Points, sums: Floats) -> tuple[
     """Where the quadratic model peaks, its value and rise there, and twice the gain."""
     g_slope, g_offset = sums[2:4] if law.has_shape else sums[1:3]
     h_slope, h_cross, h_offset = sums[-3:]
-    # Far from the data's edge, a nearly power-function likelihood is linear in the offset.
+    # Far from its edge a nearly power-function likelihood is linear, and its Hessian singular.
+    h_slope = np.minimum(h_slope, -1e-12 * abs(g_slope) / points.slope)
     h_offset = np.minimum(h_offset, -1e-12 * abs(g_offset))
     d_slope = d_offset = 0 * g_slope
     if held.slope is None and held.pivot is None:
-        determinant = h_slope * h_offset - h_cross * h_cross
+        determinant = h_slope * h_offset * (1 + 1e-13) - h_cross * h_cross
         d_slope = (h_cross * g_offset - h_offset * g_slope) / determinant
         d_offset = (h_cross * g_slope - h_slope * g_offset) / determinant
     elif held.slope is None:
         # With inspections alone the best slope may be 0, which these steps then approach.
-        h_slope = np.minimum(h_slope, -1e-12 * abs(g_slope) / points.slope)
         d_slope = np.maximum(-g_slope / h_slope, -SHRINK * points.slope)
     elif held.pivot is None:
         d_offset = -g_offset / h_offset

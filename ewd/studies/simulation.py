@@ -40,7 +40,7 @@ def simulate(
     """
     methods = tuple(dict.fromkeys([intervals] if isinstance(intervals, str) else intervals))
     requests = [Request(level, method, resamples=resamples) for method in methods]
-    settings = list(_settings(alpha, beta, sigma, n, censoring, quantile))
+    settings = list(dict.fromkeys(_settings(alpha, beta, sigma, n, censoring, quantile)))
     total = arguments.whole(samples, "samples", 10, 1e7)
     most = 5 if "bootstrap" in methods else 100
     tasks = [
@@ -69,7 +69,7 @@ def _settings(
     if not all(axes):
         raise InputError(f"give at least one value for each of {', '.join(given)}")
     p = arguments.single(arguments.open_fraction(p, "quantile"), "quantile")
-    for *parameters, size, censored in product(*map(dict.fromkeys, axes)):
+    for *parameters, size, censored in product(*axes):
         units = arguments.whole(size, "n", 3, MOST_UNITS)
         if not 0 <= censored < 1 or round(units * (1 - censored)) < 3:
             raise InputError(

@@ -40,10 +40,11 @@ class Summary:
         rows = [[*heading, "low", "high"]]
         for row, (name, interval) in zip(estimates, self.parameters.items(), strict=True):
             rows.append([*row, *(["", ""] if name in self.fit.fixed else _ends(interval))])
-        named = {life_name(p): each for p, each in self.quantiles.items()}
-        named |= {f"reliability at {x:.10g}": each for x, each in self.reliabilities.items()}
-        for name, each in named.items():
-            rows.append([name, text.number(each.estimate), "", *_ends(each)])
+        for p, each in self.quantiles.items():
+            rows.append([life_name(p), text.number(each.estimate), "", *_ends(each)])
+        for x, each in self.reliabilities.items():
+            estimate, *ends = map(text.fraction, (each.estimate, each.low, each.high))
+            rows.append([f"reliability at {x:.10g}", estimate, "", *ends])
         return rows
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 import os
+import re
 import select
 import signal
 import socket
@@ -60,7 +61,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_cleanly(tmp_path, jobs):
         "--n",
         "30",
         "--samples",
-        "20000",
+        "200000",
         "--interval",
         "wald",
     ]
@@ -69,9 +70,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_cleanly(tmp_path, jobs):
     environment = os.environ | {"TERM": "xterm"}
     with subprocess.Popen(command, stderr=terminal, env=environment, process_group=0) as process:
         shown = b""
-        while (
-            b" 2%" not in shown and b" 3%" not in shown and select.select([screen], [], [], 60)[0]
-        ):
+        while not re.search(rb"[1-9]\d*%", shown) and select.select([screen], [], [], 60)[0]:
             shown += os.read(screen, 4096)
         os.killpg(process.pid, signal.SIGINT)
     while select.select([screen], [], [], 0.3)[0]:

@@ -56,3 +56,8 @@ def test_groups_are_fitted_apart_and_their_names_stay_text(run, tmp_path):
     groups = run(*arguments, "--json").json["groups"]
     assert sorted(group["params"]["sigma"] for group in groups) == pytest.approx([3, 20])
     assert "[red]\\x1b[2J" in run(*arguments).out
+
+
+def test_a_high_reliability_keeps_its_nines(run):
+    outcome = run("fit", "--example", "ball-bearings", "--model", "exponential", "--at", 1e-4)
+    assert f"{math.exp(-1e-4 * 23 / 1661.48):.8f}" in outcome.out

@@ -132,6 +132,7 @@ def test_a_fitted_alpha_beyond_doubles_still_works():
         (lambda: ewd.ExponentiatedWeibull(1, 1, "wide"), "sigma must be a number"),
         (lambda: ewd.ExponentiatedWeibull([1, 2], [1, 2, 3], 1), "broadcast"),
         (lambda: LAWS[0].ppf(10), "p is 10"),
+        (lambda: LAWS[0].rvs(2.5), "size must be"),
         (lambda: LAWS[0].moment(-1), "k is -1"),
     ],
 )

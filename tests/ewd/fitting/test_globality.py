@@ -71,6 +71,12 @@ def test_narrow_intervals(width):
     assert list(fit.params.values()) == pytest.approx([4.7403, 1.0448, 33.624], rel=1e-4)
 
 
+def test_failures_and_survivors_that_barely_overlap():
+    assert_is_supremum(
+        ewd.fit(ewd.LifeData.intervals([50, 0, 100.1, 0], [np.inf, 100, np.inf, 200]))
+    )
+
+
 def test_inspection_ends_far_outside_the_data():
     lower, upper = [1e-200, 9.9, 10, 10.1, 10.2, 10.3], [9.9, 10, 10.1, 10.2, 10.3, 1e200]
     counts = [2, 8, 11, 6, 3, 2]

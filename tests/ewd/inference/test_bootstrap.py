@@ -99,6 +99,13 @@ def test_goodness_of_fit_matches_scipys(seed):
     assert test.p_value == pytest.approx(peer.pvalue, abs=0.035)
 
 
+def test_rounding_to_whole_months_does_not_condemn_the_true_model():
+    months = np.maximum(np.round(24 * np.random.default_rng(0).weibull(2, (8, 1000))), 1)
+    p_values = [fit.goodness_of_fit(39).p_value for fit in ewd.fit_many(months, "weibull")]
+    assert np.mean(p_values) > 0.25
+    assert ewd.fit(months[0], "exponential").goodness_of_fit(39).p_value < 0.05
+
+
 def test_goodness_of_fit_tells_right_from_wrong_under_censoring():
     data = FIBRES.stop_after(80)
     assert ewd.fit(data, "exponential").goodness_of_fit(99).p_value == 0.01

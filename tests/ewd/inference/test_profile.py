@@ -115,6 +115,7 @@ def test_arrays_and_fits_from_a_batch():
     ("options", "cause"),
     [
         ({"level": 95}, "level is 95"),
+        ({"sides": "lower"}, "an option is 'sides'"),
         ({"method": "lr"}, "choose one of profile"),
         ({"side": "left"}, "choose one of both"),
         ({"side": "lower", "level": 0.4}, "above 0.5"),

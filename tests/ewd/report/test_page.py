@@ -35,7 +35,18 @@ def report(tmp_path_factory):
     )
     (file := folder / "<i>fibres.csv").write_text(f"time,{HEADER}\n{times}")
     with pytest.raises(SystemExit, match="0"):
-        main(["report", str(file), "--stop-after", "80", "-o", str(folder / "report.html")])
+        main(
+            [
+                "report",
+                str(file),
+                "--stop-after",
+                "80",
+                "--at",
+                "9",
+                "-o",
+                str(folder / "report.html"),
+            ]
+        )
     return folder / "report.html"
 
 
@@ -52,6 +63,7 @@ def test_the_conclusion_comes_first_and_the_page_stands_alone(report):
     places = [page.index(words) for words in order]
     assert places == sorted(places)
     assert re.findall(r'<\w+ [^<>]*(?:src|href)="(\w+)', page) == ["data"] * 5
+    assert "reliability at 9 is an extrapolation" in page
     assert "<i>" not in page
     assert "<img src=x" not in page
 

@@ -43,3 +43,7 @@ def test_bad_input_leaves_the_old_file(run, tmp_path, option, value, cause):
     outcome = run("simulate", "--alpha", 1, "--beta", 2, "--n", 30, option, value, "--csv", old)
     assert (outcome.code, old.read_text(), list(tmp_path.iterdir())) == (2, "old", [old])
     assert cause in outcome.err
+
+
+def test_censoring_that_gives_the_same_failures_is_one_setting():
+    assert len(ewd.simulate(2, 1.5, 3, 10, [0.25, 0.2], samples=10, intervals=[]).rows) == 4
