@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ewd.errors import InputError
-from ewd.fitting.models import MODELS
+from ewd.models import MODELS
 
 Alpha = Annotated[float, typer.Option(help="The outer shape; 1 gives the Weibull.")]
 Beta = Annotated[float, typer.Option(help="The Weibull shape.")]

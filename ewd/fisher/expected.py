@@ -7,7 +7,7 @@ import numpy as np
 
 from ewd import decimals
 from ewd.fisher import doubles, laws, matrices, schemes
-from ewd.fitting.models import PARAMETERS
+from ewd.models import PARAMETERS
 
 
 def information(

@@ -9,7 +9,7 @@ from typing import Any
 
 from ewd import arguments, decimals
 from ewd.errors import InputError
-from ewd.fitting.models import MODELS, PARAMETERS
+from ewd.models import MODELS, PARAMETERS
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from ewd.data.scheme import censoring_scheme
 from ewd.errors import InputError
 from ewd.fitting.backfit_result import BackFit, Iteration, NotConvergedError
 from ewd.fitting.fixed_point import FixedPointMap
-from ewd.fitting.models import fixed_parameters
 from ewd.generated import ewd_numpy
+from ewd.models import fixed_parameters
 from ewd.search import existence
 from ewd.search.sample import Sample, prepare
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from ewd.distributions.base import Distribution
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.weibull import ExponentiatedWeibull
-from ewd.fitting.models import PARAMETERS
+from ewd.models import PARAMETERS
 from ewd.search.batch import Batch
 from ewd.search.points import Points
 

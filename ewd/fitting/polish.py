@@ -14,8 +14,8 @@ import numpy as np
 from ewd import decimals, precision, text
 from ewd.errors import ConvergenceError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
-from ewd.fitting.models import PARAMETERS
 from ewd.generated import ewd_likelihood_mpmath as code
+from ewd.models import PARAMETERS
 from ewd.precision import Matrix, Real
 
 if TYPE_CHECKING:

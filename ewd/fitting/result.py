@@ -17,10 +17,10 @@ from ewd.fisher import matrices
 from ewd.fisher.doubles import information as unit_information
 from ewd.fitting import wording
 from ewd.fitting.estimates import Maximum
-from ewd.fitting.models import PARAMETERS
 from ewd.inference.intervals import Inference
 from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request
 from ewd.inference.targets import PARAMETER_TARGETS, Quantile, Reliability, Target
+from ewd.models import PARAMETERS
 from ewd.parallel import Workers
 from ewd.search import curvature
 from ewd.search.points import Points

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ewd import text
 from ewd.data.scheme import censoring_scheme
 from ewd.fitting.estimates import Maximum
-from ewd.fitting.models import PARAMETERS, TITLES
+from ewd.models import PARAMETERS, TITLES
 
 if TYPE_CHECKING:
     from ewd.fitting.result import Fit

@@ -11,7 +11,7 @@ from ewd.data.life_data import LifeData
 from ewd.derive.counterexamples import Counterexample
 from ewd.derive.verdicts import Verdict
 from ewd.fitting import wording
-from ewd.fitting.models import PARAMETERS
+from ewd.models import PARAMETERS
 from ewd.paper.cases import (
     CASES,
     DATASETS,

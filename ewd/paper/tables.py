@@ -4,7 +4,7 @@ from typing import Any
 
 from ewd import text
 from ewd.fitting import wording
-from ewd.fitting.models import PARAMETERS
+from ewd.models import PARAMETERS
 from ewd.paper.cases import CASES, DATASETS, PERCENTS, Case, likelihood_ratio, select
 
 

@@ -12,7 +12,7 @@ from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import InputError
 from ewd.fisher.laws import completed
-from ewd.fitting.models import PARAMETERS
+from ewd.models import PARAMETERS
 from ewd.planning import variances
 from ewd.planning.duration import expected_duration
 from ewd.planning.result import FEW_FAILURES, FEWEST_FAILURES, VAGUE_SHAPE, Design, Plan

@@ -7,8 +7,8 @@ import numpy as np
 from ewd._types import Floats
 from ewd.errors import InputError
 from ewd.fisher import doubles, matrices
-from ewd.fitting.models import PARAMETERS
 from ewd.generated import ewd_likelihood_numpy as code
+from ewd.models import PARAMETERS
 
 
 def quantile_level(target: str) -> float:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ewd.errors import InputError
-from ewd.fitting.models import TITLES
 from ewd.fitting.result import Fit
 from ewd.fitting.wording import LIMITS
+from ewd.models import TITLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

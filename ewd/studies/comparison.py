@@ -8,8 +8,8 @@ from ewd.data.coercion import as_life_data
 from ewd.data.scheme import censoring_scheme
 from ewd.errors import NoEstimateError
 from ewd.fitting.estimation import attempt
-from ewd.fitting.models import MODELS
 from ewd.fitting.result import Fit
+from ewd.models import MODELS
 from ewd.studies.standings import Comparison, Score
 
 USUAL_RESAMPLES = 199

@@ -6,8 +6,8 @@ from typing import Any
 
 from ewd import text
 from ewd.data.life_data import LifeData
-from ewd.fitting.models import MODELS, TITLES
 from ewd.fitting.result import Fit
+from ewd.models import MODELS, TITLES
 
 SIGNIFICANCE = 0.05
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ewd import text
 from ewd._types import Floats
-from ewd.fitting.models import PARAMETERS
+from ewd.models import PARAMETERS
 from ewd.studies.trials import Setting, Trials
 
 SETTING_KEYS = (*PARAMETERS, "n", "failures")

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ewd
-from ewd.fitting.models import MODELS
+from ewd.models import MODELS
 from tests.samples import KINDS, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::ewd.LimitWarning")
