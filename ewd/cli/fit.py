@@ -87,6 +87,5 @@ def _time(written: str) -> float:
     try:
         return float(written)
     except ValueError:
-        raise ewd.InputError(
-            f"--at is {written!r}; give a time such as 1000.5, without commas"
-        ) from None
+        remedy = "a time, or a start with --cdf" if "=" in written else "a time such as 1000.5"
+        raise ewd.InputError(f"--at is {written!r}; give {remedy}") from None
