@@ -68,7 +68,14 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_cleanly(tmp_path, jobs):
     command = [sys.executable, "-m", "ewd", *arguments, "--jobs", jobs, "--csv", old]
     screen, terminal = os.openpty()
     environment = os.environ | {"TERM": "xterm"}
-    with subprocess.Popen(command, stderr=terminal, env=environment, process_group=0) as process:
+    with subprocess.Popen(
+        command,
+        stderr=terminal,
+        env=environment,
+        process_group=0,
+        # Tests run as a background job ignore Ctrl-C, and the child would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         shown = b""
         while not re.search(rb"[1-9]\d*%", shown) and select.select([screen], [], [], 60)[0]:
             shown += os.read(screen, 4096)
