@@ -68,12 +68,9 @@ def _judge(
     quantity: Quantity, formula: str, seconds: float, form: dict[str, str], as_json: bool
 ) -> None:
     from ewd.derive import verdicts
-    from ewd.derive.parsing import FormulaError
+    from ewd.families import algebra
 
-    try:
-        verdict = verdicts.check(quantity, formula, seconds)
-    except FormulaError as error:
-        raise InputError(str(error)) from None
+    verdict = algebra.run(None, verdicts.check, quantity, formula, seconds)
     if as_json:
         example = verdict.counterexample and asdict(verdict.counterexample)
         found = {"verdict": verdict.word, "reason": verdict.reason, "counterexample": example}

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ewd.cli import options
 from ewd.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ At = Annotated[
 def read(cdf: str, real: list[str] | None, named: Iterable[str]) -> Family:
     from ewd.families import algebra
 
-    return algebra.read(cdf, _items(real), list(named), SECONDS)
+    return algebra.read(cdf, options.items(real), list(named), SECONDS)
 
 
 def derived(cdf: str, real: list[str] | None, named: Iterable[str]) -> Derived:
@@ -42,7 +43,7 @@ def derived(cdf: str, real: list[str] | None, named: Iterable[str]) -> Derived:
 def assignments(given: list[str] | None, option: str) -> dict[str, str]:
     """Values stay text, so that no digit is lost on the way."""
     values: dict[str, str] = {}
-    for item in _items(given):
+    for item in options.items(given):
         name, _, value = (part.strip() for part in item.partition("="))
         if not (name and value):
             raise InputError(f"cannot read {option} {item!r}; write it as k=3,s=2")
@@ -56,7 +57,3 @@ def refuse(context: typer.Context, names: str, reason: str) -> None:
     for name in names.split():
         if (source := context.get_parameter_source(name)) and source.name == "COMMANDLINE":
             raise InputError(f"--{name} does not apply {reason}; leave it out")
-
-
-def _items(given: list[str] | None) -> list[str]:
-    return [item.strip() for option in given or [] for item in option.split(",")]

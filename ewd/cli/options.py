@@ -33,9 +33,14 @@ Scheduler = Annotated[
 ]
 
 
+def items(given: list[str] | None) -> list[str]:
+    """The values of an option that may be repeated, or hold several with commas between."""
+    return [item.strip() for option in given or [] for item in option.split(",")]
+
+
 def fixed_values(assignments: list[str] | None) -> dict[str, float]:
     fixed: dict[str, float] = {}
-    for assignment in ",".join(assignments).split(",") if assignments else []:
+    for assignment in items(assignments):
         name, _, value = (part.strip() for part in assignment.partition("="))
         try:
             number = float(value)

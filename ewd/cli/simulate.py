@@ -35,14 +35,14 @@ def simulate(
     as_json: output.AsJson = False,
 ) -> None:
     """Measure bias, spread, limit fits and coverage by Monte Carlo, under type II censoring."""
-    methods = [method for method in _split(interval or ["wald,profile"]) if method != "none"]
+    methods = [method for method in options.items(interval or ["wald,profile"]) if method != "none"]
     with replacing(csv) if csv and str(csv) != "-" else nullcontext() as scratch:
         study = ewd.simulate(
-            _split(alpha),
-            _split(beta),
-            _split(sigma or ["1"]),
-            _split(n),
-            _split(censoring or ["0"]),
+            options.items(alpha),
+            options.items(beta),
+            options.items(sigma or ["1"]),
+            options.items(n),
+            options.items(censoring or ["0"]),
             samples=samples,
             intervals=methods,
             level=level,
@@ -58,7 +58,3 @@ def simulate(
         output.show_json({"level": study.level, "rows": study.rows})
     else:
         output.show(study.to_csv().rstrip() if str(csv) == "-" else str(study))
-
-
-def _split(values: list[str]) -> list[str]:
-    return [part.strip() for value in values for part in value.split(",")]

@@ -103,6 +103,11 @@ class LifeData:
     def __repr__(self) -> str:
         return f"<LifeData: {self.n} units, {self.failures} failed>"
 
+    @property
+    def _informative(self) -> Mask:
+        """The rows that hold units, other than survivors at time 0."""
+        return (self.counts > 0) & ((self.lower > 0) | self.failed)
+
     def _described(self, source: str | None) -> Self:
         described = copy.copy(self)
         object.__setattr__(described, "source", source)

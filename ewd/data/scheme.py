@@ -10,7 +10,7 @@ Scheme = Literal["complete", "type II", "type I", "progressive type II", "random
 
 
 def censoring_scheme(data: LifeData) -> Scheme:
-    present = (data.counts > 0) & ((data.lower > 0) | data.failed)
+    present = data._informative
     lower, upper = data.lower[present], data.upper[present]
     exact, survived = lower == upper, upper == np.inf
     if not (exact | survived).all():

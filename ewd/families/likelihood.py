@@ -37,7 +37,7 @@ class Likelihood:
             raise NoEstimateError("no unit has failed, so there is no estimate; test for longer")
         order = np.argsort(data.lower)
         times, counts, failed = data.lower[order], data.counts[order], data.failed[order]
-        present = (counts > 0) & (times > 0)
+        present = data._informative[order]
         return cls(
             code, [(times[kind], counts[kind]) for kind in (present & failed, present & ~failed)]
         )

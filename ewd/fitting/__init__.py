@@ -1,1 +1,1 @@
-"""Maximum likelihood: the models, the fit and its result."""
+"""Maximum likelihood: the fit and its result."""

@@ -12,7 +12,7 @@ import numpy as np
 from ewd import text
 from ewd.data.life_data import LifeData
 from ewd.errors import AccuracyWarning, ConvergenceError
-from ewd.fitting.estimation import attempt
+from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
 from ewd.fitting.wording import LIMITS
 from ewd.inference.intervals import Inference
@@ -63,9 +63,7 @@ class BackFit(Fit):
         model: str,
         held: Mapping[str, float],
     ) -> Self:
-        (best,), end = attempt([data], model, held), iterations[-1]
-        if not isinstance(best, Fit):
-            raise best
+        best, end = quiet_fit(data, model, held), iterations[-1]
         better = best if best.loglik - end.loglik > 1e-9 * (data.n + abs(end.loglik)) else None
         problem, point = Problem.of([sample], held), _point(end, sample)
         as_fit = "interior", held, point, problem.batch, model, data, problem, point

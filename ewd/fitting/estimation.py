@@ -33,9 +33,7 @@ def fit(
         from ewd.fitting.backfit import backfit
 
         return backfit(as_life_data(data), model, fixed)
-    (outcome,) = attempt([as_life_data(data)], model, fixed)
-    if not isinstance(outcome, Fit):
-        raise outcome
+    outcome = quiet_fit(as_life_data(data), model, fixed)
     if outcome.status != "interior":
         finding, law, advice = wording.limit_sentences(outcome)
         warnings.warn(f"{finding} {law}. {advice}", LimitWarning, stacklevel=2)
@@ -55,6 +53,14 @@ def fit_many(
         message = f"{limits} of {len(fits)} likelihoods have no maximum; see each fit's status"
         warnings.warn(message, LimitWarning, stacklevel=2)
     return fits
+
+
+def quiet_fit(data: LifeData, model: str = "ewd", fixed: Mapping[str, float] | None = None) -> Fit:
+    """As `fit`, without the warning at a limit."""
+    (outcome,) = attempt([data], model, fixed)
+    if not isinstance(outcome, Fit):
+        raise outcome
+    return outcome
 
 
 def attempt(

@@ -26,7 +26,7 @@ def describe(fit: Fit, table: str | None = None) -> str:
         None if interior else limit_text(fit),
         table or (text.table(parameter_rows(fit)) if interior else None),
         f"log-likelihood {fit.loglik:.6f}",
-        *(text.paragraph(lesser_maximum(other)) for other in fit.local_maxima[interior:]),
+        *map(text.paragraph, lesser_maxima(fit)),
     ]
     return text.inert("\n\n".join(filter(None, blocks)))
 
@@ -97,6 +97,12 @@ def limit_sentences(fit: Maximum) -> tuple[str, str, str]:
     return finding, law, advice
 
 
-def lesser_maximum(maximum: Maximum) -> str:
+def lesser_maxima(fit: Fit) -> list[str]:
+    """A sentence for each interior maximum other than the estimate."""
+    others = fit.local_maxima[1:] if fit.status == "interior" else fit.local_maxima
+    return list(map(_lesser_maximum, others))
+
+
+def _lesser_maximum(maximum: Maximum) -> str:
     where = ", ".join(f"{name} {value(maximum, name)}" for name in PARAMETERS)
     return f"There is a lower, local maximum at {where}, with log-likelihood {maximum.loglik:.6f}."

@@ -49,10 +49,7 @@ class Replicates:
         common = (experiment, law, dict(fixed), origin, with_distance)
         chunks = parallel.chunks(total, int(np.clip(UNITS_A_TASK // data.n, 1, 250)), seed)
         tables = workers.run(refit, [(*common, *chunk) for chunk in chunks], "bootstrap")
-        return cls.of(np.concatenate(tables, axis=1), origin)
-
-    @classmethod
-    def of(cls, table: Floats, origin: Floats) -> Self:
+        table = np.concatenate(tables, axis=1)
         return cls(table[0], Points(table[2:]), table[1], origin)
 
     @property

@@ -19,7 +19,7 @@ Experiment = Callable[[Distribution, np.random.Generator], LifeData]
 def experiment_like(data: LifeData) -> Experiment:
     if data.n > MOST_UNITS:
         raise InputError(f"a bootstrap draws at most {MOST_UNITS:,} units; use profile intervals")
-    present = (data.counts > 0) & ((data.lower > 0) | data.failed)
+    present = data._informative
     data = LifeData.intervals(data.lower[present], data.upper[present], data.counts[present])
     scheme = censoring_scheme(data)
     if scheme in ("complete", "type II"):

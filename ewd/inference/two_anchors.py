@@ -3,6 +3,7 @@
 import numpy as np
 
 from ewd._types import Floats
+from ewd.search.axis import FARTHEST_SHAPE
 from ewd.search.likelihood import totals
 from ewd.search.points import EWD, Points
 from ewd.search.problem import Problem
@@ -39,5 +40,5 @@ def _values(problem: Problem, shape: Floats, slope: Floats) -> Floats:
     points = Points.at(np.repeat(np.arange(samples), columns), shape.ravel())
     points.slope = slope.ravel()
     values = totals(EWD, problem.batch, problem.held.impose(EWD, points))[0]
-    usable = (points.slope > 0) & (points.shape < 1e7) & ~np.isnan(values)
+    usable = (points.slope > 0) & (points.shape < FARTHEST_SHAPE) & ~np.isnan(values)
     return np.where(usable, values, -np.inf).reshape(samples, columns)

@@ -8,8 +8,9 @@ import mpmath as mp
 import ewd
 from ewd.derive.counterexamples import Counterexample
 from ewd.derive.verdicts import Verdict
+from ewd.fitting.estimation import quiet_fit
 from ewd.generated.ewd_mpmath import g_failure, g_survivor
-from ewd.paper.cases import Case, quiet_fit, select
+from ewd.paper.cases import Case, select
 from ewd.paper.claims import Claim, Statement, verdict_if
 from ewd.paper.examples import outdone
 
@@ -43,7 +44,9 @@ def _is_trapped() -> Verdict:
     data = ewd.LifeData(TRAP)
     with warnings.catch_warnings(action="ignore", category=ewd.AccuracyWarning):
         end = ewd.fit(data, method="backfit")
-    verdict = outdone(data, end.params.values(), quiet_fit(data, alpha=0.01).params.values())
+    verdict = outdone(
+        data, end.params.values(), quiet_fit(data, fixed={"alpha": 0.01}).params.values()
+    )
     sample = f"On the complete sample {tuple(TRAP)} it ends at the first of these two points."
     return replace(verdict, reason=f"{sample} {verdict.reason}")
 

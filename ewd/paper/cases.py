@@ -9,7 +9,7 @@ from scipy import stats
 
 from ewd import datasets
 from ewd.data.life_data import LifeData
-from ewd.fitting.estimation import attempt
+from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
 from ewd.generated import ewd_mpmath
 
@@ -66,14 +66,6 @@ def likelihood_ratio(dataset: str, percent: int) -> tuple[float, float]:
     eed, full = select(dataset=dataset, percent=percent)
     statistic = 2 * (full.fit.loglik - eed.fit.loglik)
     return statistic, float(stats.chi2.sf(statistic, 1))
-
-
-def quiet_fit(data: LifeData, model: str = "ewd", **fixed: float) -> Fit:
-    """As `ewd.fit`, without the warning at a limit."""
-    (outcome,) = attempt([data], model, fixed)
-    if not isinstance(outcome, Fit):
-        raise outcome
-    return outcome
 
 
 @mp.workdps(40)  # type: ignore[untyped-decorator]

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.figures import new_figure
+from ewd.fitting.estimation import quiet_fit
 from ewd.generated.ewd_numpy import s
-from ewd.paper.cases import Case, quiet_fit, select
+from ewd.paper.cases import Case, select
 
 # A point (alpha, beta) in each region, which also places its label.
 REGIONS = {"I": (2.0, 2.0), "II": (0.6, 0.5), "III": (3.0, 0.65), "IV": (0.25, 2.0)}
@@ -78,7 +79,9 @@ def profile() -> Figure:
     (case,) = select(dataset="fibres", model="ewd", percent=20)
     figure, alphas = new_figure(7, 4.6), np.geomspace(0.01, 0.7, 40)
     axes = figure.subplots()
-    axes.semilogx(alphas, [quiet_fit(case.data, alpha=a).loglik for a in alphas], label="profile")
+    axes.semilogx(
+        alphas, [quiet_fit(case.data, fixed={"alpha": a}).loglik for a in alphas], label="profile"
+    )
     limit = f"power-function limit, {case.fit.loglik:.4f}"
     axes.axhline(case.fit.loglik, color="k", linestyle="--", linewidth=0.8, label=limit)
     axes.plot(case.printed[0], -case.printed_loss, "C3o", label=f"printed, {-case.printed_loss}")

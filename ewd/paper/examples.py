@@ -11,6 +11,7 @@ from ewd.data.life_data import LifeData
 from ewd.derive.counterexamples import Counterexample
 from ewd.derive.verdicts import Verdict
 from ewd.fitting import wording
+from ewd.fitting.estimation import quiet_fit
 from ewd.models import PARAMETERS
 from ewd.paper.cases import (
     CASES,
@@ -19,7 +20,6 @@ from ewd.paper.cases import (
     Case,
     exact_loglik,
     likelihood_ratio,
-    quiet_fit,
     select,
 )
 from ewd.paper.claims import Claim, Statement, verdict_if
@@ -80,7 +80,9 @@ def _agrees(case: Case) -> bool:
 def _is_maximum(case: Case) -> Verdict:
     if _agrees(case):
         return Verdict("checked", f"The maximum has -ln L = {-case.fit.loglik:.6f}.")
-    rival = case.fit if case.fit.status == "interior" else quiet_fit(case.data, alpha=0.01)
+    rival = (
+        case.fit if case.fit.status == "interior" else quiet_fit(case.data, fixed={"alpha": 0.01})
+    )
     return outdone(case.data, case.printed, rival.params.values())
 
 
@@ -91,7 +93,9 @@ def _supremum(case: Case) -> Verdict:
         return verdict_if(
             holds, "checked", f"It is at {_point(fit.params.values(), 5)}, with {loss}."
         )
-    profile = [quiet_fit(case.data, alpha=alpha).loglik for alpha in np.geomspace(10, 0.02, 12)]
+    profile = [
+        quiet_fit(case.data, fixed={"alpha": alpha}).loglik for alpha in np.geomspace(10, 0.02, 12)
+    ]
     finding, law, _ = wording.limit_sentences(fit)
     rises = (np.diff([*profile, fit.loglik]) > 0).all()
     return verdict_if(rises, "checked", f"{finding} {law}, with {loss}.")

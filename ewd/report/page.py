@@ -41,7 +41,6 @@ def _section(summary: Summary, request: Request) -> dict[str, Any]:
     fit = summary.fit
     comparison = compare(fit.data, resamples=0)
     goodness, goodness_words = findings.goodness_of_fit(fit, request)
-    others = fit.local_maxima[fit.status == "interior" :]
     return {
         "heading": wording.heading(fit),
         "conclusions": [*findings.life_sentences(summary), comparison.conclusion],
@@ -49,7 +48,7 @@ def _section(summary: Summary, request: Request) -> dict[str, Any]:
         "estimates": summary.rows(),
         "estimate_notes": [
             f"{summary.caption} Log-likelihood {fit.loglik:.6f}.",
-            *map(wording.lesser_maximum, others),
+            *wording.lesser_maxima(fit),
             goodness_words,
         ],
         "models": comparison._model_rows(),

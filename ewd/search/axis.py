@@ -12,6 +12,7 @@ STEP = 0.75
 KNEE = 4.0
 # Nearer the Frechet limit than this, a peak would beat it by less than rounding.
 LARGEST_SHAPE = 1e5
+FARTHEST_SHAPE = 1e7  # past it, rounding swamps the likelihood
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Axis:
 
 
 def _shape_range(starts: Starts, power: Points) -> tuple[Floats, Floats]:
-    held, units = starts.held, starts.batch.facts.units
+    held, facts = starts.held, starts.batch.facts
+    units, spread = facts.units, facts.spread
     # A row that is `gap` short of the power limit's edge feels alpha as exp(-gap / alpha).
     lowest = np.log(edge_gap(power, units) / (15 + np.log(units)))
     if held.reaches_frechet:
@@ -55,10 +57,12 @@ def _shape_range(starts: Starts, power: Points) -> tuple[Floats, Floats]:
     distance = 0 if held.pivot is None else abs(held.pivot)
     if held.slope is None:
         if held.pivot is not None:  # a sigma just short of the latest time wants a tiny alpha
-            lowest += np.log(np.where(held.pivot < 0, np.minimum(distance / starts.spread, 1), 1))
-        return lowest, np.minimum(30 + 30 * units * distance / starts.spread, 1e7)
-    lowest -= np.log1p(held.slope * (starts.spread + distance))
+            lowest += np.log(np.where(held.pivot < 0, np.minimum(distance / spread, 1), 1))
+        return lowest, np.minimum(30 + 30 * units * distance / spread, FARTHEST_SHAPE)
+    lowest -= np.log1p(held.slope * (spread + distance))
     if held.v is not None:  # only as small an alpha can give a small reliability early on
         lowest = np.minimum(lowest, held.v) - 18
-    highest = 30 + 30 * units / (held.slope * starts.spread)
-    return lowest, np.minimum(highest + (1e7 if held.scale_is_held else 0), 1e7)
+    highest = 30 + 30 * units / (held.slope * spread)
+    return lowest, np.minimum(
+        highest + (FARTHEST_SHAPE if held.scale_is_held else 0), FARTHEST_SHAPE
+    )

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ewd._types import Floats
+from ewd.fisher.matrices import from_triangle
 from ewd.search.likelihood import totals
 from ewd.search.newton import climb
 from ewd.search.points import EWD, Points
 from ewd.search.problem import Problem
 
 WORST_CONDITION = 1e12  # past it, the inverse has under four digits
-_SYMMETRIC = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
 
 
 @np.errstate(all="ignore")
@@ -19,7 +19,7 @@ def covariance(problem: Problem, maxima: Points) -> Floats:
     free = np.array([held.shape is None, held.slope is None, held.pivot is None])
     # Along a long ridge the curvature is right only exactly on its crest.
     crest = maxima if maxima.shape.max(initial=0) < 3 else climb(EWD, problem.batch, held, maxima)
-    information = -totals(EWD, problem.batch, crest)[4:].T[:, _SYMMETRIC]
+    information = -from_triangle(totals(EWD, problem.batch, crest)[4:].T)
     information = np.where(free & free[:, None], information, np.eye(3))
     size = np.sqrt(np.diagonal(information, axis1=1, axis2=2))
     scale = size[:, :, None] * size[:, None, :]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.search.axis import STEP, Axis
+from ewd.search.axis import FARTHEST_SHAPE, STEP, Axis
 from ewd.search.batch import Batch
 from ewd.search.frechet_limit import fit_frechet
 from ewd.search.newton import climb
@@ -75,7 +75,7 @@ def _peaks(profile: Profile, scan: Points, batch: Batch) -> tuple[Points, Points
     if profile.batch is batch:
         return refine(profile, brackets).best, scan[:0]
     low = brackets.low - STEP / 5
-    high = np.minimum(brackets.high + STEP / 5, profile.axis.u(np.array(1e7)))
+    high = np.minimum(brackets.high + STEP / 5, profile.axis.u(np.array(FARTHEST_SHAPE)))
     if batch.rows > COSTLY_ROWS:
         brackets = refine(profile, brackets, tolerance=1e-6)
     found = refine(

@@ -48,7 +48,9 @@ def _start(batch: Batch, starts: Starts) -> Points:
         return starts.line(POWER, start)
     # One over the failures' mean depth: the answer itself, unless units left early.
     y, weight = batch.kinds["exact"]
-    start.slope = np.minimum(abs(weight.sum(axis=1) / np.vecdot(weight, y)), 100 / starts.spread)
+    start.slope = np.minimum(
+        abs(weight.sum(axis=1) / np.vecdot(weight, y)), 100 / batch.facts.spread
+    )
     start.offset = POWER.quantile(starts.v[1], start.shape)
     return start
 

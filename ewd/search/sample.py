@@ -62,9 +62,9 @@ def prepare(data: LifeData) -> Sample:
             "as life grows shorter; inspect earlier"
         )
     kinds: Kinds = {}
-    for kind, rows, times in [("exact", exact, lower), ("right", right, lower)]:
+    for kind, rows in [("exact", exact), ("right", right)]:
         if rows.any():
-            kinds[kind] = _merged(times[rows], counts[rows], origin)
+            kinds[kind] = _merged(lower[rows], counts[rows], origin)
     if censored.any():
         kinds |= _inspected(lower[censored], upper[censored], counts[censored], origin)
     return Sample(kinds, _facts(kinds, origin, constant))
@@ -77,7 +77,7 @@ def log_ratio(x: Floats, origin: Floats) -> Floats:
 
 
 def _informative(data: LifeData) -> tuple[Floats, Floats, Floats]:
-    keep = (data.counts > 0) & ((data.lower > 0) | (data.upper < np.inf))
+    keep = data._informative
     if keep.all():
         return data.lower, data.upper, data.counts
     return data.lower[keep], data.upper[keep], data.counts[keep]

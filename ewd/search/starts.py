@@ -1,4 +1,4 @@
-"""Starting lines, from two plotting positions or from the power-function limit."""
+"""Starting lines, from plotting positions or from the power-function limit."""
 
 from dataclasses import dataclass
 
@@ -26,11 +26,6 @@ class Starts:
     def v(self) -> Floats:
         """ln(-ln F) at the first failure and at y = 0."""
         return self.positions.v[::2]
-
-    @property
-    def spread(self) -> Floats:
-        """The distance in y between those two."""
-        return np.asarray(-self.positions.y[0])
 
     def line(self, law: Law, points: Points) -> Points:
         """Fill in the line of each point, in place."""
@@ -72,7 +67,7 @@ class Starts:
         """The free slope, or less if that would push either end past its plotting position."""
         assert self.held.pivot is not None
         sample = points.sample
-        pivot, first = self.held.pivot[sample], -self.spread[sample]
+        pivot, first = self.held.pivot[sample], -self.batch.facts.spread[sample]
         if self.held.v is not None:
             v = self.held.v[sample]
         elif law.has_shape:
