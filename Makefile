@@ -11,16 +11,19 @@ endif
 # The install compiles nothing, so each module must be cached when first imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help demo test lint generate verify paper bench clean
+.PHONY: help demo test test-slow lint generate verify paper bench clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
 
 demo: $(RUNTIME) ## Fit the carbon-fibre data, censored at the 90th failure
 	$(PYTHON) -m ewd fit --example carbon-fibres --stop-after 90
 
 test: $(TESTING) ## Run the tests
-	$(PYTHON) -m pytest -q -n auto --dist worksteal
+	$(PYTHON) -m pytest -q -n auto --dist worksteal -m "not slow"
+
+test-slow: $(TESTING) ## Run the slow tests
+	$(PYTHON) -m pytest -q -n auto --dist worksteal -m slow
 
 lint: $(TESTING) $(LINTING) ## Run ruff on all code and strict mypy on the source
 	$(PYTHON) -m ruff check .

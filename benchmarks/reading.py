@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ewd.data.reading import read
+from ewd.reading.reader import read
 
 MILLION = 10**6
 # A header, and the format of a row from its time, 0/1 status, letter and count.

@@ -2,7 +2,6 @@
 
 from ewd import datasets, plots
 from ewd.data.life_data import LifeData
-from ewd.data.reading import read
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import AccuracyWarning, ConvergenceError, InputError, LimitWarning, NoEstimateError
@@ -11,6 +10,7 @@ from ewd.fisher.expected import exact_information, information
 from ewd.fitting.estimation import fit, fit_many
 from ewd.fitting.result import Fit
 from ewd.planning.plans import plan
+from ewd.reading.reader import read
 from ewd.studies.comparison import compare
 from ewd.studies.simulation import simulate
 

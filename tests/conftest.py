@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 from dataclasses import dataclass
 
 import pytest
@@ -40,3 +41,20 @@ def run(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def spelled():
+    """LifeData unit by unit, in order: "10 20+ 30..40" is a failure, a survivor, an interval."""
+
+    def spell(low, high):
+        ending = "" if low == high else "+" if high == float("inf") else f"..{high:.15g}"
+        return f"{low:.15g}{ending}"
+
+    def spelled(data):
+        units = Counter()
+        for low, high, count in zip(data.lower, data.upper, data.counts, strict=True):
+            units[low, high] += int(count)
+        return " ".join(spell(*ends) for ends in sorted(units.elements()))
+
+    return spelled

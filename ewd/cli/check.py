@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ewd import arguments, text
+from ewd import arguments
 from ewd.cli import family_options, output
 from ewd.errors import InputError
+from ewd.output import text
 
 if TYPE_CHECKING:
     from ewd.derive.families import Family

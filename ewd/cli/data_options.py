@@ -13,8 +13,8 @@ import typer
 from ewd import datasets
 from ewd.data import checks
 from ewd.data.life_data import LifeData
-from ewd.data.reading import read
 from ewd.errors import InputError
+from ewd.reading.reader import read
 
 Groups: TypeAlias = dict[str | None, LifeData]
 

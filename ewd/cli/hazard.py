@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 import ewd
-from ewd import figures
 from ewd.cli import options, output
+from ewd.output import figures
 
 SHAPES = {
     "constant": "The hazard is constant.",

@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ewd import decimals
 from ewd.cli import family_options, options, output
 from ewd.fisher import laws, schemes
 from ewd.fisher.report import report
+from ewd.numerics import decimals
 
 
 def _decimal(meaning: str) -> Any:

@@ -10,8 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ewd import text
 from ewd.errors import AccuracyWarning, LimitWarning
+from ewd.output import text
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON and nothing else.")]
 

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ewd import figures
 from ewd.cli import output
-from ewd.files import make_folder, replacing
+from ewd.output import figures
+from ewd.output.files import make_folder, replacing
 
 
 def paper(

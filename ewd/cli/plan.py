@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 import ewd
-from ewd import figures
 from ewd.cli import options, output
+from ewd.output import figures
 from ewd.planning.plans import FRACTIONS
 
 

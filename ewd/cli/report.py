@@ -9,8 +9,8 @@ import ewd
 from ewd.cli import groups as each_group
 from ewd.cli import options, output
 from ewd.cli.data_options import Groups, reads_life_data
-from ewd.files import replacing
 from ewd.inference.results import Request
+from ewd.output.files import replacing
 from ewd.studies.summary import Summary
 
 

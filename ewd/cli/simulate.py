@@ -8,7 +8,7 @@ import typer
 
 import ewd
 from ewd.cli import options, output
-from ewd.files import replacing
+from ewd.output.files import replacing
 
 
 def _several(purpose: str) -> Any:

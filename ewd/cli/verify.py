@@ -7,7 +7,7 @@ import typer
 
 from ewd.cli import output
 from ewd.errors import ConvergenceError
-from ewd.files import replacing
+from ewd.output.files import replacing
 
 
 def verify(

@@ -1,1 +1,1 @@
-"""Life data, and reading it from files."""
+"""LifeData, validated."""

@@ -6,10 +6,11 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 
-from ewd import arguments, decimals, precision
+from ewd import arguments
 from ewd.distributions.tiers import SOURCES, generated
 from ewd.errors import ConvergenceError, InputError
-from ewd.precision import Real
+from ewd.numerics import decimals, precision
+from ewd.numerics.precision import Real
 
 BEFORE = {"logpdf": -mp.inf, "log_hazard": -mp.inf, "logcdf": -mp.inf, "logsf": 0}
 AFTER = {"logpdf": -mp.inf, "log_hazard": mp.inf, "logcdf": 0, "logsf": -mp.inf}

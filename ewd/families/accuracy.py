@@ -9,10 +9,10 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 
-from ewd import text
 from ewd.errors import ConvergenceError
 from ewd.families.algebra import described
 from ewd.families.member import Member, smaller_tail
+from ewd.output import text
 
 # Each column's values of v = ln(-ln F).
 REGIONS = {

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from mpmath import mpf, nstr
 from sympy import Rational
 
-from ewd import decimals
 from ewd.derive import custom, deadline, validity
 from ewd.derive.families import Family
 from ewd.derive.parsing import FormulaError
 from ewd.errors import ConvergenceError, InputError
+from ewd.numerics import decimals
 
 Result = TypeVar("Result")
 Point = dict[str, Fraction]

@@ -14,8 +14,8 @@ from ewd.derive.families import Family
 from ewd.errors import AccuracyWarning, InputError
 from ewd.families import accuracy, algebra, local_fit, redundancy
 from ewd.families.member import Code, Member
-from ewd.files import make_folder, replacing
 from ewd.fisher.laws import Law
+from ewd.output.files import make_folder, replacing
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ewd import arguments
-from ewd.data.coercion import as_life_data
 from ewd.fisher import expected, schemes
+from ewd.reading.coercion import as_life_data
 
 if TYPE_CHECKING:
     from ewd.derive.verdicts import Verdict

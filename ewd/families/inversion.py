@@ -10,7 +10,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
-from ewd.precision import Real
+from ewd.numerics.precision import Real
 
 GRID = np.arange(-700, 700, 1 / 16)
 FIRST_STEP, GROWTH = 1 / 256, 1.5

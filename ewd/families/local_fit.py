@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ewd import text
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError
 from ewd.families import algebra
 from ewd.families.climbing import Climb
 from ewd.families.likelihood import Likelihood
 from ewd.families.member import Member
+from ewd.output import text
 
 if TYPE_CHECKING:
     from ewd.derive.families import Family

@@ -15,13 +15,13 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 
-from ewd import precision
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
 from ewd.families import inversion
 from ewd.families.algebra import Point, described
 from ewd.fisher.laws import Law
-from ewd.precision import Real
+from ewd.numerics import precision
+from ewd.numerics.precision import Real
 
 DOUBLINGS = 8
 HORIZON = -1e4  # ln(1 - F), past which too few survive to show in any number of digits

@@ -9,7 +9,7 @@ import numpy as np
 from ewd.errors import ConvergenceError
 from ewd.families.algebra import described
 from ewd.families.member import NEGLIGIBLE, Member, smaller_tail
-from ewd.precision import Matrix
+from ewd.numerics.precision import Matrix
 
 DIGITS = 120
 NULL = mp.mpf("1e-100")

@@ -7,12 +7,12 @@ from itertools import combinations_with_replacement
 import mpmath as mp
 import numpy as np
 
-from ewd import precision
 from ewd.errors import ConvergenceError, InputError
 from ewd.fisher import precise
 from ewd.fisher.laws import Law
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme, binomial_sum
+from ewd.numerics import precision
 
 try:
     from flint import acb, arb, ctx, fmpq

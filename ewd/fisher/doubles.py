@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewd import arguments, decimals
+from ewd import arguments
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
 from ewd.fisher import rule
@@ -18,6 +18,7 @@ from ewd.fisher.laws import Law
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme
 from ewd.generated.ewd_numpy import fisher_integrands
+from ewd.numerics import decimals
 
 # From v = ln(-ln u) to the upper triangle of a matrix, row by row.
 Integrand = Callable[[Floats], Sequence[Floats] | Floats]

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ewd import decimals
 from ewd.fisher import doubles, laws, matrices, schemes
 from ewd.models import PARAMETERS
+from ewd.numerics import decimals
 
 
 def information(

@@ -7,9 +7,10 @@ from importlib import import_module
 from math import exp, inf
 from typing import Any
 
-from ewd import arguments, decimals
+from ewd import arguments
 from ewd.errors import InputError
 from ewd.models import MODELS, PARAMETERS
+from ewd.numerics import decimals
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import mpmath as mp
 import numpy as np
 
-from ewd import precision
 from ewd.errors import ConvergenceError
 from ewd.fisher import rule
 from ewd.fisher.laws import Law
 from ewd.fisher.matrices import correlations, from_triangle
 from ewd.fisher.schemes import Scheme, binomial_sum
-from ewd.precision import Matrix, Real
+from ewd.numerics import precision
+from ewd.numerics.precision import Matrix, Real
 
 # From v = ln(-ln u) to the upper triangle of a matrix, row by row.
 Integrand = Callable[[Real], Sequence[Real]]

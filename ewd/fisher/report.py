@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ewd import text
 from ewd.errors import AccuracyWarning, ConvergenceError
 from ewd.fisher import doubles, matrices
 from ewd.fisher.laws import Law
 from ewd.fisher.schemes import Scheme
+from ewd.output import text
 
 SHOWN_DIGITS = 8
 CERTIFIED_DIGITS = 30
@@ -102,7 +102,7 @@ def _rounded(law: Law, scheme: Scheme) -> dict[str, Any]:
 
 def _to_digits(law: Law, scheme: Scheme, digits: int) -> dict[str, Any]:
     from ewd.fisher import precise
-    from ewd.precision import written
+    from ewd.numerics.precision import written
 
     def strings(matrix: Any) -> list[list[str]]:
         return [[written(value, digits) for value in row] for row in matrix.tolist()]

@@ -9,14 +9,14 @@ import mpmath as mp
 import numpy as np
 from scipy import integrate
 
-from ewd import precision
 from ewd._types import Floats
 from ewd.errors import ConvergenceError, InputError
 from ewd.fisher import doubles, precise
 from ewd.fisher.laws import Law
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme
-from ewd.precision import Matrix, Real
+from ewd.numerics import precision
+from ewd.numerics.precision import Matrix, Real
 
 
 def agreement(

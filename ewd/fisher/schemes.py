@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ewd import arguments, decimals
+from ewd import arguments
 from ewd.errors import InputError
+from ewd.numerics import decimals
 
 MOST_UNITS = 10**15
 MOST_TYPE_II = 10**6

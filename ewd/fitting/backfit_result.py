@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ewd import text
 from ewd.data.life_data import LifeData
 from ewd.errors import AccuracyWarning, ConvergenceError
 from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
 from ewd.fitting.wording import LIMITS
 from ewd.inference.intervals import Inference
+from ewd.output import text
 from ewd.search.points import Points
 from ewd.search.problem import Problem
 from ewd.search.sample import Sample

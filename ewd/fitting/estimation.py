@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ewd import arguments
-from ewd.data.coercion import as_life_data
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, LimitWarning
 from ewd.fitting import wording
 from ewd.fitting.result import Fit
 from ewd.models import fixed_parameters
+from ewd.reading.coercion import as_life_data
 from ewd.search.many import Solved, solve_all
 from ewd.search.supremum import STATUSES
 

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 import mpmath as mp
 import numpy as np
 
-from ewd import decimals, precision, text
 from ewd.errors import ConvergenceError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
 from ewd.generated import ewd_likelihood_mpmath as code
 from ewd.models import PARAMETERS
-from ewd.precision import Matrix, Real
+from ewd.numerics import decimals, precision
+from ewd.numerics.precision import Matrix, Real
+from ewd.output import text
 
 if TYPE_CHECKING:
     from ewd.data.life_data import LifeData

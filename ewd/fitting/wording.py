@@ -7,10 +7,10 @@ import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from ewd import text
 from ewd.data.scheme import censoring_scheme
 from ewd.fitting.estimates import Maximum
 from ewd.models import PARAMETERS, TITLES
+from ewd.output import text
 
 if TYPE_CHECKING:
     from ewd.fitting.result import Fit

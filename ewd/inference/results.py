@@ -4,8 +4,9 @@ from dataclasses import asdict, dataclass, field, fields
 from statistics import NormalDist
 from typing import Any
 
-from ewd import arguments, text
+from ewd import arguments
 from ewd.errors import InputError
+from ewd.output import text
 
 METHODS = {
     "profile": "profile likelihood",

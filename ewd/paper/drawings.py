@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
-from ewd.figures import new_figure
 from ewd.fitting.estimation import quiet_fit
 from ewd.generated.ewd_numpy import s
+from ewd.output.figures import new_figure
 from ewd.paper.cases import Case, select
 
 # A point (alpha, beta) in each region, which also places its label.

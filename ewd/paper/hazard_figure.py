@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ewd.distributions.weibull import ExponentiatedWeibull
-from ewd.figures import new_figure
 from ewd.generated.ewd_mpmath import log_hazard, ppf
+from ewd.output.figures import new_figure
 
 
 def hazard_figure(life: ExponentiatedWeibull, turn: Any) -> Figure:

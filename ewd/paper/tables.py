@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ewd import text
 from ewd.fitting import wording
 from ewd.models import PARAMETERS
+from ewd.output import text
 from ewd.paper.cases import CASES, DATASETS, PERCENTS, Case, likelihood_ratio, select
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ewd import text
+from ewd.output import text
 from ewd.paper import CITATION, algorithm, distribution, examples, information, regions, scores
 from ewd.paper.claims import Claim, Finding
 

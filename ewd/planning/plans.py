@@ -7,12 +7,13 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewd import arguments, decimals
+from ewd import arguments
 from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import InputError
 from ewd.fisher.laws import completed
 from ewd.models import PARAMETERS
+from ewd.numerics import decimals
 from ewd.planning import variances
 from ewd.planning.duration import expected_duration
 from ewd.planning.result import FEW_FAILURES, FEWEST_FAILURES, VAGUE_SHAPE, Design, Plan

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from ewd import figures, text
+from ewd.output import figures, text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

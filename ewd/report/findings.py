@@ -2,11 +2,11 @@
 
 import math
 
-from ewd import text
 from ewd.errors import InputError
 from ewd.fitting import wording
 from ewd.fitting.result import Fit
 from ewd.inference.results import Goodness, Interval, Request
+from ewd.output import text
 from ewd.studies.standings import SIGNIFICANCE
 from ewd.studies.summary import Summary
 

@@ -7,12 +7,13 @@ from typing import Any
 
 import jinja2
 
-from ewd import plots, text
+from ewd import plots
 from ewd.errors import ConvergenceError
-from ewd.figures import new_figure
 from ewd.fitting import wording
 from ewd.fitting.result import Fit
 from ewd.inference.results import Request
+from ewd.output import text
+from ewd.output.figures import new_figure
 from ewd.report import findings
 from ewd.studies.comparison import compare
 from ewd.studies.summary import Summary

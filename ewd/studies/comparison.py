@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from ewd import arguments
-from ewd.data.coercion import as_life_data
 from ewd.data.scheme import censoring_scheme
 from ewd.errors import NoEstimateError
 from ewd.fitting.estimation import attempt
 from ewd.fitting.result import Fit
 from ewd.models import MODELS
+from ewd.reading.coercion import as_life_data
 from ewd.studies.standings import Comparison, Score
 
 USUAL_RESAMPLES = 199

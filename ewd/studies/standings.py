@@ -4,10 +4,10 @@ from dataclasses import asdict, dataclass
 from itertools import permutations
 from typing import Any
 
-from ewd import text
 from ewd.data.life_data import LifeData
 from ewd.fitting.result import Fit
 from ewd.models import MODELS, TITLES
+from ewd.output import text
 
 SIGNIFICANCE = 0.05
 

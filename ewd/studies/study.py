@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ewd import text
 from ewd._types import Floats
 from ewd.models import PARAMETERS
+from ewd.output import text
 from ewd.studies.trials import Setting, Trials
 
 SETTING_KEYS = (*PARAMETERS, "n", "failures")

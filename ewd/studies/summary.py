@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
-from ewd import text
 from ewd.fitting import wording
 from ewd.fitting.result import Fit
 from ewd.inference.results import Interval, Request
+from ewd.output import text
 
 USUAL_QUANTILES = (0.1, 0.5)
 

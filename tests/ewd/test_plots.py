@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import ewd
-from ewd.figures import new_figure
+from ewd.output.figures import new_figure
 from tests import oracle
 from tests.samples import sample
 

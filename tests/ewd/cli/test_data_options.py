@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-INPUTS = Path(__file__).parents[1] / "data" / "inputs"
+INPUTS = Path(__file__).parents[1] / "reading" / "inputs"
 EXPECTED = list(csv.DictReader((INPUTS / "expected.csv").read_text().splitlines()))
 REFUSALS_SAY = {
     "ambiguous_flag.csv": ['0/1 under "censor" runs either way', "--failure-code"],

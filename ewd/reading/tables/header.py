@@ -5,10 +5,10 @@ from itertools import pairwise, takewhile, zip_longest
 from statistics import median_high
 from typing import NamedTuple
 
-from ewd.data import vocabulary
-from ewd.data.numerals import is_number
-from ewd.data.tables.table import Row
 from ewd.errors import InputError
+from ewd.reading import vocabulary
+from ewd.reading.numerals import is_number
+from ewd.reading.tables.table import Row
 
 
 class Heading(NamedTuple):

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from ewd.data import looks, vocabulary
-from ewd.data.count_columns import named_counts, refuse_possible_counts
-from ewd.data.options import EVERY_NUMBER, NO_COLUMN, Options
-from ewd.data.tables.table import Column, listed, quoted
-from ewd.data.time_columns import Layout, find_times, layout_of
-from ewd.data.vocabulary import Role
 from ewd.errors import InputError
+from ewd.reading import looks, vocabulary
+from ewd.reading.count_columns import named_counts, refuse_possible_counts
+from ewd.reading.options import EVERY_NUMBER, NO_COLUMN, Options
+from ewd.reading.tables.table import Column, listed, quoted
+from ewd.reading.time_columns import Layout, find_times, layout_of
+from ewd.reading.vocabulary import Role
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import pytest
 from scipy.stats import CensoredData
 
 from ewd import InputError, LifeData
-from ewd.data.coercion import as_life_data
-from ewd.data.reading import read
+from ewd.reading.coercion import as_life_data
+from ewd.reading.reader import read
 
 
 @pytest.fixture(params=["pandas", "polars"])
@@ -62,7 +62,7 @@ def test_a_missing_value_in_a_frame_is_not_dropped(library, columns):
 
 def test_reading_text_imports_no_heavy_library():
     script = (
-        "import io, sys; from ewd.data.coercion import as_life_data, read;"
+        "import io, sys; from ewd.reading.coercion import as_life_data, read;"
         "as_life_data([1]); read(io.StringIO('1'));"
         "print(*{'openpyxl', 'pandas', 'polars'} & set(sys.modules))"
     )

@@ -3,10 +3,10 @@
 import re
 from itertools import pairwise
 
-from ewd.data import vocabulary
-from ewd.data.numerals import is_number
-from ewd.data.tables.splitting import head_lines
-from ewd.data.tables.table import listed
+from ewd.reading import vocabulary
+from ewd.reading.numerals import is_number
+from ewd.reading.tables.splitting import head_lines
+from ewd.reading.tables.table import listed
 
 # A spreadsheet's error value is a damaged cell, not a comment.
 _SPREADSHEET_ERROR = r"#N/?[AVB]\b|#[A-ZÀ-Ý¡/0]+[!?]|#{3,}(?:[,;\t]|$)"

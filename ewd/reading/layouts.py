@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ewd._types import Floats, Indices, Mask
-from ewd.data import status, values, vocabulary
-from ewd.data.roles import Roles
-from ewd.data.tables.table import Column
-from ewd.data.time_columns import Layout
 from ewd.errors import InputError
+from ewd.reading import status, values, vocabulary
+from ewd.reading.roles import Roles
+from ewd.reading.tables.table import Column
+from ewd.reading.time_columns import Layout
 
 _INFINITY = r"\+?inf(?:inity)?|∞"
 _AT_ZERO = (

@@ -2,11 +2,11 @@
 
 from enum import Enum, auto
 
-from ewd.data import looks, vocabulary
-from ewd.data.options import EVERY_NUMBER
-from ewd.data.tables.table import Column, listed
-from ewd.data.vocabulary import Role
 from ewd.errors import InputError
+from ewd.reading import looks, vocabulary
+from ewd.reading.options import EVERY_NUMBER
+from ewd.reading.tables.table import Column, listed
+from ewd.reading.vocabulary import Role
 
 
 class Layout(Enum):

@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.data import checks, numerals
-from ewd.data.tables.table import Column, as_cell
+from ewd.data import checks
+from ewd.reading import numerals
+from ewd.reading.tables.table import Column, as_cell
 
 _LEFT_OPEN = r"|\*|na|nan"
 

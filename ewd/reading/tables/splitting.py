@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from ewd.data.numerals import is_number
-from ewd.data.tables import limits
-from ewd.data.tables.table import CellError, Row, quoted
+from ewd.reading.numerals import is_number
+from ewd.reading.tables import limits
+from ewd.reading.tables.table import CellError, Row, quoted
 
 ONE_COLUMN = "\0"  # a separator that no text holds
 _BLOCK = 1 << 16

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import mpmath as mp
 
-from ewd import decimals
 from ewd.errors import ConvergenceError
+from ewd.numerics import decimals
 
 Real: TypeAlias = Any  # an mpmath number
 Matrix: TypeAlias = Any  # an mpmath matrix

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ewd.errors import InputError
-from ewd.files import replacing
+from ewd.output.files import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ewd.data import numerals
-from ewd.data.options import Options
-from ewd.data.tables import splitting
-from ewd.data.tables.header import Heading
-from ewd.data.tables.table import Column, named_columns
+from ewd.reading import numerals
+from ewd.reading.options import Options
+from ewd.reading.tables import splitting
+from ewd.reading.tables.header import Heading
+from ewd.reading.tables.table import Column, named_columns
 
 
 def load_columns(text: str, separator: str, heading: Heading, options: Options) -> list[Column]:

@@ -6,8 +6,8 @@ import io
 import pytest
 
 from ewd import InputError
-from ewd.data.reading import read
-from ewd.data.tables import limits
+from ewd.reading.reader import read
+from ewd.reading.tables import limits
 
 DIRECTIONS = [
     *[

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ewd.data import numerals, status, vocabulary
-from ewd.data.tables.table import Column
-from ewd.data.vocabulary import Role
+from ewd.reading import numerals, status, vocabulary
+from ewd.reading.tables.table import Column
+from ewd.reading.vocabulary import Role
 
 _MOST_CODES = 20
 

@@ -1,11 +1,11 @@
 """Find the column of counts, and ask about any that might be one."""
 
-from ewd.data import looks, vocabulary
-from ewd.data.options import NO_COLUMN
-from ewd.data.tables.table import Column, listed
-from ewd.data.time_columns import Layout, having
-from ewd.data.vocabulary import Role
 from ewd.errors import InputError
+from ewd.reading import looks, vocabulary
+from ewd.reading.options import NO_COLUMN
+from ewd.reading.tables.table import Column, listed
+from ewd.reading.time_columns import Layout, having
+from ewd.reading.vocabulary import Role
 
 
 def named_counts(columns: list[Column], times: list[Column], layout: Layout) -> list[Column]:

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from ewd.data import vocabulary
-from ewd.data.numerals import is_number
-from ewd.data.options import EVERY_NUMBER, Options
-from ewd.data.tables import bulk, dialect, limits, splitting
-from ewd.data.tables.comments import without_comments
-from ewd.data.tables.header import Heading, find_heading
-from ewd.data.tables.table import CellError, Column, Row, Table, columns_from_rows, quoted
 from ewd.errors import InputError
+from ewd.reading import vocabulary
+from ewd.reading.numerals import is_number
+from ewd.reading.options import EVERY_NUMBER, Options
+from ewd.reading.tables import bulk, dialect, limits, splitting
+from ewd.reading.tables.comments import without_comments
+from ewd.reading.tables.header import Heading, find_heading
+from ewd.reading.tables.table import CellError, Column, Row, Table, columns_from_rows, quoted
 
 
 def text_table(text: str, options: Options) -> Table:

@@ -6,14 +6,14 @@ from typing import Any, Unpack, overload
 import numpy as np
 
 from ewd._types import Indices
-from ewd.data import decimal_mark, layouts, looks, vocabulary
-from ewd.data.layouts import Lifetimes
 from ewd.data.life_data import LifeData
-from ewd.data.options import Keywords, Options
-from ewd.data.roles import Roles, assign_roles
-from ewd.data.tables import sources
-from ewd.data.tables.table import CellError, Column, Table, listed, quoted
 from ewd.errors import InputError
+from ewd.reading import decimal_mark, layouts, looks, vocabulary
+from ewd.reading.layouts import Lifetimes
+from ewd.reading.options import Keywords, Options
+from ewd.reading.roles import Roles, assign_roles
+from ewd.reading.tables import sources
+from ewd.reading.tables.table import CellError, Column, Table, listed, quoted
 
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|median):?", re.IGNORECASE)
 

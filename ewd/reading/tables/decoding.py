@@ -3,9 +3,9 @@
 import codecs
 import re
 
-from ewd.data.tables import limits
-from ewd.data.tables.table import CellError
 from ewd.errors import InputError
+from ewd.reading.tables import limits
+from ewd.reading.tables.table import CellError
 
 _BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",

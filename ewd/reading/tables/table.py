@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ewd import text
 from ewd._types import Indices, Mask
-from ewd.data import numerals, vocabulary
-from ewd.data.tables import limits
 from ewd.errors import InputError
+from ewd.output import text
+from ewd.reading import numerals, vocabulary
+from ewd.reading.tables import limits
 
 
 class Row(NamedTuple):

@@ -8,11 +8,11 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from ewd.data.tables import limits
-from ewd.data.tables.comments import is_comment
-from ewd.data.tables.header import find_heading
-from ewd.data.tables.table import Row, Table, as_cell, columns_from_rows, listed, quoted
 from ewd.errors import InputError
+from ewd.reading.tables import limits
+from ewd.reading.tables.comments import is_comment
+from ewd.reading.tables.header import find_heading
+from ewd.reading.tables.table import Row, Table, as_cell, columns_from_rows, listed, quoted
 
 
 def workbook_table(content: bytes, wanted: str | None) -> Table:

@@ -7,13 +7,13 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ewd import text
-from ewd.data.options import Options
-from ewd.data.tables import decoding, limits
-from ewd.data.tables.delimited import text_table
-from ewd.data.tables.table import Table, as_cell, named_columns
-from ewd.data.tables.workbook import workbook_table
 from ewd.errors import InputError
+from ewd.output import text
+from ewd.reading.options import Options
+from ewd.reading.tables import decoding, limits
+from ewd.reading.tables.delimited import text_table
+from ewd.reading.tables.table import Table, as_cell, named_columns
+from ewd.reading.tables.workbook import workbook_table
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BLOCK = 1 << 24

@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 from statistics import median_high
 
-from ewd.data import numerals, vocabulary
-from ewd.data.numerals import is_number
-from ewd.data.tables.header import Heading, find_heading
-from ewd.data.tables.splitting import ONE_COLUMN, head_lines, head_rows
-from ewd.data.tables.table import CellError, Row, quoted
-from ewd.data.vocabulary import Role
+from ewd.reading import numerals, vocabulary
+from ewd.reading.numerals import is_number
+from ewd.reading.tables.header import Heading, find_heading
+from ewd.reading.tables.splitting import ONE_COLUMN, head_lines, head_rows
+from ewd.reading.tables.table import CellError, Row, quoted
+from ewd.reading.vocabulary import Role
 
 
 def find_separator(text: str, decimal_mark: str | None) -> str:

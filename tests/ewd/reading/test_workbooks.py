@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from ewd import InputError
-from ewd.data.tables import limits
+from ewd.reading.tables import limits
 
 TABLE = [["time", "failed"], [1.234, True], [20, False]]
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ewd.data.life_data import LifeData
-from ewd.data.reading import read
-from ewd.data.tables.sources import is_frame
 from ewd.errors import InputError
+from ewd.reading.reader import read
+from ewd.reading.tables.sources import is_frame
 
 
 def as_life_data(data: Any) -> LifeData:

@@ -4,9 +4,9 @@ import re
 from typing import NoReturn
 
 from ewd._types import Mask
-from ewd.data import numerals, vocabulary
-from ewd.data.tables.table import Column, listed, quoted
 from ewd.errors import InputError
+from ewd.reading import numerals, vocabulary
+from ewd.reading.tables.table import Column, listed, quoted
 
 YES, NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
 _FAILED_BETWEEN_INSPECTIONS = r"[il]|(?:interval|left)(?:[ _-]censored)?"

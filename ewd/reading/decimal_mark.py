@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ewd.data import numerals
-from ewd.data.tables.table import Column
+from ewd.reading import numerals
+from ewd.reading.tables.table import Column
 
 _EITHER_WAY = r"[+-]?[1-9]\d?\d?{}\d\d\d ?\+?$"
 _TELLING = re.compile(rf"^(?!{_EITHER_WAY.format('[.,]')})[^.,\n]*[.,].*", re.MULTILINE)

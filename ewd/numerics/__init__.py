@@ -1,0 +1,1 @@
+"""Exact decimals, and results that are right to a stated number of digits."""
