@@ -12,6 +12,7 @@ from surpyval import ExpoWeibull
 import ewd
 from benchmarks import common
 from benchmarks.common import Sample, markdown
+from ewd.numerics import working
 
 FITTERS: dict[str, Callable[[Sample], float]] = {
     "ewd": lambda sample: sample.loglik_under(common.ewd_fit(sample).distribution),
@@ -60,7 +61,7 @@ def _tail_cases() -> Iterator[tuple[Any, ...]]:
     for alpha, beta, p in itertools.product(
         [0.01, 0.3, 3, 1e4], [0.5, 2, 10], [1e-10, 1e-60, 1e-300]
     ):
-        with mp.workdps(700):
+        with working.digits(700):
             for inverse, cdf in [("ppf", mp.mpf(p)), ("isf", 1 - mp.mpf(p))]:
                 x = float(3 * (-mp.log1p(-(cdf ** (1 / mp.mpf(alpha))))) ** (1 / mp.mpf(beta)))
                 if 1e-300 < x < 1e300:

@@ -12,6 +12,7 @@ from benchmarks.common import markdown, race, versus
 from ewd.derive import paper_variables
 from ewd.derive.families import EWD
 from ewd.generated import ewd_mpmath, ewd_numpy
+from ewd.numerics import working
 
 POINT, P = (2.0, 1.5, 3.0), 0.8
 _UPPER = np.triu_indices(3)
@@ -54,7 +55,7 @@ def to_fifty_digits() -> list[str]:
                 [0, mp.mpf(str(P))],
             )
 
-        with mp.workdps(50):
+        with working.digits(50):
             point = list(map(mp.mpf, POINT))
             return list(map(entry, range(6)))
 

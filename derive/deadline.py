@@ -4,6 +4,8 @@ import multiprocessing
 from collections.abc import Callable
 from typing import TypeVar
 
+from . import working
+
 Result = TypeVar("Result")
 
 
@@ -13,9 +15,15 @@ def within(seconds: float | None, work: Callable[..., Result], *arguments: objec
     A signal would not do, as it cannot interrupt one long multiplication in compiled code.
     """
     if seconds is None:
-        return work(*arguments)
+        return _run(work, arguments)
     with multiprocessing.Pool(1) as pool:
         try:
-            return pool.apply_async(work, arguments).get(seconds)
+            result: Result = pool.apply_async(_run, (work, arguments)).get(seconds)
+            return result
         except multiprocessing.TimeoutError:
             raise TimeoutError from None
+
+
+def _run(work: Callable[..., Result], arguments: tuple[object, ...]) -> Result:
+    with working.doubles():
+        return work(*arguments)

@@ -12,6 +12,8 @@ import mpmath as mp
 from mpmath import iv
 from sympy import Expr, S, Symbol
 
+from . import working
+
 Interval = Any  # one of mpmath's, real or complex
 
 LARGEST_ARGUMENT = mp.mpf("1e1100")  # a function of more would take as many digits to reduce
@@ -35,14 +37,11 @@ def enclose(expression: Expr, point: Mapping[Symbol, Expr], digits: int) -> Inte
             return (sum if node.is_Add else math.prod)(map(value, node.args))
         return _function(node.func.__name__, *map(value, node.args))
 
-    before, iv.dps = iv.prec, digits
     try:
-        with mp.workprec(iv.prec + 30):
+        with working.digits(digits, iv), working.bits(iv.prec + 30):
             return value(expression)
     except _Unknown:
         return None
-    finally:
-        iv.prec = before
 
 
 def sign(interval: Interval | None) -> int:
@@ -65,7 +64,7 @@ def decimal(interval: Interval, digits: int = 20) -> str:
     if isinstance(interval, iv.mpc):
         real, imaginary = decimal(interval.real, digits), decimal(interval.imag, digits)
         return f"{real} + {imaginary} i".replace("+ -", "- ")
-    with mp.workdps(digits + 10):
+    with working.digits(digits + 10):
         low, high = ends(interval)
         if not sign(interval):
             return "0" if low == high else f"0 (within {mp.nstr(high - low, 2)})"

@@ -9,6 +9,7 @@ import mpmath as mp
 from mpmath import iv
 from sympy import Dummy, Expr, Rational, Symbol, exp
 
+from . import working
 from .enclosures import Interval, decimal, enclose, sign
 from .families import Family
 
@@ -23,6 +24,7 @@ _OUTWARDS = [Rational(k, 4) for k in range(1, 20)] + [
 GRID = [*(-each for each in reversed(_OUTWARDS)), Rational(0), *_OUTWARDS]
 
 
+@working.doubles()
 def fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
     """In words, why the formula is not a cdf at these rational values of its parameters."""
     curve = _Curve(family.cdf.xreplace({family.variable: exp(y)}), point)

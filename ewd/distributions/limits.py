@@ -9,6 +9,7 @@ from ewd._types import Floats
 from ewd.distributions.base import Distribution
 from ewd.distributions.doubles import Edges, Values, log_density_at_zero, scaled_range
 from ewd.generated import frechet_likelihood_numpy, power_likelihood_numpy
+from ewd.numerics import working
 
 DIGITS = 80  # the closed forms below cancel near their ends
 
@@ -55,7 +56,7 @@ class PowerFunction(Distribution):
 
         if not 0 < x < self.sigma:
             return 0.0 if x >= self.sigma else self._moment(1) - x
-        with mp.workdps(DIGITS):
+        with working.digits(DIGITS):
             c, log_ratio = mp.mpf(self.c), mp.log(mp.mpf(x) / self.sigma)
             mean_beyond = c / (c + 1) * mp.expm1((c + 1) * log_ratio) / mp.expm1(c * log_ratio)
             return float(self.sigma * mean_beyond - x)
@@ -94,9 +95,8 @@ class Frechet(Distribution):
         return float(self._exact_moment(k))
 
     def _variance(self) -> float:
-        import mpmath as mp
 
-        with mp.workdps(DIGITS):
+        with working.digits(DIGITS):
             return (
                 float(self._exact_moment(2) - self._exact_moment(1) ** 2) if self.k > 2 else np.inf
             )
@@ -108,7 +108,7 @@ class Frechet(Distribution):
             return np.inf
         if not self.logcdf(x) > -200:
             return self._moment(1) - x
-        with mp.workdps(DIGITS):
+        with working.digits(DIGITS):
             t = (mp.mpf(x) / self.sigma) ** -self.k
             return float(self.sigma * mp.gammainc(1 - 1 / mp.mpf(self.k), 0, t) / -mp.expm1(-t) - x)
 
@@ -117,5 +117,5 @@ class Frechet(Distribution):
 
         if order >= self.k:
             return mp.inf
-        with mp.workdps(DIGITS):
+        with working.digits(DIGITS):
             return mp.mpf(self.sigma) ** order * mp.gamma(1 - mp.mpf(order) / self.k)

@@ -9,7 +9,7 @@ import numpy as np
 from ewd import arguments
 from ewd.distributions.tiers import SOURCES, generated
 from ewd.errors import ConvergenceError, InputError
-from ewd.numerics import decimals, precision
+from ewd.numerics import decimals, precision, working
 from ewd.numerics.precision import Real
 
 BEFORE = {"logpdf": -mp.inf, "log_hazard": -mp.inf, "logcdf": -mp.inf, "logsf": 0}
@@ -36,13 +36,13 @@ def _value(family: str, function: str, inputs: list[Fraction], digits: int) -> R
         mp.fneg if function == "cumulative_hazard" else mp.mpf if name == function else mp.exp
     )
     edge = _probability_edge if name in ("ppf", "isf") else _time_edge
-    with mp.workdps(digits + precision.SPARE):
+    with working.digits(digits + precision.SPARE):
         if (limit := edge(family, name, inputs)) is not None:
             return transform(limit)
 
     def compute() -> list[Real]:
         # Or else every run could round a long input in the same harmful way.
-        with mp.extraprec(sum(map(decimals.bits, inputs)) + _growth(family, name, inputs)):
+        with working.more_bits(sum(map(decimals.bits, inputs)) + _growth(family, name, inputs)):
             return [transform(generated(family, "mpmath", name)(*map(precision.real, inputs)))]
 
     return precision.settled(compute, digits, function)[0]

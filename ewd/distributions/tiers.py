@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ewd._types import Floats
+from ewd.numerics import working
 
 HAS_WIDE_FLOATS = bool(np.finfo(np.longdouble).eps < 2e-19)
 BLOCK = 16384  # values whose temporaries stay in the cache
@@ -49,9 +50,8 @@ def exact(family: str, function: str, x: Floats, parameters: list[Floats]) -> Fl
     kernel = generated(family, "mpmath", function)
 
     def one(*arguments: Any) -> float:
-        exact = [mp.mpf(argument) for argument in arguments]
         # A tiny power, the last parameter but one, divides the error of its operand.
-        with mp.workprec(128 + max(0, -mp.mag(exact[-2]))):
-            return float(kernel(*exact))
+        with working.bits(128 + max(0, -mp.mag(arguments[-2]))):
+            return float(kernel(*map(mp.mpf, arguments)))
 
     return np.asarray(np.frompyfunc(one, 1 + len(parameters), 1)(x, *parameters), float)

@@ -13,6 +13,7 @@ from ewd.distributions.base import Distribution
 from ewd.distributions.doubles import Edges, Values, log_density_at_zero, scaled_range
 from ewd.errors import InputError
 from ewd.generated.ewd_likelihood_numpy import standard_quantile
+from ewd.numerics import working
 
 LARGEST_LOG = 700  # exp of this, and of its negative, is an ordinary double
 
@@ -35,7 +36,8 @@ class ExponentiatedWeibull(Distribution):
         import mpmath as mp
 
         law = cls(1.0, beta, 1.0)
-        exact = [mp.exp(log_alpha), mp.mpf(beta), mp.exp(log_sigma)]
+        with working.doubles():
+            exact = [mp.exp(log_alpha), mp.mpf(beta), mp.exp(log_sigma)]
         vars(law).update(
             alpha=float(exact[0]),
             sigma=float(exact[2]),

@@ -12,6 +12,7 @@ import numpy as np
 from ewd.errors import ConvergenceError
 from ewd.families.algebra import described
 from ewd.families.member import Member, smaller_tail
+from ewd.numerics import working
 from ewd.output import text
 
 # Each column's values of v = ln(-ln F).
@@ -67,7 +68,7 @@ def measure(members: list[Member]) -> Accuracy:
     cases = [
         (member, region, v) for member in members for region in REGIONS for v in REGIONS[region]
     ]
-    with mp.workdps(17):
+    with working.digits(17):
         for member, region, v in cases:
             for name, found, true in _comparisons(member, mp.mpf(v)):
                 for kind, floor in zip(TITLES, (float_info.min, 1), strict=True):

@@ -11,7 +11,7 @@ from ewd.derive import custom, deadline, validity
 from ewd.derive.families import Family
 from ewd.derive.parsing import FormulaError
 from ewd.errors import ConvergenceError, InputError
-from ewd.numerics import decimals
+from ewd.numerics import decimals, working
 
 Result = TypeVar("Result")
 Point = dict[str, Fraction]
@@ -71,6 +71,7 @@ def fault(family: Family, values: Point) -> str | None:
     return found and f"with {described(values)} this is not a cdf on (0, inf): {found}"
 
 
+@working.doubles()
 def described(values: Point) -> str:
     shown = (nstr(mpf(v.numerator) / v.denominator, 6).removesuffix(".0") for v in values.values())
     return ", ".join(f"{name} = {value}" for name, value in zip(values, shown, strict=True))

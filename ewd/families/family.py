@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ewd import arguments
 from ewd.fisher import expected, schemes
+from ewd.numerics import working
 from ewd.reading.coercion import as_life_data
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ class Family:
     declared real.
     """
 
+    @working.doubles()
     def __init__(self, cdf: Any, real: Iterable[str] = ()) -> None:
         from ewd.families import algebra, derived
 
@@ -35,6 +37,7 @@ class Family:
         """In alphabetical order, which is that of the emitted code."""
         return tuple(map(str, self._derived.family.parameters))
 
+    @working.doubles()
     def information(
         self,
         at: Mapping[str, Any],
@@ -52,16 +55,19 @@ class Family:
         scheme = schemes.chosen(p, n, r, time, removals)
         return expected.evaluate(self._derived.law(at, fixed), scheme, digits, inverse)
 
+    @working.doubles()
     def fit(
         self, data: Any, start: Mapping[str, Any], *, fixed: Mapping[str, Any] | None = None
     ) -> LocalFit:
         """The local maximum reached from `start`, for exact and right-censored times."""
         return self._derived.fit(as_life_data(data), start, fixed)
 
+    @working.doubles()
     def write(self, folder: str | PathLike[str], at: Mapping[str, Any] | None = None) -> Accuracy:
         """Write what `ewd derive` writes, and return the NumPy code's measured errors."""
         return self._derived.write(Path(folder), at)[1]
 
+    @working.doubles()
     def check(self, quantity: str, formula: Any, at: Mapping[str, Any] | None = None) -> Verdict:
         """Prove or refute a formula, as `ewd check` does but with no time limit."""
         from ewd.derive import quantities, verdicts
@@ -72,5 +78,6 @@ class Family:
         chosen = known[arguments.choice(quantity, known, "the quantity")]
         return algebra.run(None, verdicts.check, chosen, str(formula), None)
 
+    @working.doubles()
     def __repr__(self) -> str:
         return f"<Family: F = {self._derived.family.cdf}>"

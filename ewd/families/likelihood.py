@@ -12,6 +12,7 @@ from ewd.data.scheme import censoring_scheme
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
 from ewd.families.member import Code, Member
 from ewd.fisher.matrices import from_triangle
+from ewd.numerics import working
 
 # The emitted term, gradient and Hessian of a failure, and those of a survivor.
 ROUTINES = (("logpdf", "score_pdf", "hessian_pdf"), ("logsf", "score_sf", "hessian_sf"))
@@ -63,7 +64,7 @@ class Likelihood:
 
 
 def _confirm(member: Member, name: str, x: float, scale: object) -> None:
-    with mp.workdps(15):
+    with working.digits(15):
         true = np.array(member.values(name, mp.mpf(x), -30), dtype=float) * scale
     found = np.array(member.in_doubles(name, x)) * scale
     if not abs(found - true).max() <= TOLERANCE * max(1, abs(true).max()):

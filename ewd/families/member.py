@@ -20,7 +20,7 @@ from ewd.errors import ConvergenceError
 from ewd.families import inversion
 from ewd.families.algebra import Point, described
 from ewd.fisher.laws import Law
-from ewd.numerics import precision
+from ewd.numerics import precision, working
 from ewd.numerics.precision import Real
 
 DOUBLINGS = 8
@@ -60,7 +60,7 @@ class Member:
         """An emitted function to the working precision, where a tail holds exp(`log_tail`)."""
         previous = None
         for doubling in range(DOUBLINGS):
-            with mp.extraprec(int(24 - 1.5 * log_tail) << doubling):
+            with working.more_bits(int(24 - 1.5 * log_tail) << doubling):
                 values = self._attempt(getattr(self.code.mpmath, name), first)
             if previous and values and all(map(_agree, previous, values)):
                 return values
@@ -82,7 +82,7 @@ class Member:
             return -depth if v > 0 else depth
 
         depths, places = self._tails[name]
-        with mp.extraprec(10):
+        with working.more_bits(10):
             return mp.exp(inversion.root(gap, np.interp(float(-target), depths, places)))
 
     def law(self, free: tuple[str, ...]) -> Law:

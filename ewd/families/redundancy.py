@@ -9,6 +9,7 @@ import numpy as np
 from ewd.errors import ConvergenceError
 from ewd.families.algebra import described
 from ewd.families.member import NEGLIGIBLE, Member, smaller_tail
+from ewd.numerics import working
 from ewd.numerics.precision import Matrix
 
 DIGITS = 120
@@ -47,10 +48,10 @@ def is_dependent_nearby(member: Member, free: tuple[str, ...]) -> bool:
 def _dependent(member: Member, free: tuple[str, ...]) -> list[str]:
     """The parameters in a combination of g that vanishes from one tail to the other."""
     columns = [list(member.point).index(name) for name in free]
-    with mp.workdps(15):
+    with working.digits(15):
         vs = [mp.mpf(v) for v in [-25, -12, *np.linspace(-5, 3, len(free) + 4)]]
         places = [(member.quantile(v), smaller_tail(v)) for v in vs]
-    with mp.workdps(DIGITS):
+    with working.digits(DIGITS):
         g = np.array([member.values("log_hazard_gradient", *each) for each in places])[:, columns]
         scaled = _unit_rows(_unit_rows(np.where(abs(g) < NEGLIGIBLE, 0, g).T).T)
         sizes, vectors = mp.eigsy(mp.matrix((scaled.T @ scaled).tolist()))

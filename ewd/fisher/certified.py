@@ -12,7 +12,7 @@ from ewd.fisher import precise
 from ewd.fisher.laws import Law
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme, binomial_sum
-from ewd.numerics import precision
+from ewd.numerics import precision, working
 
 try:
     from flint import acb, arb, ctx, fmpq
@@ -30,7 +30,7 @@ def enclosure(law: Law, scheme: Scheme, digits: int) -> tuple[list[list[str]], l
     rough = precise.matrix(law, scheme, 1)
     entries = _triangle(len(law.free))
     for guard in GUARDS:
-        with ctx.workdps(digits + guard):
+        with working.digits(digits + guard, ctx):
             goals = [arb(abs(rough[entry])) * arb(10) ** -(digits + SPARE) for entry in entries]
             balls = list(map(_integrator(law, scheme), entries, goals))
             if all(ball.rad() < goal for ball, goal in zip(balls, goals, strict=True)):
@@ -116,7 +116,7 @@ def _ball(number: Fraction) -> arb:
 
 
 def _printed(ball: arb, digits: int) -> tuple[str, str]:
-    with mp.workprec(ctx.prec):
+    with working.bits(ctx.prec):
         middle = precision.written(mp.mpf(ball.mid()), digits)
         # Rounding to two digits takes away less than 5%.
         radius = mp.mpf((abs(ball - arb(middle)) * 1.06).upper())

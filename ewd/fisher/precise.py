@@ -10,7 +10,7 @@ from ewd.fisher import rule
 from ewd.fisher.laws import Law
 from ewd.fisher.matrices import correlations, from_triangle
 from ewd.fisher.schemes import Scheme, binomial_sum
-from ewd.numerics import precision
+from ewd.numerics import precision, working
 from ewd.numerics.precision import Matrix, Real
 
 # From v = ln(-ln u) to the upper triangle of a matrix, row by row.
@@ -39,7 +39,7 @@ def with_inverse(law: Law, scheme: Scheme, digits: int) -> list[Matrix]:
 
     def compute() -> list[Matrix]:
         accuracy = mp.mp.dps
-        with mp.extradps(lost):
+        with working.more_digits(lost):
             information = _matrix(law, scheme, accuracy)
             covariance = inverse(information)
             return [information, covariance, correlations(covariance)]
@@ -134,7 +134,7 @@ def _sum(integrand: Integrand, start: Real, depth: int, step: Real, at: Sequence
 def _digits_lost(law: Law, scheme: Scheme) -> int:
     """In the inverse, judged on a few nodes."""
     for dps in PROBES:
-        with mp.workdps(dps):
+        with working.digits(dps):
             scaled = mp.matrix(correlations(_matrix(law, scheme, 6)).tolist())
             if (least := min(mp.eigsy(scaled, eigvals_only=True))) > mp.mpf(10) ** (15 - dps):
                 return int(-mp.log10(least))

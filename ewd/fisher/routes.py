@@ -15,7 +15,7 @@ from ewd.fisher import doubles, precise
 from ewd.fisher.laws import Law
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme
-from ewd.numerics import precision
+from ewd.numerics import precision, working
 from ewd.numerics.precision import Matrix, Real
 
 
@@ -37,7 +37,7 @@ def agreement(
 
 def shared_digits(matrix: list[list[Any]], other: list[list[Any]], most: int) -> int:
     """In the worst entry, on the scale of the diagonal, and to half a unit of the last."""
-    with mp.workdps(most + 10):
+    with working.digits(most + 10):
         first, second = (np.array(mp.matrix(each).tolist()) for each in (matrix, other))
         size = first.diagonal() ** 0.5
         gap = abs((first - second) / size / size[:, None]).max()

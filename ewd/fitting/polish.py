@@ -15,7 +15,7 @@ from ewd.errors import ConvergenceError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
 from ewd.generated import ewd_likelihood_mpmath as code
 from ewd.models import PARAMETERS
-from ewd.numerics import decimals, precision
+from ewd.numerics import decimals, precision, working
 from ewd.numerics.precision import Matrix, Real
 from ewd.output import text
 
@@ -65,7 +65,7 @@ def polish(fit: Fit, digits: int) -> Polished:
     logs = dict(fit.log_params)
 
     def compute() -> list[Real]:
-        with mp.extradps(EXTRA):
+        with working.more_digits(EXTRA):
             held = {name: mp.log(_as_written(value)) for name, value in fit.fixed.items()}
             loglik, found = _climb(fit.data, logs | held, free)
             logs.update(found)
@@ -107,7 +107,7 @@ def _newton_step(score: Matrix, hessian: Matrix) -> list[Real]:
 def _score_as_printed(
     data: LifeData, params: dict[str, Real], free: list[int], digits: int
 ) -> Real:
-    with mp.workdps(digits + EXTRA):
+    with working.digits(digits + EXTRA):
         alpha, beta, sigma = (mp.mpf(precision.written(v, digits)) for v in params.values())
         point = [mp.log(alpha), beta, 0]
         _, score, _ = _totals(_rows(data, mp.log(sigma)), point)

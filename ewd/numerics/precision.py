@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import mpmath as mp
 
 from ewd.errors import ConvergenceError
-from ewd.numerics import decimals
+from ewd.numerics import decimals, working
 
 Real: TypeAlias = Any  # an mpmath number
 Matrix: TypeAlias = Any  # an mpmath matrix
@@ -25,9 +25,9 @@ def settled(
     """
     previous = None
     for guard in GUARDS:
-        with mp.workdps(digits + guard):
+        with working.digits(digits + guard):
             values = compute()
-        with mp.workdps(digits + SPARE):
+        with working.digits(digits + SPARE):
             if previous is not None and all(
                 _agree(a, b) or (zeros and a == b) for a, b in zip(previous, values, strict=True)
             ):
@@ -38,7 +38,7 @@ def settled(
 
 def real(number: Fraction) -> Real:
     """With so many extra bits that its distance from 1, say, has the working precision."""
-    with mp.extraprec(decimals.bits(number)):
+    with working.more_bits(decimals.bits(number)):
         return mp.mpf(number.numerator) / number.denominator
 
 

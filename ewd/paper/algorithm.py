@@ -10,6 +10,7 @@ from ewd.derive.counterexamples import Counterexample
 from ewd.derive.verdicts import Verdict
 from ewd.fitting.estimation import quiet_fit
 from ewd.generated.ewd_mpmath import g_failure, g_survivor
+from ewd.numerics import working
 from ewd.paper.cases import Case, select
 from ewd.paper.claims import Claim, Statement, verdict_if
 from ewd.paper.examples import outdone
@@ -81,6 +82,6 @@ def _leading_eigenvalue(case: Case) -> mp.mpf:
             sums += mp.matrix((g_failure if failed else g_survivor)(mp.mpf(y), *point)) * int(count)
         return [r / sums[0], sums[1] / r]
 
-    with mp.workdps(30):
+    with working.digits(30):
         jacobian = mp.jacobian(step, [case.fit.params["alpha"], case.fit.params["sigma"]])
         return max(mp.eig(jacobian, right=False), key=abs).real

@@ -12,6 +12,7 @@ from ewd.data.life_data import LifeData
 from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
 from ewd.generated import ewd_mpmath
+from ewd.numerics import working
 
 DATASETS = {"bearings": datasets.ball_bearings, "fibres": datasets.carbon_fibres}
 PERCENTS = (0, 10, 20)
@@ -68,7 +69,7 @@ def likelihood_ratio(dataset: str, percent: int) -> tuple[float, float]:
     return statistic, float(stats.chi2.sf(statistic, 1))
 
 
-@mp.workdps(40)  # type: ignore[untyped-decorator]
+@working.digits(40)
 def exact_loglik(data: LifeData, theta: Iterable[float]) -> mp.mpf:
     """Of right-censored data, reading every number as the decimal that it prints as."""
     exact = [mp.mpf(str(value)) for value in theta]

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.generated.ewd_mpmath import log_hazard, ppf
+from ewd.numerics import working
 from ewd.output.figures import new_figure
 
 
@@ -18,7 +19,7 @@ def hazard_figure(life: ExponentiatedWeibull, turn: Any) -> Figure:
         rf"$\alpha$ = {life.alpha:.16g}, $\beta$ = {life.beta:.16g}, "
         rf"$\sigma$ = {life.sigma:.16g}: {life.hazard_shape()} hazard"
     )
-    with mp.workdps(40 + int(abs(np.log10(life.beta)))):
+    with working.digits(40 + int(abs(np.log10(life.beta)))):
         theta = [mp.mpf(value) for value in (life.alpha, life.beta, life.sigma)]
         bulk, turns = [ppf(mp.mpf(p), *theta) for p in (0.01, 0.99)], [mp.mpf(turn)] if turn else []
         panels = [_plain, _logarithmic] if 1e-100 < bulk[1] < 1e100 else [_logarithmic]
