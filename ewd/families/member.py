@@ -5,7 +5,7 @@ longer and longer arithmetic until it stops changing.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from inspect import isfunction
 from math import inf
@@ -32,6 +32,7 @@ NEGLIGIBLE = mp.mpf("1e-330")  # below every double
 class Code:
     numpy: ModuleType
     mpmath: ModuleType
+    sources: dict[str, str] = field(repr=False, compare=False)
 
     @classmethod
     def load(cls, sources: dict[str, str]) -> "Code":
@@ -39,7 +40,10 @@ class Code:
         modules = {name: ModuleType(f"family_{name}") for name in sources}
         for name, module in modules.items():
             exec(sources[name], vars(module))
-        return cls(**modules)
+        return cls(**modules, sources=sources)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Code.load, (self.sources,)
 
     @property
     def functions(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Results in mpmath that are right to a stated number of digits."""
 
+import copyreg
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -50,3 +51,11 @@ def written(value: Real, digits: int) -> str:
 
 def _agree(a: Real, b: Real) -> bool:
     return bool(abs(a - b) < abs(b) * mp.mpf(10) ** -mp.mp.dps)
+
+
+def _matrix(rows: list[list[Real]]) -> Matrix:
+    return mp.matrix(rows)
+
+
+# mpmath makes this class as it runs, where pickle cannot find it by name.
+copyreg.pickle(mp.matrix, lambda matrix: (_matrix, (matrix.tolist(),)))
