@@ -2,8 +2,10 @@
 
 import functools
 import inspect
+import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated, Any, TypeAlias
 
@@ -14,7 +16,8 @@ from ewd import datasets
 from ewd.data import checks
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
-from ewd.reading.reader import read
+from ewd.reading.covariates import Covariate
+from ewd.reading.reader import read, read_with_covariates
 
 Groups: TypeAlias = dict[str | None, LifeData]
 
@@ -22,18 +25,55 @@ Groups: TypeAlias = dict[str | None, LifeData]
 class Example(StrEnum):
     ball_bearings = "ball-bearings"
     carbon_fibres = "carbon-fibres"
+    motorettes = "motorettes"
+
+
+@dataclass(frozen=True)
+class DataSource:
+    """The data that a command was given. Call one of the methods, once."""
+
+    source: Any  # what `read` takes, or a built-in sample
+    keywords: dict[str, Any]
+    units: int | None
+    stop_after: int | None
+
+    def groups(self) -> Groups:
+        """Each group of --by, or all the data under the name None."""
+        if self.units is not None and "by" in self.keywords:
+            raise InputError(
+                "--units does not say how many units each group of --by had; "
+                "add each group's survivors to the file instead"
+            )
+        is_sample = isinstance(self.source, LifeData)
+        found = self.source if is_sample else read(self.source, **self.keywords)
+        groups = found if isinstance(found, dict) else {None: found}
+        return {name: _censored(data, self.units, self.stop_after) for name, data in groups.items()}
+
+    def with_covariates(
+        self, names: Sequence[str], drop_blank: bool = False
+    ) -> tuple[LifeData, dict[str, Covariate]]:
+        if self.units is not None or self.stop_after is not None:
+            raise InputError(
+                "--units and --stop-after do not go with --formula; "
+                "give the survivors rows in the file, each with its conditions"
+            )
+        if not isinstance(self.source, LifeData):
+            return read_with_covariates(self.source, names, drop_blank=drop_blank, **self.keywords)
+        if names:
+            raise InputError("this example holds only times; try --example motorettes")
+        return self.source, {}
 
 
 def reads_life_data(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter, `groups`, by FILE and the options that read it."""
-    shared = inspect.signature(_load).parameters
+    """Replace a command's first parameter, a DataSource, by FILE and the options that read it."""
+    shared = inspect.signature(_data_source).parameters
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*shared.values(), *own]]
 
     @functools.wraps(command)
     def with_data(**arguments: Any) -> None:
-        groups = _load(**{name: arguments.pop(name) for name in shared})
-        command(groups, **arguments)
+        source = _data_source(**{name: arguments.pop(name) for name in shared})
+        command(source, **arguments)
 
     with_data.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_data.__annotations__ = {p.name: p.annotation for p in parameters}
@@ -44,7 +84,7 @@ def _option(metavar: str, purpose: str) -> Any:
     return typer.Option(metavar=metavar, help=purpose)
 
 
-def _load(
+def _data_source(
     file: Annotated[
         str | None,
         typer.Argument(metavar="FILE", help="A CSV, text or xlsx file; - is standard input."),
@@ -55,42 +95,43 @@ def _load(
     time: Annotated[str | None, _option("COLUMN", "Times; START,END for intervals.")] = None,
     status: Annotated[str | None, _option("COLUMN", "Which rows failed, or 'none'.")] = None,
     count: Annotated[str | None, _option("COLUMN", "Units in each row, or 'none'.")] = None,
+    entry: Annotated[str | None, _option("COLUMN", "Ages at late entry, or 'none'.")] = None,
     failure_code: Annotated[str | None, _option("VALUE", "The status of a failure.")] = None,
     by: Annotated[str | None, _option("COLUMN", "Treat each group on its own.")] = None,
     sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None,
     encoding: Annotated[str | None, _option("NAME", "The code page, such as cp1251.")] = None,
-) -> Groups:
-    columns = {"time": time, "status": status, "count": count, "by": by}
+) -> DataSource:
+    columns = {"time": time, "status": status, "count": count, "entry": entry, "by": by}
     dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    groups = _read_groups(file, example, {**columns, **dialect, "failure_code": failure_code})
-    if units is not None and by is not None:
-        raise InputError(
-            "--units does not say how many units each group of --by had; "
-            "add each group's survivors to the file instead"
-        )
-    return {name: _censored(data, units, stop_after) for name, data in groups.items()}
-
-
-def _read_groups(file: str | None, example: Example | None, options: dict[str, Any]) -> Groups:
+    options = {**columns, **dialect, "failure_code": failure_code}
     given = {name: value for name, value in options.items() if value is not None}
+    return DataSource(_source(file, example, given), given, units, stop_after)
+
+
+def _source(file: str | None, example: Example | None, given: dict[str, str]) -> Any:
     if (file is None) == (example is None):
         raise InputError("give either a FILE of life data (- for standard input) or --example")
     if example is None:
-        found = read(sys.stdin.buffer if file == "-" else file, **given)
-        return found if isinstance(found, dict) else {None: found}
+        return sys.stdin.buffer if file == "-" else file
+    if example is Example.motorettes:
+        table = io.BytesIO(datasets.motorettes().read_bytes())
+        table.name = "the class B motorettes (Nelson, 1990)"
+        return table
     if given:
         option = next(iter(given)).replace("_", "-")
         raise InputError(f"--{option} says how to read a FILE; leave it out with --example")
-    return {None: getattr(datasets, example.name)()}
+    return getattr(datasets, example.name)()
 
 
 def _censored(data: LifeData, units: int | None, stop_after: int | None) -> LifeData:
     """`data` as the first failures of a test, with its source saying so."""
     if units is None and stop_after is None:
         return data
+    option = "--stop-after" if units is None else "--units"
+    if data.entry is not None:
+        raise InputError(f"{option} needs units watched from new, but these data have late entry")
     if np.any((data.lower < data.upper) & (data.counts > 0)):
-        option = "--stop-after" if units is None else "--units"
         raise InputError(f"{option} needs exact failure times only, but these data are censored")
     stopped = data.stop_after(data.n if stop_after is None else stop_after)
     if units is not None:

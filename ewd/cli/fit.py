@@ -10,7 +10,7 @@ import ewd
 from ewd import arguments
 from ewd.cli import family_options, options, output
 from ewd.cli import groups as each_group
-from ewd.cli.data_options import Groups, reads_life_data
+from ewd.cli.data_options import DataSource, reads_life_data
 from ewd.inference.results import METHODS, Request
 from ewd.studies.summary import Summary
 
@@ -31,7 +31,7 @@ class _WithDigits:
 
 @reads_life_data
 def fit(
-    groups: Groups,
+    source: DataSource,
     context: typer.Context,
     model: options.Model = "ewd",
     fix: options.Fix = None,
@@ -57,6 +57,7 @@ def fit(
     as_json: output.AsJson = False,
 ) -> None:
     """Fit a model by maximum likelihood, with intervals, B10 and the median life."""
+    groups = source.groups()
     if cdf is not None:
         family_options.refuse(context, BUILT_IN_ONLY, "with --cdf")
         return each_group.show(each_group.for_each(groups, _climber(cdf, real, at, fix)), as_json)

@@ -8,7 +8,7 @@ import typer
 import ewd
 from ewd.cli import groups as each_group
 from ewd.cli import options, output
-from ewd.cli.data_options import Groups, reads_life_data
+from ewd.cli.data_options import DataSource, reads_life_data
 from ewd.inference.results import Request
 from ewd.output.files import replacing
 from ewd.studies.summary import Summary
@@ -16,7 +16,7 @@ from ewd.studies.summary import Summary
 
 @reads_life_data
 def report(
-    groups: Groups,
+    source: DataSource,
     out: Annotated[Path, typer.Option("--out", "-o", help="The page to write.")] = Path(
         "report.html"
     ),
@@ -35,6 +35,7 @@ def report(
     """Write one self-contained page: conclusion, estimates, comparison and plots."""
     from ewd.report.page import render
 
+    groups = source.groups()
     if out.suffix.lower() not in (".html", ".htm"):
         raise ewd.InputError(f"{out} might be a data file; give the report a name ending in .html")
     request = Request(level, interval, side, resamples, seed, jobs, scheduler)

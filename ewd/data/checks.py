@@ -62,6 +62,20 @@ def no_failure_at_zero(upper: Floats, weights: Floats) -> None:
     _refuse((upper == 0) & (weights > 0), upper, "times", remedy)
 
 
+def entry_ages(values: ArrayLike, lower: Floats, upper: Floats) -> Floats | None:
+    """The ages, or None if every unit was watched from new."""
+    entry = times(_column(values, "entry", len(lower)), "entry")
+    remedy = "a unit must leave after it enters, and an interval cannot start before; correct it"
+    _refuse(enters_too_late(entry, lower, upper), entry, "entry", remedy)
+    return entry if entry.any() else None
+
+
+def enters_too_late(entry: Floats, lower: Floats, upper: Floats) -> Mask:
+    leaves = np.where(upper < np.inf, upper, lower)
+    late: Mask = (entry > 0) & ((entry >= leaves) | ((entry > lower) & (lower > 0)))
+    return late
+
+
 def _column(values: ArrayLike, name: str, length: int | None = None) -> Floats:
     try:
         # NumPy would cast dates and complex numbers, and drop a mask, without complaint.

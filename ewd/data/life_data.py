@@ -20,29 +20,44 @@ class LifeData:
 
     Equal ends are an exact failure, `upper` = inf a survivor, and `lower` = 0 a unit found
     already failed. `source` says in words how the data were read, if they came from a table.
+
+    `entry` is the age at which each row came under observation (late entry, or left truncation),
+    or None if all were watched from new. A unit that entered late and was found already failed
+    failed after its entry, which becomes its `lower`.
     """
 
     lower: Floats
     upper: Floats
     counts: Floats
+    entry: Floats | None
     source: str | None
 
     def __init__(
-        self, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None
+        self,
+        times: ArrayLike,
+        failed: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
     ) -> None:
         """Failure times, or with `failed` (True for a failure) right-censored times."""
         lower = checks.times(times, "times")
         upper = lower
         if failed is not None:
             upper = np.where(checks.flags(failed, len(lower)), lower, np.inf)
-        self._store(lower, upper, counts)
+        self._store(lower, upper, counts, entry)
 
     @classmethod
-    def intervals(cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None) -> Self:
+    def intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> Self:
         """Lifetimes in (lower, upper]: 0 and inf are open ends, and equal ends are exact."""
         starts = checks.times(lower, "lower")
         data = cls.__new__(cls)
-        data._store(starts, checks.upper_ends(upper, starts), counts)
+        data._store(starts, checks.upper_ends(upper, starts), counts, entry)
         return data
 
     @classmethod
@@ -87,6 +102,8 @@ class LifeData:
 
     def stop_after(self, r: int) -> Self:
         """This complete sample as it would be, had the test stopped at its `r`-th failure."""
+        if self.entry is not None:
+            raise InputError("a sample with late entry cannot be stopped at its r-th failure")
         if np.any((self.lower != self.upper) & (self.counts > 0)):
             raise InputError("only a complete sample can be stopped early; this one is censored")
         if not 1 <= checks.whole_number(r, "r") <= self.n:
@@ -101,7 +118,8 @@ class LifeData:
         )._described(self.source)
 
     def __repr__(self) -> str:
-        return f"<LifeData: {self.n} units, {self.failures} failed>"
+        late = "" if self.entry is None else ", with late entry"
+        return f"<LifeData: {self.n} units, {self.failures} failed{late}>"
 
     @property
     def _informative(self) -> Mask:
@@ -113,10 +131,17 @@ class LifeData:
         object.__setattr__(described, "source", source)
         return described
 
-    def _store(self, lower: Floats, upper: Floats, counts: ArrayLike | None) -> None:
+    def _store(
+        self, lower: Floats, upper: Floats, counts: ArrayLike | None, entry: ArrayLike | None
+    ) -> None:
         weights = np.ones(len(lower)) if counts is None else checks.counts(counts, len(lower))
         checks.no_failure_at_zero(upper, weights)
-        for name, values in [("lower", lower), ("upper", upper), ("counts", weights)]:
-            values.flags.writeable = False
+        ages = None if entry is None else checks.entry_ages(entry, lower, upper)
+        if ages is not None:
+            lower = np.maximum(lower, ages)
+        arrays = {"lower": lower, "upper": upper, "counts": weights, "entry": ages}
+        for name, values in arrays.items():
+            if values is not None:
+                values.flags.writeable = False
             object.__setattr__(self, name, values)
         object.__setattr__(self, "source", None)

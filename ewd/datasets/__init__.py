@@ -1,4 +1,4 @@
-"""The two complete samples that Qian's paper analyses."""
+"""The two complete samples that Qian's paper analyses, and an accelerated life test."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from ewd.data.life_data import LifeData
 
-__all__ = ["ball_bearings", "carbon_fibres"]
+__all__ = ["ball_bearings", "carbon_fibres", "motorettes"]
 
 
 def ball_bearings() -> LifeData:
@@ -21,6 +21,15 @@ def ball_bearings() -> LifeData:
 def carbon_fibres() -> LifeData:
     """Breaking stress in GPa of 100 carbon fibres (Nichols and Padgett, 2006)."""
     return _load("carbon_fibres.csv", "Carbon fibres (Nichols and Padgett, 2006).")
+
+
+def motorettes() -> Path:
+    """The path of a table for `ewd.regress` or `ewd.read`: class B insulation (Nelson, 1990).
+
+    Ten motorettes ran at each of four temperatures, `temp_c`; `time` is in hours. The insulation
+    was meant for use at 130 C.
+    """
+    return Path(__file__).with_name("motorettes.csv")
 
 
 def _load(file: str, source: str) -> LifeData:

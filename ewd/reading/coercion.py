@@ -14,6 +14,13 @@ from ewd.reading.tables.sources import is_frame
 
 def as_life_data(data: Any) -> LifeData:
     """`data` as LifeData, from failure times, a data frame or scipy's CensoredData."""
+    life = _coerced(data)
+    if life.entry is not None:
+        raise InputError("these data have late entry, which cannot be fitted yet")
+    return life
+
+
+def _coerced(data: Any) -> LifeData:
     if isinstance(data, LifeData):
         return data
     if isinstance(data, str | bytes | os.PathLike):

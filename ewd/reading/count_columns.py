@@ -35,6 +35,8 @@ def _holds_counts(column: Column, times: list[Column]) -> bool:
 def _may_count(column: Column, layout: Layout) -> bool:
     if column.role is not None:
         return column.role is Role.MAYBE_COUNT and looks.numeric(column)
+    if vocabulary.is_condition(column.name):
+        return False
     if layout is Layout.INTERVALS or not column.name:
         return looks.whole(column) and not looks.like_row_numbers(column)
     return looks.like_counts(column)

@@ -1,12 +1,15 @@
 """Build lifetimes from the columns of each layout."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ewd._types import Floats, Indices, Mask
+from ewd.data import checks
 from ewd.errors import InputError
-from ewd.reading import status, values, vocabulary
+from ewd.reading import late_entry, status, values, vocabulary
+from ewd.reading.options import NO_COLUMN, Options
 from ewd.reading.roles import Roles
 from ewd.reading.tables.table import Column
 from ewd.reading.time_columns import Layout
@@ -26,22 +29,65 @@ class Lifetimes(NamedTuple):
     counts: Floats
     rows: Indices
     notes: list[str]
+    entry: Floats | None = None
 
 
-def lifetimes(roles: Roles, mark: str, failure_code: str | None, legend: str) -> Lifetimes:
+def lifetimes(roles: Roles, mark: str, options: Options, legend: str) -> Lifetimes:
     if roles.layout is Layout.TWO_COLUMNS:
-        return _two_columns(roles, mark)
+        return _with_entry(_two_columns(roles, mark), roles, mark, options)
     has_intervals = roles.layout is Layout.INTERVALS
     lower, upper, notes = (_intervals if has_intervals else _times)(roles.times, mark)
+    failed = upper < np.inf
     if roles.status:
-        failed, meanings = status.failures(roles.status, failure_code, has_intervals, legend)
-        lower, upper = _with_status(lower, upper, failed, roles.status, roles.times[0])
+        failed, meanings = status.failures(
+            roles.status, options.failure_code, has_intervals, legend
+        )
         notes.append(f"status from {roles.status} ({meanings})")
     elif not has_intervals:
         notes.append("+ marks a survivor" if upper.max() == np.inf else "every time a failure")
+    if has_intervals and _start_is_entry(
+        roles, options, failed, (lower < upper) & (upper < np.inf)
+    ):
+        start, stop = roles.times
+        roles = replace(roles, layout=Layout.TIMES, times=[stop], entry=start)
+        return lifetimes(roles, mark, options, legend)
+    if roles.status:
+        lower, upper = _with_status(lower, upper, failed, roles.status)
     counts = values.counts(roles.counts[0], mark) if roles.counts else np.ones(len(lower))
     roles.times[-1].refuse((upper == 0) & (counts > 0), _AT_ZERO)
-    return Lifetimes(lower, upper, counts, np.arange(len(lower)), notes)
+    lives = Lifetimes(lower, upper, counts, np.arange(len(lower)), notes)
+    return _with_entry(lives, roles, mark, options)
+
+
+def _start_is_entry(roles: Roles, options: Options, failed: Mask, spans: Mask) -> bool:
+    """Whether rows that span a start and an end were watched all the while, not just inspected."""
+    start, end = roles.times
+    if roles.entry or options.entry or "inspect" in start.name.casefold():
+        return False
+    watched, is_stop = np.any(spans & ~failed), vocabulary.is_stop(end.name) and not options.time
+    if watched != is_stop and (watched or spans.all()):
+        raise InputError(
+            f"{start} and {end} may be late entry and exit, or two inspections; give "
+            f"--entry {start.position} --time {end.position} if units were watched from one to the "
+            f"other, or --entry {NO_COLUMN} if each failure lies somewhere between them"
+        )
+    return bool(watched)
+
+
+def _with_entry(lives: Lifetimes, roles: Roles, mark: str, options: Options) -> Lifetimes:
+    if roles.entry is None:
+        if options.entry is None and roles.layout is Layout.TIMES:
+            exits = np.where(lives.upper < np.inf, lives.upper, lives.lower)
+            late_entry.refuse_possible_entry(roles.unused, exits, mark)
+        return lives
+    ages = _unmarked_times(roles.entry, mark, None)[lives.rows]
+    if (late := checks.enters_too_late(ages, lives.lower, lives.upper)).any():
+        raise roles.entry.error(
+            lives.rows[late].min(),
+            "is an entry no earlier than its row's time; correct or remove the row, "
+            f"or give --entry {NO_COLUMN} if these are not ages at entry",
+        )
+    return lives._replace(entry=ages, notes=[*lives.notes, f"entry ages from {roles.entry}"])
 
 
 def _times(columns: list[Column], mark: str) -> tuple[Floats, Floats, list[str]]:
@@ -59,23 +105,17 @@ def _intervals(columns: list[Column], mark: str) -> tuple[Floats, Floats, list[s
     return np.nan_to_num(lower), np.nan_to_num(upper, nan=np.inf), notes
 
 
-def _unmarked_times(column: Column, mark: str, open_end: str = "") -> Floats:
+def _unmarked_times(column: Column, mark: str, open_end: str | None = "") -> Floats:
     times, plus = values.times(column, mark, open_end)
     column.refuse(plus, "has a +, which marks survivors only in a single column; remove it")
     return times
 
 
 def _with_status(
-    lower: Floats, upper: Floats, failed: Mask, column: Column, start: Column
+    lower: Floats, upper: Floats, failed: Mask, column: Column
 ) -> tuple[Floats, Floats]:
     column.refuse(failed & (upper == np.inf), "is a failure, but its time is a survivor's; fix one")
     ran_to_end = ~failed & (lower < upper) & (upper < np.inf)
-    if "inspect" not in start.name.casefold():  # Weibull++ gives a suspension its end time
-        column.refuse(
-            ran_to_end,
-            "is a survivor with both a start and an end, as with delayed entry, which is not "
-            "supported; give its age as the start and leave the end empty",
-        )
     return np.where(ran_to_end, upper, lower), np.where(failed, upper, np.inf)
 
 

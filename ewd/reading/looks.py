@@ -41,6 +41,11 @@ def like_mixed_units(column: Column) -> bool:
     return all(map(vocabulary.is_unit, codes)) and len({code[0] for code in codes}) > 1
 
 
+def like_condition(column: Column) -> bool:
+    """A stress or a treatment that is not the same for every unit."""
+    return vocabulary.is_condition(column.name) and bool(np.any(column.cells != column.cells[0]))
+
+
 def whole(column: Column) -> bool:
     return all(status.code(cell).isdigit() for cell in column.head)
 
@@ -60,7 +65,7 @@ def like_serials(column: Column) -> bool:
 def like_row_numbers(column: Column) -> bool:
     if _repeats(column) or not whole(column):
         return False
-    numbers = numerals.parse_all(column.cells.tolist(), ".") if column.is_text else column.cells
+    numbers = numerals.parse_column(column.cells, ".")
     return bool(np.all(np.diff(np.sort(numbers)) == 1))
 
 

@@ -3,8 +3,10 @@
 import math
 import re
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ewd._types import Floats
 
@@ -39,6 +41,11 @@ def parse(cell: str, mark: str) -> float:
     if isinstance(cell, Stored):
         return float(cell)
     return float(cell.translate(_TO_PLAIN[mark])) if _NUMBER[mark].fullmatch(cell) else math.nan
+
+
+def parse_column(cells: NDArray[Any], mark: str) -> Floats:
+    """`parse` for an array that holds either strings or numbers."""
+    return parse_all(cells.tolist(), mark) if cells.dtype == object else cells.astype(float)
 
 
 def parse_all(cells: list[str], mark: str) -> Floats:

@@ -1,7 +1,7 @@
 """What a user may say about a file, to settle what the file itself does not."""
 
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Self, TypedDict
 
 from ewd.errors import InputError
 
@@ -20,20 +20,26 @@ class Keywords(TypedDict, total=False):
     sheet: str | int | None
     decimal: str | None
     encoding: str | None
+    entry: str | int | None
 
 
 @dataclass(frozen=True)
 class Options:
     """The keywords of `read`, each as the text it would be on the command line."""
 
-    time: str | None
-    status: str | None
-    count: str | None
-    failure_code: str | None
-    by: str | None
-    sheet: str | None
-    decimal: str | None
-    encoding: str | None
+    time: str | None = None
+    status: str | None = None
+    count: str | None = None
+    failure_code: str | None = None
+    by: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    entry: str | None = None
+
+    @classmethod
+    def of(cls, **keywords: object) -> Self:
+        return cls(**{name: str(value) for name, value in keywords.items() if value is not None})
 
     @property
     def decimal_mark(self) -> str | None:

@@ -1,6 +1,8 @@
 """Read life data: source -> table -> roles of its columns -> lifetimes -> LifeData."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Unpack, overload
 
 import numpy as np
@@ -8,7 +10,8 @@ import numpy as np
 from ewd._types import Indices
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
-from ewd.reading import decimal_mark, layouts, looks, vocabulary
+from ewd.reading import covariates, decimal_mark, layouts, looks, vocabulary
+from ewd.reading.covariates import Covariate
 from ewd.reading.layouts import Lifetimes
 from ewd.reading.options import Keywords, Options
 from ewd.reading.roles import Roles, assign_roles
@@ -33,6 +36,7 @@ def read(
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    entry: str | int | None = None,
 ) -> LifeData | dict[str, LifeData]:
     """Life data from a text or xlsx file (a path, or open) or a pandas or polars data frame.
 
@@ -46,12 +50,55 @@ def read(
     sheet: the sheet of a workbook, by name or by number from 1.
     decimal: "point" or "comma".
     encoding: the code page of a file that is neither Unicode nor Windows-1252.
+    entry: the column of ages at which units came under observation, or "none".
     """
-    given = [time, status, count, failure_code, by, sheet, decimal, encoding]
-    options = Options(*(None if value is None else str(value) for value in given))
+    columns = {"time": time, "status": status, "count": count, "entry": entry, "by": by}
+    dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
+    options = Options.of(**columns, **dialect, failure_code=failure_code)
+    with _naming(source) as name:
+        roles, lives, _ = _interpret(sources.table_of(source, options), options)
+        if roles.by is None:
+            return _selected(lives, slice(None), name)
+        return {
+            group: _selected(lives, entries, f"{name} where {roles.by} is {quoted(group)}")
+            for group, entries in _groups(roles.by, lives.rows).items()
+        }
+
+
+def read_with_covariates(
+    source: Any, names: Sequence[str], *, drop_blank: bool = False, **keywords: Unpack[Keywords]
+) -> tuple[LifeData, dict[str, Covariate]]:
+    """As `read`, with the columns in `names` set aside and returned row for row.
+
+    A row that lacks one of them is refused, or with `drop_blank` left out.
+    """
+    options = Options.of(**keywords)
+    with _naming(source) as name:
+        if options.by is not None:
+            raise InputError("--by does not go with a formula; make its column a term instead")
+        roles, lives, marks = _interpret(sources.table_of(source, options), options, names)
+        found, blank = {}, np.zeros(len(roles.times[0].cells), bool)
+        for term, column in roles.covariates.items():
+            found[term], lacking = covariates.values_of(column, marks.get(column), drop_blank)
+            blank |= lacking
+        if blank.all():
+            raise InputError("every row lacks a covariate, so --drop-blank leaves none")
+        if blank.any():
+            lives.notes.append(f"rows dropped for a blank or stray covariate: {blank.sum()}")
+        kept = np.flatnonzero(~blank[lives.rows])
+        rows = lives.rows[kept]
+        return _selected(lives, kept, name), {
+            term: Covariate(found[term][rows], column, rows)
+            for term, column in roles.covariates.items()
+        }
+
+
+@contextmanager
+def _naming(source: Any) -> Iterator[str]:
+    """The name of `source`, which is also put in front of any refusal."""
     name = sources.name_of(source)
     try:
-        return _life_data(sources.table_of(source, options), options, name)
+        yield name
     except CellError as error:
         row = "row" if sources.is_frame(source) else "line"
         raise InputError(f"{name}, {row} {error.line}: {error.problem}") from None
@@ -59,19 +106,18 @@ def read(
         raise InputError(f"{name}: {error}") from error.__cause__
 
 
-def _life_data(table: Table, options: Options, name: str) -> LifeData | dict[str, LifeData]:
+def _interpret(
+    table: Table, options: Options, names: Sequence[str] = ()
+) -> tuple[Roles, Lifetimes, dict[Column, str]]:
+    """The roles, the lifetimes, and the decimal mark of each column of numbers."""
     _refuse_summary_rows(table)
-    roles = assign_roles(table.columns, options)
-    numbers = roles.times + roles.counts
+    roles = assign_roles(table.columns, options, names)
+    numbers = _timed(roles) + roles.counts
+    numbers += filter(covariates.holds_numbers, roles.covariates.values())
     mark, mark_notes = decimal_mark.find(numbers, table.separator, options.decimal_mark)
-    lives = layouts.lifetimes(roles, mark, options.failure_code, table.top)
-    how = "; ".join([*lives.notes, *_notes(roles), *mark_notes, *table.notes])
-    if roles.by is None:
-        return _selected(lives, slice(None), name, how)
-    return {
-        group: _selected(lives, entries, f"{name} where {roles.by} is {quoted(group)}", how)
-        for group, entries in _groups(roles.by, lives.rows).items()
-    }
+    lives = layouts.lifetimes(roles, mark, options, table.top)
+    lives.notes.extend([*_notes(roles), *mark_notes, *table.notes])
+    return roles, lives, dict.fromkeys(numbers, mark)
 
 
 def _refuse_summary_rows(table: Table) -> None:
@@ -81,10 +127,14 @@ def _refuse_summary_rows(table: Table) -> None:
                 raise column.error(row, "marks a summary, not a unit; remove the row")
 
 
+def _timed(roles: Roles) -> list[Column]:
+    return [*roles.times, roles.entry] if roles.entry else roles.times
+
+
 def _unit_of_time(roles: Roles) -> str | None:
-    units = [unit for column in roles.times if (unit := vocabulary.unit(column.name))]
+    units = [unit for column in _timed(roles) if (unit := vocabulary.unit(column.name))]
     if len({unit[0].casefold() for unit in units}) > 1:  # "h" and "Hours" are the same
-        raise InputError(f"{listed(roles.times)} are in different units; convert one of them")
+        raise InputError(f"{listed(_timed(roles))} are in different units; convert one of them")
     if mixed := [column for column in roles.unused if looks.like_mixed_units(column)]:
         raise InputError(f"{mixed[0]} holds different units of time; convert the times to one")
     return quoted(units[0])[1:-1] if units else None
@@ -96,7 +146,11 @@ def _notes(roles: Roles) -> list[str]:
         "unit of time:": _unit_of_time(roles),
         "not used:": listed(roles.unused, most=20),
     }
-    return [f"{subject} {detail}" for subject, detail in details.items() if detail]
+    notes = [f"{subject} {detail}" for subject, detail in details.items() if detail]
+    conditions = [] if roles.by or roles.covariates else filter(looks.like_condition, roles.unused)
+    if pooled := listed(list(conditions), most=3):
+        notes.append(f"to allow for {pooled}, give --formula or --by")
+    return notes
 
 
 def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
@@ -109,9 +163,13 @@ def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
     return {str(names[index]): entries[index] for index in np.argsort(first_rows)}
 
 
-def _selected(lives: Lifetimes, entries: Indices | slice, name: str, how: str) -> LifeData:
+def _selected(lives: Lifetimes, entries: Indices | slice, name: str) -> LifeData:
     if not lives.counts[entries].any():
         raise InputError(f"there are no units in {name}; give a time with a count above 0")
-    data = LifeData.intervals(lives.lower[entries], lives.upper[entries], lives.counts[entries])
+    ages = None if lives.entry is None else lives.entry[entries]
+    data = LifeData.intervals(
+        lives.lower[entries], lives.upper[entries], lives.counts[entries], ages
+    )
     units = "1 unit" if data.n == 1 else f"{data.n} units"
+    how = "; ".join(lives.notes)
     return data._described(f"Read {name} as {units}, {data.failures} failed: {how}.")

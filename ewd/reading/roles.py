@@ -1,10 +1,12 @@
 """Choose the columns that hold the times, the status and the counts, or ask."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ewd.errors import InputError
 from ewd.reading import looks, vocabulary
 from ewd.reading.count_columns import named_counts, refuse_possible_counts
+from ewd.reading.late_entry import named_entry
 from ewd.reading.options import EVERY_NUMBER, NO_COLUMN, Options
 from ewd.reading.tables.table import Column, listed, quoted
 from ewd.reading.time_columns import Layout, find_times, layout_of
@@ -17,17 +19,25 @@ class Roles:
     times: list[Column]
     status: Column | None
     counts: list[Column]
+    entry: Column | None
     by: Column | None
+    covariates: dict[str, Column]
     unused: list[Column]
 
 
-def assign_roles(columns: list[Column], options: Options) -> Roles:
+def assign_roles(columns: list[Column], options: Options, covariates: Sequence[str]) -> Roles:
     free = _Pool(columns)
     times = free.take_times(options.time)
     status, count = free.take_unless_none(options.status), free.take_unless_none(options.count)
     by = None if options.by is None else free.take(options.by)
+    entry = free.take_unless_none(options.entry)
+    conditions = {name: free.called(name) for name in covariates}
+    # A unit's entry age may also be a covariate.
+    free.claim([c for c in dict.fromkeys(conditions.values()) if c is not entry])
     times = times or free.claim(find_times(free.columns))
     layout = layout_of(times)
+    if options.entry is None:
+        entry = next(iter(free.claim(named_entry(free.columns, times))), None)
     counts = [count] if count else []
     if options.count is None:
         counts = free.claim(named_counts(free.columns, times, layout))
@@ -37,7 +47,7 @@ def assign_roles(columns: list[Column], options: Options) -> Roles:
         refuse_possible_counts(free.columns, layout)
     if options.failure_code is not None and status is None:
         raise InputError("--failure-code needs a status column; name one with --status")
-    return Roles(layout, times, status, counts, by, free.columns)
+    return Roles(layout, times, status, counts, entry, by, conditions, free.columns)
 
 
 class _Pool:
@@ -54,7 +64,7 @@ class _Pool:
         return chosen
 
     def take(self, name: str) -> Column:
-        return self.claim([self._called(name)])[0]
+        return self.claim([self.called(name)])[0]
 
     def take_unless_none(self, name: str | None) -> Column | None:
         return None if name is None or name.casefold() == NO_COLUMN else self.take(name)
@@ -65,7 +75,7 @@ class _Pool:
         is_pair = names.count(",") == 1 and not self._matches(names)
         return [self.take(name) for name in (names.split(",") if is_pair else [names])]
 
-    def _called(self, name: str) -> Column:
+    def called(self, name: str) -> Column:
         matches = self._matches(name.strip())
         if len(matches) > 1:
             raise InputError(f"several columns are called {quoted(name)}; give one's number")

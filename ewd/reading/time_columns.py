@@ -32,7 +32,8 @@ def find_times(columns: list[Column]) -> list[Column]:
     if pair := _interval_ends(columns) or _failures_and_survivors(columns):
         return pair
     candidates = [c for c in columns if vocabulary.subject(c.name) is not False]
-    named = having(Role.TIME, candidates) or having(Role.END, candidates)
+    stops = [c for c in having(Role.END, candidates) if vocabulary.is_stop(c.name)]
+    named = having(Role.TIME, candidates) + stops or having(Role.END, candidates)
     named = [column for column in named if looks.numeric(column)] or named
     plain = [column for column in named if vocabulary.is_plain_time(column.name)]
     found = plain or named or _unnamed_times(candidates)
@@ -49,7 +50,7 @@ def find_times(columns: list[Column]) -> list[Column]:
 def _unnamed_times(columns: list[Column]) -> list[Column]:
     if len(columns) == 1:
         return columns
-    possible = [c for c in columns if c.role not in (Role.LABEL, Role.COUNT)]
+    possible = [c for c in columns if c.role not in (Role.LABEL, Role.COUNT, Role.ENTRY)]
     if any(column.name for column in columns):  # R and pandas leave row numbers unnamed
         possible = [column for column in possible if column.name]
     timed = [column for column in possible if looks.like_times(column)]

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 
 class Role(Enum):
+    ENTRY = auto()
     START = auto()
     END = auto()
     COUNT = auto()
@@ -38,6 +39,11 @@ _LABEL = (
     r"|operator|treatment|sex|temp|temperature|voltage|mode|cause|reason|date|stamp|notes?"
     r"|comments?|remarks?|description"
 )
+_CONDITION = (
+    r"temp\w*|celsius|kelvin|fahrenheit|deg(?:rees?)? ?[cfk]|volt\w*|kv|current|stress|strain|load"
+    r"|pressure|humidity|rh|speed|rpm|torque|vibration|dose|dosage|concentration|treat\w*|trt|rx"
+    r"|therapy|drug|arm|group|condition|sex|gender|grade|stage|score|ecog|nodes"
+)
 
 
 def _end_of_interval(names: str) -> str:
@@ -47,8 +53,10 @@ def _end_of_interval(names: str) -> str:
 
 # The first pattern that matches a whole name gives its role.
 _ROLES = {
-    Role.START: _end_of_interval(r"start|begin|lower|left|from|lo|low|xl|last inspect\w+"),
-    Role.END: _end_of_interval(r"(?:state )?end|upper|right|to|hi|high|xr"),
+    Role.ENTRY: _end_of_interval(r"(?:at |of |late |delayed )?entry|enter(?:ed)?|left trunc\w*")
+    + "|age ?entry|entry ?(?:age|time)",
+    Role.START: _end_of_interval(r"t?start|begin|lower|left|from|lo|low|xl|last inspect\w+"),
+    Role.END: _end_of_interval(r"(?:state )?end|t?stop|(?:at )?exit|upper|right|to|hi|high|xr"),
     Role.TIME: rf"(?:.* )?(?:{_TIME})(?: (?:to|at|in|of|on|until|since|{_FAILURE}|run)\b.*)?"
     rf"|(?:.* )?(?:{_TIME}) (?:{_UNIT_SYMBOL})|t|cycle count",
     Role.COUNT: rf"(?:(?:{_COUNTED}) )?(?:{_COUNT})|(?:number )?in (?:state|group)"
@@ -81,6 +89,8 @@ def words(name: str) -> str:
 def role(name: str) -> Role | None:
     if re.search(r"hz\b", name, re.IGNORECASE):  # this frequency is not a count
         return Role.LABEL
+    if re.fullmatch(r"_?t(?:ime)?_?0", name, re.IGNORECASE):  # as in Stata
+        return Role.START
     if re.search(_FAILED_UNSEEN, words(name)):  # neither exact times nor survivors
         return Role.STATUS
     return next((role for role, names in _ROLES.items() if re.fullmatch(names, words(name))), None)
@@ -88,6 +98,20 @@ def role(name: str) -> Role | None:
 
 def is_plain_time(name: str) -> bool:
     return bool(re.fullmatch(_PLAIN_TIME, words(name)))
+
+
+def is_condition(name: str) -> bool:
+    """Whether a name is that of a stress, a treatment or the like."""
+    return bool(re.search(rf"\b(?:{_CONDITION})\b", words(name)))
+
+
+def is_stop(name: str) -> bool:
+    """Whether a name is for the end of observation, as in R's and lifelines' start and stop."""
+    return bool(re.search(r"\b(?:t?stop|exit)\b", words(name)))
+
+
+def speaks_of_truncation(name: str) -> bool:
+    return bool(re.search(r"\btrun[ct]|^t[lr]$", words(name)))
 
 
 def is_unit(text: str) -> bool:

@@ -1,11 +1,13 @@
 """Load a long, regular table with NumPy's parser, giving what the row-by-row route would."""
 
+from functools import cache
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ewd._types import Indices
 from ewd.reading import numerals
 from ewd.reading.options import Options
 from ewd.reading.tables import splitting
@@ -23,10 +25,13 @@ def load_columns(text: str, separator: str, heading: Heading, options: Options) 
     if len(arrays) < width or any(a.dtype != object or any(a) for a in arrays[width:]):
         return []
 
-    def line_of(row: int) -> int:
-        return next(islice(splitting.rows(text, separator, first_line), row, None)).line
+    @cache
+    def lines() -> Indices:
+        if text.count("\n", 0, -1) + 2 == first_line + len(arrays[0]):  # no line was passed over
+            return first_line + np.arange(len(arrays[0]))
+        return np.array([row.line for row in splitting.rows(text, separator, first_line)])
 
-    return named_columns(heading.names, arrays[:width], line_of)
+    return named_columns(heading.names, arrays[:width], lines)
 
 
 def _type_of(sample: tuple[str, ...], separator: str, options: Options) -> type:

@@ -4,15 +4,13 @@ import os
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ewd.errors import InputError
 from ewd.output import text
 from ewd.reading.options import Options
 from ewd.reading.tables import decoding, limits
 from ewd.reading.tables.delimited import text_table
-from ewd.reading.tables.table import Table, as_cell, named_columns
+from ewd.reading.tables.frames import frame_table
+from ewd.reading.tables.table import Table
 from ewd.reading.tables.workbook import workbook_table
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -34,7 +32,7 @@ def name_of(source: Any) -> str:
 
 def table_of(source: Any, options: Options) -> Table:
     if is_frame(source):
-        return _frame_table(source)
+        return frame_table(source)
     content = _content(source)
     if isinstance(content, bytes) and content.startswith(_ZIP):
         return workbook_table(content, options.sheet)
@@ -84,21 +82,3 @@ def _refuse_oversized(size: int) -> None:
             f"it is over {limits.FILE_BYTES // 10**6} MB; "
             "remove unrelated columns, or merge equal rows and add a count column"
         )
-
-
-def _frame_table(frame: Any) -> Table:
-    if hasattr(frame, "collect_schema") and not hasattr(frame, "height"):
-        raise InputError("it is lazy; call its collect() first")
-    if 0 in frame.shape:
-        raise InputError("it has no rows of data; give one time in each row")
-    cells = frame.iloc if hasattr(frame, "iloc") else frame  # pandas, or polars
-    arrays = [_frame_cells(cells[:, index]) for index in range(frame.shape[1])]
-    names = [str(name).strip() for name in frame.columns]
-    return Table(named_columns(names, arrays, lambda row: row + 1))
-
-
-def _frame_cells(series: Any) -> NDArray[Any]:
-    array = np.asarray(series)
-    if array.dtype.kind in "iuf":
-        return array
-    return np.array([as_cell(value) for value in series.to_list()], dtype=object)

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,12 +40,16 @@ class CellError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`cells` is an array either of numbers, with NaN for empty, or of trimmed strings."""
+    """`cells` is an array either of numbers, with NaN for empty, or of trimmed strings.
+
+    `lines` gives each row's line, on demand. `declared` is the type that a data frame gave it.
+    """
 
     name: str
     position: int
     cells: NDArray[Any]
-    line_of: Callable[[int], int]
+    lines: Callable[[], Indices]
+    declared: Literal["category", "string"] | None = None
 
     def __str__(self) -> str:
         return quoted(self.name) if self.name else f"column {self.position}"
@@ -52,6 +57,10 @@ class Column:
     @property
     def is_text(self) -> bool:
         return bool(self.cells.dtype == object)
+
+    @property
+    def is_void(self) -> bool:
+        return not self.name and self.is_text and not any(self.cells)
 
     @cached_property
     def role(self) -> vocabulary.Role | None:
@@ -80,7 +89,7 @@ class Column:
         cell = as_cell(self.cells[row])
         shown = quoted(cell) if cell else "the empty cell"
         place = f"under {self}" if self.name else f"in {self}"
-        return CellError(self.line_of(row), f"{shown} {place} {problem}")
+        return CellError(int(self.lines()[row]), f"{shown} {place} {problem}")
 
     def refuse(self, wrong: Mask, problem: str) -> None:
         if wrong.any():
@@ -96,12 +105,11 @@ class Table:
 
 
 def named_columns(
-    names: Sequence[str], arrays: Iterable[NDArray[Any]], line_of: Callable[[int], int]
+    names: Sequence[str], arrays: Iterable[NDArray[Any]], lines: Callable[[], Indices]
 ) -> list[Column]:
-    """Columns, without those that have neither a name nor a value."""
     pairs = enumerate(zip(names, arrays, strict=True), 1)
-    columns = [Column(name, position, cells, line_of) for position, (name, cells) in pairs]
-    return [c for c in columns if c.name or not c.is_text or any(c.cells)]
+    columns = [Column(name, position, cells, lines) for position, (name, cells) in pairs]
+    return [c for c in columns if not c.is_void]
 
 
 def columns_from_rows(names: Sequence[str], rows: Iterable[Row]) -> list[Column]:
@@ -116,14 +124,14 @@ def columns_from_rows(names: Sequence[str], rows: Iterable[Row]) -> list[Column]
     if not lines:
         raise InputError("it has no rows of data; give one time on each line")
     grid = np.array(cells, dtype=object).reshape(-1, width)
-    return named_columns(names, grid.T, lines.__getitem__)
+    return named_columns(names, grid.T, lambda: np.array(lines))
 
 
 def as_cell(value: object) -> str:
     """The text of a value from a workbook, a data frame or an array."""
     if isinstance(value, str):
-        return value if isinstance(value, numerals.Stored) else value.strip()
-    if isinstance(value, Real) and not isinstance(value, bool):
+        return value if type(value) is numerals.Stored else value.strip()
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         return numerals.Stored(str(value).removesuffix(".0")) if value == value else ""
     return "" if value is None or str(value) in ("<NA>", "NaT") else str(value)
 

@@ -43,6 +43,11 @@ def test_sample_is_refused(fit, case):
     assert [words for words in REFUSALS_SAY[case["file"]] if words not in outcome.err] == []
 
 
+@pytest.mark.xfail(strict=True, reason="the fit does not use entry ages yet")
+def test_late_entry_is_fitted(fit):
+    assert fit("entry.csv --json").json["loglik"] == pytest.approx(-20.737936, abs=1e-6)
+
+
 def test_standard_input(fit, monkeypatch):
     content = (INPUTS / "unicode_text.txt").read_bytes()
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
@@ -54,6 +59,7 @@ def test_standard_input(fit, monkeypatch):
     [
         ("--example ball-bearings", 23, 23),
         ("--example carbon-fibres --stop-after 90", 100, 90),
+        ("--example motorettes", 40, 17),
         ("first_failures.txt --units 9", 9, 9),
         ("first_failures.txt --units 20 --stop-after 5", 20, 5),
         ("clean.csv --status none --units 1000000000000", 10**12, 15),
@@ -86,6 +92,8 @@ def test_by_fits_each_group(fit, tmp_path):
         ("gone.csv", "gone.csv: cannot read it"),
         ("clean.csv --units 20", "these data are censored"),
         ("inspections.csv --stop-after 2", "these data are censored"),
+        ("entry.csv --units 20", "late entry"),
+        ("entry.csv --stop-after 2", "late entry"),
         ("first_failures.txt --units 8", "there are 9 failures"),
         (f"first_failures.txt --units {10**400}", "--units"),
         ("first_failures.txt --stop-after 10", "from 1 to 9"),

@@ -43,8 +43,7 @@ STATUSES = [
     ("time,failures,survivors\n10,3,20\n20,4,16\n", "choose one with --status"),
     ("time,removed\n10,0\n20,3\n30,5\n", '"removed"'),
     ("time,failed\n10+,1\n", "is a failure, but its time is a survivor's"),
-    ("start,end,event\n0,10,1\n5,20,0\n", "delayed entry"),
-    ("start,stop,event\n0,10,1\n5,20,0\n", "--time"),
+    ("start,end,event\n0,10,1\n5,20,0\n", "--entry 1 --time 2"),
     ("failures,left censored\n10,5\n20,6\n", "cannot tell which"),
     ("suspensions\n10\n20\n", "cannot tell which"),
 ]

@@ -1,0 +1,39 @@
+"""From a pandas or polars data frame to a Table."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ewd._types import Indices
+from ewd.errors import InputError
+from ewd.reading.numerals import Stored
+from ewd.reading.tables.table import Column, Table, as_cell
+
+
+def frame_table(frame: Any) -> Table:
+    if hasattr(frame, "collect_schema") and not hasattr(frame, "height"):
+        raise InputError("it is lazy; call its collect() first")
+    if 0 in frame.shape:
+        raise InputError("it has no rows of data; give one time in each row")
+    cells = frame.iloc if hasattr(frame, "iloc") else frame  # pandas, or polars
+    columns = [
+        _column(name, index + 1, cells[:, index]) for index, name in enumerate(frame.columns)
+    ]
+    return Table([column for column in columns if not column.is_void])
+
+
+def _column(label: object, position: int, series: Any) -> Column:
+    name, size = str(label).strip(), len(series)
+
+    def rows() -> Indices:
+        return np.arange(1, size + 1)
+
+    if str(series.dtype).casefold().startswith(("categor", "enum", "bool")):
+        word = cache(lambda value: str(as_cell(value)))
+        words = np.fromiter(map(word, series.to_list()), object, size)
+        return Column(name, position, words, rows, "category")
+    if (array := np.asarray(series)).dtype.kind in "iuf":
+        return Column(name, position, array, rows)
+    cells = np.fromiter(map(as_cell, series.to_list()), object, size)
+    return Column(name, position, cells, rows, None if Stored in map(type, cells) else "string")
