@@ -27,12 +27,13 @@ def _two_points_a_group(y: Floats, weight: Floats) -> tuple[Floats, Floats]:
     deviation = y - np.repeat(mean, lasts + 1 - firsts)
     squares = weight * deviation * deviation
     variance = np.add.reduceat(squares, firsts) / total
-    spread = lasts > firsts
+    # Times that differ only by rounding can have one y, or a variance that is all rounding.
+    spread = variance > (1e-12 * mean) ** 2
     skew = np.add.reduceat(squares * deviation, firsts)[spread] / (2 * total * variance)[spread]
     radius = np.sqrt(variance[spread] + skew**2)
     upper_share = (1 - skew / radius) / 2
     centre, total_spread = mean[spread] + skew, total[spread]
-    points = np.concatenate([y[firsts[~spread]], centre - radius, centre + radius])
+    points = np.concatenate([y[lasts[~spread]], centre - radius, centre + radius])
     shares = [total[~spread], total_spread * (1 - upper_share), total_spread * upper_share]
     order = np.argsort(points)
     return points[order], np.concatenate(shares)[order]
