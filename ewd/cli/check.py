@@ -10,15 +10,17 @@ import typer
 from ewd import arguments
 from ewd.cli import family_options, output
 from ewd.errors import InputError
+from ewd.families.family import Family
 from ewd.output import text
 
 if TYPE_CHECKING:
-    from ewd.derive.families import Family
+    from ewd.derive import families
     from ewd.derive.quantities import Quantity
 
 EXIT_CODES = {"proved": 0, "refuted": 1, "undecided": 3}
 
 
+@family_options.takes_family
 def check(
     context: typer.Context,
     quantity: Annotated[str | None, typer.Argument(help="Such as pdf or score_beta.")] = None,
@@ -29,8 +31,7 @@ def check(
     listing: Annotated[bool, typer.Option("--list", help="Show the derived forms.")] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Show them as LaTeX.")] = False,
     seconds: Annotated[float, typer.Option(help="For the proof, and again for the search.")] = 10,
-    cdf: family_options.Cdf = None,
-    real: family_options.Real = None,
+    family: Family | None = None,
     at: family_options.At = None,
     as_json: output.AsJson = False,
 ) -> None:
@@ -42,9 +43,9 @@ def check(
     from ewd.derive.families import EWD
     from ewd.derive.quantities import quantities
 
-    if cdf is None:
-        family_options.refuse(context, "at real", "without --cdf")
-    known = quantities(EWD if cdf is None else _custom(cdf, real, at))
+    if family is None:
+        family_options.refuse(context, "at", "without --cdf")
+    known = quantities(EWD if family is None else _custom(family, at))
     if quantity is not None:
         known = {quantity: known[arguments.choice(quantity, known, "the quantity")]}
     forms = [_form(name, each, latex) for name, each in known.items()]
@@ -56,13 +57,12 @@ def check(
         output.show("\n\n".join(map(_described, forms)))
 
 
-def _custom(cdf: str, real: list[str] | None, at: list[str] | None) -> Family:
+def _custom(family: Family, at: list[str] | None) -> families.Family:
     from ewd.families import algebra
 
     values = family_options.assignments(at, "--at")
-    family = family_options.read(cdf, real, values)
-    algebra.valid_points(family, values)
-    return family
+    algebra.valid_points(family._derived.family, values)
+    return family._derived.family
 
 
 def _judge(

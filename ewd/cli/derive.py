@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 from ewd.cli import family_options, output
+from ewd.errors import InputError
+from ewd.families.family import Family
 
 
+@family_options.takes_family
 def derive(
-    cdf: Annotated[str, typer.Option(metavar="FORMULA", help="The cdf, in x and parameters.")],
+    family: Family | None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for code and formulas.")],
-    real: family_options.Real = None,
     at: Annotated[
         list[str] | None,
         typer.Option(metavar="k=3,s=2", help="Check the cdf and measure errors at these values."),
@@ -19,8 +21,9 @@ def derive(
     as_json: output.AsJson = False,
 ) -> None:
     """Derive a family's scores, Hessians and information integrands, as code and formulas."""
-    values = family_options.assignments(at, "--at")
-    derived = family_options.derived(cdf, real, values)
+    if family is None:
+        raise InputError('there is no family to derive; give one, as in --cdf "1-exp(-x/s)"')
+    values, derived = family_options.assignments(at, "--at"), family._derived
     files, accuracy = derived.write(out, values)
     formula, names = str(derived.family.cdf), list(map(str, derived.family.parameters))
     if as_json:

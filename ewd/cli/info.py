@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from ewd.cli import family_options, options, output
+from ewd.families.family import Family
 from ewd.fisher import laws, schemes
 from ewd.fisher.report import report
 from ewd.numerics import decimals
@@ -15,6 +16,7 @@ def _decimal(meaning: str) -> Any:
     return typer.Option(help=meaning, metavar="NUMBER")
 
 
+@family_options.takes_family
 def info(
     context: typer.Context,
     alpha: Annotated[str | None, _decimal("The outer shape; 1 gives the Weibull.")] = None,
@@ -29,9 +31,8 @@ def info(
     ] = None,
     model: options.Model = "ewd",
     fix: options.Fix = None,
-    cdf: family_options.Cdf = None,
+    family: Family | None = None,
     at: family_options.At = None,
-    real: family_options.Real = None,
     digits: Annotated[int | None, typer.Option(help="Give N digits, up to 1000.")] = None,
     certify: Annotated[bool, typer.Option("--certify", help="Prove bounds on each entry.")] = False,
     check: Annotated[bool, typer.Option("--check", help="Compare with other routes.")] = False,
@@ -40,13 +41,13 @@ def info(
     """Print the Fisher information, per unit or of a whole test, and its inverse."""
     scheme = schemes.chosen(p, n, r, time, None if removals is None else removals.split(","))
     fixed = family_options.assignments(fix, "--fix")
-    if cdf is None:
-        family_options.refuse(context, "at real", "without --cdf")
+    if family is None:
+        family_options.refuse(context, "at", "without --cdf")
         law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
     else:
         family_options.refuse(context, "alpha beta sigma model certify", "with --cdf and --at")
         values = family_options.assignments(at, "--at")
-        law = family_options.derived(cdf, real, values | fixed).law(values, fixed)
+        law = family._derived.law(values, fixed)
     result = report(
         law, scheme, None if digits is None else decimals.digits(digits), certify, check
     )

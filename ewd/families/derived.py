@@ -25,9 +25,6 @@ class Derived:
     family: Family
     seconds: float | None
 
-    def __post_init__(self) -> None:
-        algebra.run(None, custom.check_emitted, self.family)
-
     def law(self, at: Mapping[str, Any], fixed: Mapping[str, Any] | None) -> Law:
         member, free = self._member(at, fixed)
         if singular := redundancy.finding(member, free):
@@ -72,6 +69,7 @@ class Derived:
 
     @cached_property
     def _sources(self) -> dict[str, str]:
+        algebra.run(None, custom.check_emitted, self.family)
         return algebra.run(self.seconds, driver.custom_modules, self.family)
 
     @cached_property

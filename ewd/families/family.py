@@ -13,6 +13,7 @@ from ewd.numerics import working
 from ewd.reading.coercion import as_life_data
 
 if TYPE_CHECKING:
+    from ewd.derive import families
     from ewd.derive.verdicts import Verdict
     from ewd.families.accuracy import Accuracy
     from ewd.families.local_fit import LocalFit
@@ -31,6 +32,15 @@ class Family:
 
         names = [real] if isinstance(real, str) else list(map(str, real))
         self._derived = derived.Derived(algebra.read(cdf, names, (), None), None)
+
+    @classmethod
+    def _of(cls, symbolic: families.Family, seconds: float | None) -> Family:
+        """With a limit on each piece of algebra, as the commands have."""
+        from ewd.families import derived
+
+        family = cls.__new__(cls)
+        family._derived = derived.Derived(symbolic, seconds)
+        return family
 
     @property
     def parameters(self) -> tuple[str, ...]:
