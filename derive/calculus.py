@@ -3,16 +3,19 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
+from typing import TypeVar
 
 from sympy import Add, Expr, Mul, Symbol, count_ops, exp, factor_terms, log
 from sympy.codegen.cfunctions import expm1, log1p
 
 from .families import Family
-from .primitives import flip, softplus
+from .primitives import flip, logtail, scaledtail, softplus, untail
 from .rewrites import inner_logs, log_of
 
 # A probability u enters as v = ln(-ln u), which resolves both of its tails.
 v = Symbol("v", real=True)
+
+Item = TypeVar("Item")
 
 
 class Derivation:
@@ -37,8 +40,11 @@ class Derivation:
         if isinstance(self.log_cdf, log) and isinstance(self.log_sf, log):
             return log_of(factor_terms(self.family.cdf.diff(self.x)))
         if count_ops(self.log_sf) < count_ops(self.log_cdf):
-            return self.log_sf + self.log_hazard
-        return self.log_cdf + log_of(factor_terms(self.log_cdf.diff(self.x)))
+            whole = self.log_sf + self.log_hazard
+        else:
+            whole = self.log_cdf + log_of(factor_terms(self.log_cdf.diff(self.x)))
+        # Written out, a normal tail cancels exactly.
+        return whole.replace(scaledtail, lambda z: z**2 + logtail(z))
 
     @cached_property
     def log_hazard(self) -> Expr:
@@ -61,7 +67,9 @@ class Derivation:
     @cached_property
     def quantile(self) -> Expr | None:
         """The x at which ln(-ln F) = v, or None if the cdf has no closed inverse."""
-        return invert(log_of(-self.log_cdf), self.x, v)
+        found = invert(log_of(-self.log_cdf), self.x, v)
+        # The code of a user's family takes only an elementary inverse as closed.
+        return None if found is None or (found.has(untail) and not self.family.line) else found
 
     @cached_property
     def fisher_integrands(self) -> list[Expr]:
@@ -80,7 +88,7 @@ class Derivation:
         return [expression.diff(a).diff(b) for a, b in pairs(self.parameters)]
 
 
-def pairs(items: Sequence[Expr]) -> list[tuple[Expr, Expr]]:
+def pairs(items: Sequence[Item]) -> list[tuple[Item, Item]]:
     return list(combinations_with_replacement(items, 2))
 
 
@@ -101,6 +109,7 @@ def invert(function: Expr, unknown: Symbol, value: Expr) -> Expr | None:
         log1p: lambda: expm1(value),
         flip: lambda: flip(value),
         softplus: lambda: value - exp(flip(log(value))),
+        logtail: lambda: untail(log(-value)),
     }
     undo = undoers.get(function.func)
     return invert(inner[0], unknown, undo()) if undo else None

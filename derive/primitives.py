@@ -4,7 +4,7 @@ Write a probability as P = exp(-exp(w)). Then 1 - P = exp(-exp(flip(w))), so on 
 scale a complement never cancels. SymPy differentiates over these names, and so cannot undo them.
 """
 
-from sympy import Expr, Function, erfc, exp, log, pi, sqrt
+from sympy import Expr, Function, erfc, erfcinv, exp, log, pi, sqrt
 
 
 class Defined(Function):  # type: ignore[misc]
@@ -97,7 +97,26 @@ class logtail(Defined):
         return log(erfc(w) / 2)
 
     def fdiff(self, argindex: int = 1) -> Expr:
-        return -exp(-(self.args[0] ** 2) - self) / sqrt(pi)
+        return -exp(-scaledtail(*self.args)) / sqrt(pi)
+
+
+class scaledtail(Defined):
+    """w^2 + logtail(w), whose two terms cancel on the right."""
+
+    @staticmethod
+    def definition(w: Expr) -> Expr:
+        return w**2 + logtail.definition(w)
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return 2 * self.args[0] - exp(-self) / sqrt(pi)
+
+
+class untail(Defined):
+    """The z with ln(-logtail(z)) = w: a normal quantile, on the log-log scale."""
+
+    @staticmethod
+    def definition(w: Expr) -> Expr:
+        return erfcinv(2 * exp(-exp(w)))
 
 
 PRIMITIVES = (flip, rate, bend, q)

@@ -155,6 +155,40 @@ def interval_row(y: Real, width: Real, shape: Real, slope: Real, offset: Real) -
     )
 
 
+def remainder_row(
+    gap: Real,
+    gap_0: Real,
+    gap_1: Real,
+    gap_2: Real,
+    gap_0_0: Real,
+    gap_0_1: Real,
+    gap_0_2: Real,
+    gap_1_1: Real,
+    gap_1_2: Real,
+    gap_2_2: Real,
+) -> tuple[Real, ...]:
+    """ln(1 - exp(-gap)) with its derivatives, from the gap's. Operations: 36."""
+    w = mp.log(gap)
+    _, flip_w, rate_w, bend_w, _ = _primitives(w)
+    x0 = mp.exp(flip_w)
+    x1 = rate_w * x0
+    x2 = x1 / gap
+    x3 = x1 * (bend_w - rate_w - 1) / gap**2
+    x4 = gap_0 * x3
+    return (
+        -x0,
+        gap_0 * x2,
+        gap_1 * x2,
+        gap_2 * x2,
+        gap_0**2 * x3 + gap_0_0 * x2,
+        gap_0_1 * x2 + gap_1 * x4,
+        gap_0_2 * x2 + gap_2 * x4,
+        gap_1**2 * x3 + gap_1_1 * x2,
+        gap_1 * gap_2 * x3 + gap_1_2 * x2,
+        gap_2**2 * x3 + gap_2_2 * x2,
+    )
+
+
 def complement(v: Real) -> Real:
     """ln(-ln(1 - u)) at v = ln(-ln u), and back. Operations: 0."""
     _, flip_v, _, _, _ = _primitives(v)

@@ -88,6 +88,78 @@ def left_row(y: Real, shape: Real, slope: Real, offset: Real) -> tuple[Real, ...
     )
 
 
+def hazard_row(y: Real, shape: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The hazard row's log-likelihood, gradient and Hessian triangle. Operations: 46."""
+    w = offset + slope * y
+    exp_w, flip_w, rate_w, bend_w, q_w = _primitives(w)
+    v = flip_w + shape
+    exp_v, flip_v, rate_v, bend_v, q_v = _primitives(v)
+    x0 = bend_v - rate_v
+    x1 = bend_v * rate_w
+    x2 = bend_w + rate_v * rate_w - x1
+    x3 = exp_v + q_v * x0
+    x4 = rate_w * x3
+    x5 = rate_w**2
+    part0 = bend_w * rate_w - bend_w * x1 - exp_w + x5 * (bend_v * rate_v - x3)
+    part1 = bend_w * rate_v * rate_w + part0 - q_w * (bend_w - rate_w)
+    x6 = -bend_v * rate_v * x5 + part1
+    return (
+        flip_v + np.log(rate_v) + np.log(rate_w) + np.log(slope),
+        x0,
+        x2 * y + 1 / slope,
+        x2,
+        -x3,
+        x4 * y,
+        x4,
+        x6 * y**2 - 1 / slope**2,
+        x6 * y,
+        x6,
+    )
+
+
+def exposure_row(y: Real, shape: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exposure row's log-likelihood, gradient and Hessian triangle. Operations: 97."""
+    x0 = slope * y
+    w = offset + x0
+    exp_w, flip_w, rate_w, bend_w, q_w = _primitives(w)
+    v = flip_w + shape
+    exp_v, flip_v, rate_v, bend_v, q_v = _primitives(v)
+    x1 = np.exp(flip_v)
+    x2 = rate_v * rate_w
+    x3 = x1 * x2
+    x4 = slope * x3
+    x5 = slope * x1
+    x6 = bend_v * rate_w
+    x7 = rate_v * x6
+    x8 = rate_v**2
+    x9 = bend_v * rate_w - bend_w - x2
+    x10 = x3 * x9
+    x11 = bend_v**2
+    x12 = bend_v * rate_v - exp_v - q_v * (bend_v - rate_v)
+    x13 = rate_w * x8
+    x14 = -bend_v * bend_w + bend_w * rate_v + rate_w * x11 + rate_w * x12 + x13 - 3 * x7
+    x15 = bend_w * x9
+    x16 = x2 * x9
+    x17 = x6 * x9
+    x18 = rate_w**2
+    part0 = -bend_w * rate_w - bend_w * x2 + bend_w * x6 + exp_w + q_w * (bend_w - rate_w)
+    x19 = bend_v * rate_v * x18 + part0 - x12 * x18
+    x20 = x3 * (-bend_w + x0 * x15 + x0 * x16 - x0 * x17 + x0 * x19 - x2 + x6)
+    part1 = -(rate_v**3) * rate_w * x5 - x11 * x4 - x12 * x4
+    return (
+        -x4,
+        rate_w * slope * x1 * x8 - x5 * x7,
+        x0 * x10 - x3,
+        x4 * x9,
+        3 * bend_v * rate_w * slope * x1 * x8 + part1,
+        x0 * x14 * x3 + x1 * x13 - x1 * x7,
+        x14 * x4,
+        x10 * y + x20 * y,
+        x20,
+        x4 * (x15 + x16 - x17 + x19),
+    )
+
+
 def interval_row(y: Real, width: Real, shape: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
     """The interval row's log-likelihood, gradient and Hessian triangle. Operations: 124."""
     x0 = offset + slope * y
@@ -152,6 +224,40 @@ def interval_row(y: Real, width: Real, shape: Real, slope: Real, offset: Real) -
         x31 * (part3 + x23 * x26 * (bend_v - rate_v - 1)) + x38 * y,
         x38,
         x37,
+    )
+
+
+def remainder_row(
+    gap: Real,
+    gap_0: Real,
+    gap_1: Real,
+    gap_2: Real,
+    gap_0_0: Real,
+    gap_0_1: Real,
+    gap_0_2: Real,
+    gap_1_1: Real,
+    gap_1_2: Real,
+    gap_2_2: Real,
+) -> tuple[Real, ...]:
+    """ln(1 - exp(-gap)) with its derivatives, from the gap's. Operations: 36."""
+    w = np.log(gap)
+    _, flip_w, rate_w, bend_w, _ = _primitives(w)
+    x0 = np.exp(flip_w)
+    x1 = rate_w * x0
+    x2 = x1 / gap
+    x3 = x1 * (bend_w - rate_w - 1) / gap**2
+    x4 = gap_0 * x3
+    return (
+        -x0,
+        gap_0 * x2,
+        gap_1 * x2,
+        gap_2 * x2,
+        gap_0**2 * x3 + gap_0_0 * x2,
+        gap_0_1 * x2 + gap_1 * x4,
+        gap_0_2 * x2 + gap_2 * x4,
+        gap_1**2 * x3 + gap_1_1 * x2,
+        gap_1 * gap_2 * x3 + gap_1_2 * x2,
+        gap_2**2 * x3 + gap_2_2 * x2,
     )
 
 

@@ -61,6 +61,46 @@ def left_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
     )
 
 
+def hazard_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The hazard row's log-likelihood, gradient and Hessian triangle. Operations: 23."""
+    w = -offset - slope * y
+    exp_w, flip_w, rate_w, bend_w, q_w = _primitives(w)
+    x0 = bend_w - rate_w
+    x1 = -x0
+    x2 = exp_w + q_w * x0
+    return (
+        flip_w + np.log(rate_w) + np.log(slope),
+        x1 * y + 1 / slope,
+        x1,
+        -x2 * y**2 - 1 / slope**2,
+        -x2 * y,
+        -x2,
+    )
+
+
+def exposure_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exposure row's log-likelihood, gradient and Hessian triangle. Operations: 29."""
+    x0 = slope * y
+    w = -offset - x0
+    exp_w, flip_w, rate_w, bend_w, q_w = _primitives(w)
+    x1 = rate_w * np.exp(flip_w)
+    x2 = slope * x1
+    x3 = bend_w - rate_w
+    x4 = x1 * x3
+    x5 = exp_w + q_w * x3
+    x6 = rate_w * x3
+    x7 = bend_w * x3
+    x8 = x1 * (x0 * x5 + x0 * x6 - x0 * x7 + x3)
+    return (
+        -x2,
+        x0 * x4 - x1,
+        x2 * x3,
+        x4 * y + x8 * y,
+        x8,
+        x2 * (x5 + x6 - x7),
+    )
+
+
 def interval_row(y: Real, width: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
     """The interval row's log-likelihood, gradient and Hessian triangle. Operations: 54."""
     w = np.log(slope * width)
@@ -88,6 +128,31 @@ def interval_row(y: Real, width: Real, slope: Real, offset: Real) -> tuple[Real,
         width * x4 * (part0 + x7 * y * (-bend_v + rate_v)) + x11 * y,
         x11,
         x10,
+    )
+
+
+def remainder_row(
+    gap: Real,
+    gap_0: Real,
+    gap_1: Real,
+    gap_0_0: Real,
+    gap_0_1: Real,
+    gap_1_1: Real,
+) -> tuple[Real, ...]:
+    """ln(1 - exp(-gap)) with its derivatives, from the gap's. Operations: 24."""
+    w = np.log(gap)
+    _, flip_w, rate_w, bend_w, _ = _primitives(w)
+    x0 = np.exp(flip_w)
+    x1 = rate_w * x0
+    x2 = x1 / gap
+    x3 = x1 * (bend_w - rate_w - 1) / gap**2
+    return (
+        -x0,
+        gap_0 * x2,
+        gap_1 * x2,
+        gap_0**2 * x3 + gap_0_0 * x2,
+        gap_0 * gap_1 * x3 + gap_0_1 * x2,
+        gap_1**2 * x3 + gap_1_1 * x2,
     )
 
 

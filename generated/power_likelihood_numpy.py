@@ -57,6 +57,54 @@ def left_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
     )
 
 
+def hazard_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The hazard row's log-likelihood, gradient and Hessian triangle. Operations: 31."""
+    x0 = offset + slope * y
+    x1 = 1 / x0
+    w = np.log(-x0)
+    _, flip_w, rate_w, bend_w, q_w = _primitives(w)
+    x2 = -bend_w + rate_w + 1
+    x3 = -x1 * x2
+    x4 = (-q_w * (bend_w - rate_w) + x0 + x2) / x0**2
+    return (
+        flip_w + np.log(rate_w) + np.log(slope) + np.log(-x1),
+        x3 * y + 1 / slope,
+        x3,
+        x4 * y**2 - 1 / slope**2,
+        x4 * y,
+        x4,
+    )
+
+
+def exposure_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exposure row's log-likelihood, gradient and Hessian triangle. Operations: 55."""
+    x0 = slope * y
+    x1 = offset + x0
+    x2 = 1 / x1
+    w = np.log(-x1)
+    _, flip_w, rate_w, bend_w, q_w = _primitives(w)
+    x3 = np.exp(flip_w)
+    x4 = rate_w * x3
+    x5 = x2 * x4
+    x6 = 1 / x1**2
+    x7 = -bend_w + rate_w + 1
+    x8 = -x7
+    x9 = rate_w * x8
+    x10 = x3 * x6 * x9
+    x11 = -q_w * (bend_w - rate_w) + x1
+    x12 = x0 * x2
+    part0 = slope * x11 * x2 * y - 2 * x12 * x8 - x12 * x9 - x7
+    x13 = x4 * x6 * (bend_w * slope * x2 * x8 * y + part0)
+    return (
+        slope * x5,
+        x0 * x10 + x5,
+        slope * x10,
+        x10 * y + x13 * y,
+        x13,
+        slope * x4 * (bend_w * x8 - 2 * bend_w + 2 * rate_w + x11 - x9 + 2) / x1**3,
+    )
+
+
 def interval_row(y: Real, width: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
     """The interval row's log-likelihood, gradient and Hessian triangle. Operations: 14."""
     w = np.log(slope * width)
@@ -71,6 +119,31 @@ def interval_row(y: Real, width: Real, slope: Real, offset: Real) -> tuple[Real,
         x1 * (bend_w - rate_w - 1) / slope**2 + _zero,
         _zero,
         _zero,
+    )
+
+
+def remainder_row(
+    gap: Real,
+    gap_0: Real,
+    gap_1: Real,
+    gap_0_0: Real,
+    gap_0_1: Real,
+    gap_1_1: Real,
+) -> tuple[Real, ...]:
+    """ln(1 - exp(-gap)) with its derivatives, from the gap's. Operations: 24."""
+    w = np.log(gap)
+    _, flip_w, rate_w, bend_w, _ = _primitives(w)
+    x0 = np.exp(flip_w)
+    x1 = rate_w * x0
+    x2 = x1 / gap
+    x3 = x1 * (bend_w - rate_w - 1) / gap**2
+    return (
+        -x0,
+        gap_0 * x2,
+        gap_1 * x2,
+        gap_0**2 * x3 + gap_0_0 * x2,
+        gap_0 * gap_1 * x3 + gap_0_1 * x2,
+        gap_1**2 * x3 + gap_1_1 * x2,
     )
 
 

@@ -44,6 +44,12 @@ class Calls:
     def _print_logtail(self, node: Expr) -> str:
         return self.call("_logtail", node)
 
+    def _print_scaledtail(self, node: Expr) -> str:
+        return self.call("_scaledtail", node)
+
+    def _print_untail(self, node: Expr) -> str:
+        return self.call("_untail", node)
+
 
 class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
     def _print_Max(self, node: Expr) -> str:
@@ -112,7 +118,7 @@ CHEAP_NUMPY = replace(
     NUMPY,
     printer=_CheapNumPy,
     log_ratio=NUMPY.log_ratio.replace("np.log1p", "_log1p"),
-    helpers={"_log1p": _LOG1P},
+    helpers={**NUMPY.helpers, "_log1p": _LOG1P},
 )
 
 MPMATH = Backend(

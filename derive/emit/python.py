@@ -35,7 +35,8 @@ def _function(routine: Routine, backend: Backend) -> str:
         lines, code = _shortened(result, spare, backend)
         body += lines
         # A formula that lacks an argument would not take that argument's shape.
-        if backend.broadcasts and formula.free_symbols < set(routine.arguments):
+        lacking = formula.free_symbols < set(routine.arguments)
+        if backend.broadcasts and routine.broadcasts and lacking:
             code = f"{code} + _zero" if result else "_zero"
         returned.append(code)
     names = [argument.name for argument in routine.arguments]

@@ -8,7 +8,7 @@ from sympy.codegen.cfunctions import log1p
 from .. import fixed_point, likelihood, paper_variables
 from ..calculus import Derivation, pairs, v
 from ..families import alpha, beta
-from ..likelihood import LINE, offset, slope, w, width, y
+from ..likelihood import LINE, Rows, offset, slope, w, width, y
 from ..primitives import flip
 from ..rewrites import log_of
 
@@ -21,6 +21,7 @@ class Routine:
     summary: str
     arguments: tuple[Symbol, ...]
     result: Expr | list[Expr]
+    broadcasts: bool = True  # or else all its arguments have one shape
 
 
 def distribution(law: Derivation) -> list[Routine]:
@@ -87,23 +88,29 @@ def paper() -> list[Routine]:
     ]
 
 
-def rows(standard: Derivation) -> list[Routine]:
+def rows(rows: Rows, constants: tuple[Symbol, ...] = ()) -> list[Routine]:
     """Each kind of row's log-likelihood, gradient and Hessian triangle, in that order."""
-    point = tuple(likelihood.coordinates(standard))
+    point = (*constants, *rows.coordinates)
     return [
         Routine(
             f"{kind}_row",
             f"The {kind} row's log-likelihood, gradient and Hessian triangle.",
             (y, width, *point) if kind == "interval" else (y, *point),
-            likelihood.with_derivatives(term, standard),
+            rows.with_derivatives(term),
         )
-        for kind, term in likelihood.row_terms(standard).items()
+        for kind, term in rows.terms.items()
     ]
+
+
+def remainder(rows: Rows) -> Routine:
+    summary = "ln(1 - exp(-gap)) with its derivatives, from the gap's."
+    arguments, entries = likelihood.remainder(rows.coordinates)
+    return Routine("remainder_row", summary, arguments, entries, broadcasts=False)
 
 
 def estimands(standard: Derivation) -> list[Routine]:
     """What a fit reports, as functions of the working coordinates."""
-    point = tuple(likelihood.coordinates(standard))
+    point = (*standard.parameters, slope, offset)
     quantile, outer = standard.quantile, standard.parameters
 
     def with_gradient(name: str, what: str, first: tuple[Symbol, ...], value: Expr) -> Routine:

@@ -4,7 +4,7 @@ from sympy import Rational, Symbol, exp, log, sqrt
 from ewd.derive import likelihood, paper_variables
 from ewd.derive.calculus import Derivation, v
 from ewd.derive.emit import evaluation
-from ewd.derive.families import EWD, FAMILIES, POWER, alpha, beta, sigma, x
+from ewd.derive.families import EWD, FAMILIES, FRECHET, POWER, WEIBULL, alpha, beta, sigma, x
 from ewd.derive.primitives import PRIMITIVES, flip, plain
 from ewd.derive.proofs import is_zero
 
@@ -46,15 +46,16 @@ def test_stable_forms_equal_the_plain_ones(family):
 
 @each_family
 def test_the_quantile_inverts_the_cdf(family):
-    assert is_zero(family.cdf.subs(x, plain(Derivation(family).quantile)) - exp(-exp(v)))
+    at_quantile = family.cdf.subs(x, plain(Derivation(family).quantile))
+    assert is_zero(at_quantile.replace(log, lambda u: log(u).expand(force=True)) - exp(-exp(v)))
 
 
-@each_family
+@pytest.mark.parametrize("family", [EWD, POWER, FRECHET, WEIBULL], ids=lambda family: family.name)
 def test_the_stable_interval_probability_equals_the_plain_one(family):
     law, gap = likelihood.standardised(family), likelihood.gap
     upper, lower = law.family.cdf, law.family.cdf.subs(w, w - gap)
     increasing = (log(-log(lower)) - log(-log(upper)),) if family is EWD else ()
-    stable = likelihood.row_terms(law)["interval"]
+    stable = likelihood.on_line(law).terms["interval"]
     assert is_zero(exp(stable) - (upper - lower), increasing)
 
 

@@ -5,13 +5,13 @@ from sympy.codegen.cfunctions import expm1, log1p
 from ewd.derive import custom, rewrites
 from ewd.derive.calculus import Derivation, v
 from ewd.derive.families import c, k, x
-from ewd.derive.primitives import logtail, plain, softplus
+from ewd.derive.primitives import logtail, plain, scaledtail, softplus
 from ewd.derive.proofs import is_zero
 
 w = Symbol("w", real=True)
 
 
-@pytest.mark.parametrize("function", [softplus, logtail])
+@pytest.mark.parametrize("function", [softplus, logtail, scaledtail])
 def test_each_function_has_the_derivative_of_its_definition(function):
     assert is_zero(function(w).diff(w) - function.definition(w).diff(w))
 

@@ -16,11 +16,16 @@ CDFS = {
     "ewd": oracle.cdf,
     "power": lambda x, c, sigma: (x / sigma) ** c,
     "frechet": lambda x, k, sigma: mp.exp(-((x / sigma) ** -k)),
+    "lognormal": lambda x, mu, sigma: mp.ncdf((mp.log(x) - mu) / sigma),
+    "loglogistic": lambda x, beta, sigma: x**beta / (x**beta + mp.mpf(sigma) ** beta),
 }
 STANDARD = {
     "ewd": lambda w, shape: (-mp.expm1(-mp.exp(w))) ** mp.exp(shape),
     "power": mp.exp,
     "frechet": lambda w: mp.exp(-mp.exp(-w)),
+    "weibull": lambda w: -mp.expm1(-mp.exp(w)),
+    "lognormal": mp.ncdf,
+    "loglogistic": lambda w: 1 / (1 + mp.exp(-w)),
 }
 sizes = st.floats(0.3, 4)
 
@@ -65,8 +70,8 @@ def test_scores_hessians_and_hazard_derivatives(family, backend, p, alpha, beta,
 
 
 @pytest.mark.parametrize("family", STANDARD)
-@pytest.mark.parametrize("kind", ["exact", "right", "left", "interval"])
-@settings(max_examples=6)
+@pytest.mark.parametrize("kind", ["exact", "right", "left", "interval", "hazard", "exposure"])
+@settings(max_examples=4)
 @given(st.floats(-0.6, -0.1), st.floats(0.001, 0.5), st.floats(-4, 3), sizes, st.floats(-1, 0))
 @mp.workdps(40)
 def test_likelihood_rows(family, kind, y, width, shape, slope, offset):
@@ -77,6 +82,9 @@ def test_likelihood_rows(family, kind, y, width, shape, slope, offset):
             return STANDARD[family](slope * y + offset, *outer)
 
         lower = mp.mpf(y) - width
+        if kind in ("hazard", "exposure"):
+            hazard = mp.diff(cdf, y) / (1 - cdf(y))
+            return mp.log(hazard) if kind == "hazard" else -hazard
         probability = {"right": 1 - cdf(y), "left": cdf(y), "interval": cdf(y) - cdf(lower)}
         return mp.log(mp.diff(cdf, y) if kind == "exact" else probability[kind])
 
@@ -84,7 +92,24 @@ def test_likelihood_rows(family, kind, y, width, shape, slope, offset):
     row = [y, width] if kind == "interval" else [y]
     code = import_module(f"ewd.generated.{family}_likelihood_numpy")
     expected = [value for order in range(3) for value in derivatives(term, point, order)]
-    assert list(getattr(code, f"{kind}_row")(*row, *point)) == close(expected)
+    if hasattr(code, f"{kind}_row"):
+        assert list(getattr(code, f"{kind}_row")(*row, *point)) == close(expected)
+    else:
+        upper, lower = (np.array(code.left_row(end, *point)) for end in (y, y - width))
+        assert list(upper + code.remainder_row(*(upper - lower))) == close(expected)
+
+
+@pytest.mark.parametrize("v", [-1e5, -700, -50.1, -49.9, -8, -1, -0.37, -0.36, 0, 3, 3.7, 7, 30])
+@mp.workdps(60)
+def test_the_normal_quantile_inverts_the_cdf_in_both_tails(v):
+    for backend, tolerance in [("numpy", 2e-15), ("mpmath", 1e-55)]:
+        code = import_module(f"ewd.generated.lognormal_likelihood_{backend}")
+        (w,) = code.standard_quantile(float(v) if backend == "numpy" else mp.mpf(v))
+
+        def gap(w):
+            return mp.log(-mp.log1p(-mp.ncdf(-w)) if w > 0 else -mp.log(mp.ncdf(w))) - v
+
+        assert abs(w - mp.findroot(gap, mp.mpf(w), tol=1e-80)) < tolerance * max(abs(w), 1)
 
 
 @pytest.mark.parametrize("t", [1e-200, 40.0, 600.0])

@@ -1,0 +1,211 @@
+"""The log-logistic distribution.
+
+Likelihood terms in y = ln x, where w = slope y + offset has the standard law.
+
+Generated from derive/families.py by `make generate`. Do not edit.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Real: TypeAlias = Any  # a float or an array of floats; arguments broadcast
+
+
+def exact_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exact row's log-likelihood, gradient and Hessian triangle. Operations: 27."""
+    x0 = offset + slope * y
+    x1 = np.logaddexp(0, x0)
+    x2 = np.logaddexp(0, -x0)
+    x3 = np.exp(-x1)
+    x4 = np.exp(-x2)
+    x5 = x3 - x4
+    x6 = 2 * x3 * x4
+    return (
+        -x1 - x2 + np.log(slope),
+        x5 * y + 1 / slope,
+        x5,
+        -x6 * y**2 - 1 / slope**2,
+        -x6 * y,
+        -x6,
+    )
+
+
+def right_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The right row's log-likelihood, gradient and Hessian triangle. Operations: 19."""
+    x0 = offset + slope * y
+    x1 = -np.logaddexp(0, x0)
+    x2 = np.exp(-np.logaddexp(0, -x0))
+    x3 = x2 * y
+    x4 = np.exp(x1)
+    x5 = x2 * x4
+    return (
+        x1,
+        -x3,
+        -x2,
+        -x5 * y**2,
+        -x3 * x4,
+        -x5,
+    )
+
+
+def left_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The left row's log-likelihood, gradient and Hessian triangle. Operations: 17."""
+    x0 = offset + slope * y
+    x1 = -np.logaddexp(0, -x0)
+    x2 = np.exp(-np.logaddexp(0, x0))
+    x3 = x2 * y
+    x4 = np.exp(x1)
+    x5 = x2 * x4
+    return (
+        x1,
+        x3,
+        x2,
+        -x5 * y**2,
+        -x3 * x4,
+        -x5,
+    )
+
+
+def hazard_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The hazard row's log-likelihood, gradient and Hessian triangle. Operations: 24."""
+    x0 = offset + slope * y
+    x1 = -np.logaddexp(0, -x0)
+    x2 = np.exp(-np.logaddexp(0, x0))
+    x3 = x2 * y
+    x4 = np.exp(x1)
+    x5 = x2 * x4
+    return (
+        x1 + np.log(slope),
+        x3 + 1 / slope,
+        x2,
+        -x5 * y**2 - 1 / slope**2,
+        -x3 * x4,
+        -x5,
+    )
+
+
+def exposure_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exposure row's log-likelihood, gradient and Hessian triangle. Operations: 28."""
+    x0 = slope * y
+    x1 = offset + x0
+    x2 = np.exp(-np.logaddexp(0, -x1))
+    x3 = slope * x2
+    x4 = np.exp(-np.logaddexp(0, x1))
+    x5 = x2 * x4
+    x6 = x3 * x4
+    x7 = x5 * y
+    x8 = slope * x2 * y - x0 * x4 - 1
+    return (
+        -x3,
+        -x0 * x5 - x2,
+        -x6,
+        x7 * x8 - x7,
+        x5 * x8,
+        x6 * (x2 - x4),
+    )
+
+
+def remainder_row(
+    gap: Real,
+    gap_0: Real,
+    gap_1: Real,
+    gap_0_0: Real,
+    gap_0_1: Real,
+    gap_1_1: Real,
+) -> tuple[Real, ...]:
+    """ln(1 - exp(-gap)) with its derivatives, from the gap's. Operations: 24."""
+    w = np.log(gap)
+    _, flip_w, rate_w, bend_w, _ = _primitives(w)
+    x0 = np.exp(flip_w)
+    x1 = rate_w * x0
+    x2 = x1 / gap
+    x3 = x1 * (bend_w - rate_w - 1) / gap**2
+    return (
+        -x0,
+        gap_0 * x2,
+        gap_1 * x2,
+        gap_0**2 * x3 + gap_0_0 * x2,
+        gap_0 * gap_1 * x3 + gap_0_1 * x2,
+        gap_1**2 * x3 + gap_1_1 * x2,
+    )
+
+
+def complement(v: Real) -> Real:
+    """ln(-ln(1 - u)) at v = ln(-ln u), and back. Operations: 0."""
+    _, flip_v, _, _, _ = _primitives(v)
+    return flip_v
+
+
+def standard_quantile(v: Real) -> tuple[Real, ...]:
+    """The w with ln(-ln F) = v, and its gradient. Operations: 2."""
+    exp_v, flip_v, _, _, _ = _primitives(v)
+    return (-exp_v + np.exp(flip_v),)
+
+
+def log_slope(slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The logarithm of the slope, and its gradient. Operations: 2."""
+    _zero = np.zeros(np.broadcast(slope, offset).shape)
+    return (
+        np.log(slope) + _zero,
+        1 / slope + _zero,
+        _zero,
+    )
+
+
+def log_scale(slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The y with w = 0, and its gradient. Operations: 6."""
+    x0 = 1 / slope
+    _zero = np.zeros(np.broadcast(slope, offset).shape)
+    return (
+        -offset * x0,
+        offset / slope**2,
+        -x0 + _zero,
+    )
+
+
+def log_quantile(v: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The y with ln(-ln F) = v, and its gradient. Operations: 9."""
+    x0 = 1 / slope
+    exp_v, flip_v, _, _, _ = _primitives(v)
+    x1 = -exp_v - offset + np.exp(flip_v)
+    _zero = np.zeros(np.broadcast(v, slope, offset).shape)
+    return (
+        x0 * x1,
+        -x1 / slope**2,
+        -x0 + _zero,
+    )
+
+
+def log_cumulative_hazard(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """ln(-ln(1 - F)), and its gradient. Operations: 10."""
+    x0 = offset + slope * y
+    x1 = np.logaddexp(0, x0)
+    x2 = np.exp(-np.logaddexp(0, -x0)) / x1
+    return (
+        np.log(x1),
+        x2 * y,
+        x2,
+    )
+
+
+def _primitives(w: Real) -> tuple[Real, ...]:
+    """exp, flip, rate, bend, q at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."""
+    exp_w = np.exp(w)
+    core = np.minimum(50, np.maximum(exp_w, np.exp(-500)))
+    excess = np.maximum(0, exp_w - 50)
+    odds = np.expm1(core)
+    depth = np.log1p(1 / odds) + np.maximum(0, -w - 500)
+    q_w = core / odds
+    core_rate = q_w / depth
+    shortfall = 1 - q_w
+    flip_w = -excess + np.log(depth)
+    rate_w = core_rate + excess
+    bend_w = -core + core_rate + shortfall
+    return (
+        exp_w,
+        flip_w,
+        rate_w,
+        bend_w,
+        q_w,
+    )

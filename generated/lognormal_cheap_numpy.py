@@ -1,0 +1,88 @@
+"""The lognormal distribution.
+
+Faster forms, accurate only away from the far tails.
+
+Generated from derive/families.py by `make generate`. Do not edit.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Real: TypeAlias = Any  # a float or an array of floats; arguments broadcast
+
+
+def logpdf(x: Real, mu: Real, sigma: Real) -> Real:
+    """ln f. Operations: 16."""
+    x0 = np.log(x)
+    part0 = -x0 - np.log(sigma) - 1 / 2 * np.log(np.pi) - 1 / 2 * np.log(2)
+    return part0 - 1 / 2 * (mu - x0) ** 2 / sigma**2
+
+
+def logcdf(x: Real, mu: Real, sigma: Real) -> Real:
+    """ln F. Operations: 8."""
+    return _logtail(1 / 2 * np.sqrt(2) * (mu - np.log(x)) / sigma)
+
+
+def logsf(x: Real, mu: Real, sigma: Real) -> Real:
+    """ln(1 - F). Operations: 9."""
+    return _logtail(-1 / 2 * np.sqrt(2) * (mu - np.log(x)) / sigma)
+
+
+def log_hazard(x: Real, mu: Real, sigma: Real) -> Real:
+    """ln h, where h = f / (1 - F). Operations: 19."""
+    x0 = np.log(x)
+    part0 = -x0 - np.log(sigma) - _scaledtail(-1 / 2 * np.sqrt(2) * (mu - x0) / sigma)
+    return part0 - 1 / 2 * np.log(np.pi) - 1 / 2 * np.log(2)
+
+
+def ppf(p: Real, mu: Real, sigma: Real) -> Real:
+    """The x with F = p. Operations: 10."""
+    return np.exp(mu - np.sqrt(2) * sigma * _untail(np.log(-np.log(p))))
+
+
+def isf(p: Real, mu: Real, sigma: Real) -> Real:
+    """The x with 1 - F = p. Operations: 11."""
+    return np.exp(mu - np.sqrt(2) * sigma * _untail(np.log(-_log1p(-p))))
+
+
+def _untail(v: Real) -> Real:
+    """The z with ln(erfc(z) / 2) = -exp(v), by Newton's method on the lesser tail."""
+    greater = v < np.log(np.log(2))
+    rest = np.log(-np.expm1(-np.exp(np.maximum(v, -50)))) + np.minimum(v + 50, 0)
+    lesser = np.where(greater, rest, -np.exp(v))
+    z = np.sqrt(np.maximum(-lesser - np.log(4 - 4 * np.pi * lesser) / 2.25, 0.01))
+    for _ in range(5):
+        scaled = _scaledtail(z)
+        z = z + (scaled - z**2 - lesser) * np.sqrt(np.pi) * np.exp(scaled)
+    return np.where(greater, -z, z)[()]
+
+
+def _logtail(z: Real) -> Real:
+    """ln(erfc(z) / 2)."""
+    lesser = _scaledtail(abs(z)) - z**2
+    return np.where(z < 0, np.log1p(-np.exp(lesser)), lesser)[()]
+
+
+def _scaledtail(z: Real) -> Real:
+    """z^2 + ln(erfc(z) / 2). Past 6 by Laplace's continued fraction."""
+    near = np.minimum(z, 6)
+    within = near**2 + np.log(_erfc(near) / 2)
+    if not np.any(z > 6):
+        return within
+    far = fraction = np.maximum(z, 6.0)
+    for n in range(16, 0, -1):
+        fraction = far + n / 2 / fraction
+    return np.where(z > 6, -np.log(2 * np.sqrt(np.pi) * fraction), within)[()]
+
+
+def _erfc(z: Real) -> Real:
+    from math import erfc
+
+    return np.asarray(np.frompyfunc(erfc, 1, 1)(z), float)[()]
+
+
+def _log1p(z: Real) -> Real:
+    """For finite z. Faster than np.log1p, whose branches a random array defeats."""
+    rounded = 1 + z
+    return np.log(rounded) + (z - (rounded - 1)) / rounded

@@ -1,0 +1,187 @@
+"""The lognormal distribution.
+
+Likelihood terms in y = ln x, where w = slope y + offset has the standard law.
+
+Generated from derive/families.py by `make generate`. Do not edit.
+"""
+
+from typing import TypeAlias
+
+import mpmath as mp
+
+Real: TypeAlias = mp.mpf  # results have the working precision, less a few digits
+
+
+def exact_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exact row's log-likelihood, gradient and Hessian triangle. Operations: 23."""
+    x0 = offset + slope * y
+    part0 = -mp.mpf(1) / mp.mpf(2) * x0**2 - mp.mpf(1) / mp.mpf(2) * mp.log(2)
+    return (
+        part0 + mp.log(slope) - mp.mpf(1) / mp.mpf(2) * mp.log(mp.pi),
+        -x0 * y + 1 / slope,
+        -x0,
+        -(y**2) - 1 / slope**2,
+        -y,
+        -1,
+    )
+
+
+def right_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The right row's log-likelihood, gradient and Hessian triangle. Operations: 23."""
+    x0 = mp.sqrt(2)
+    x1 = x0 * (offset + slope * y)
+    x2 = mp.mpf(1) / mp.mpf(2) * x1
+    x3 = mp.exp(-_scaledtail(x2)) / mp.sqrt(mp.pi)
+    x4 = mp.mpf(1) / mp.mpf(2) * x3
+    x5 = x0 * x4
+    x6 = x4 * (x1 - x3)
+    return (
+        _logtail(x2),
+        -x5 * y,
+        -x5,
+        x6 * y**2,
+        x6 * y,
+        x6,
+    )
+
+
+def left_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The left row's log-likelihood, gradient and Hessian triangle. Operations: 25."""
+    x0 = mp.sqrt(2)
+    x1 = x0 * (offset + slope * y)
+    x2 = -mp.mpf(1) / mp.mpf(2) * x1
+    x3 = mp.exp(-_scaledtail(x2)) / mp.sqrt(mp.pi)
+    x4 = mp.mpf(1) / mp.mpf(2) * x3
+    x5 = x0 * x4
+    x6 = x4 * (x1 + x3)
+    return (
+        _logtail(x2),
+        x5 * y,
+        x5,
+        -x6 * y**2,
+        -x6 * y,
+        -x6,
+    )
+
+
+def remainder_row(
+    gap: Real,
+    gap_0: Real,
+    gap_1: Real,
+    gap_0_0: Real,
+    gap_0_1: Real,
+    gap_1_1: Real,
+) -> tuple[Real, ...]:
+    """ln(1 - exp(-gap)) with its derivatives, from the gap's. Operations: 24."""
+    w = mp.log(gap)
+    _, flip_w, rate_w, bend_w, _ = _primitives(w)
+    x0 = mp.exp(flip_w)
+    x1 = rate_w * x0
+    x2 = x1 / gap
+    x3 = x1 * (bend_w - rate_w - 1) / gap**2
+    return (
+        -x0,
+        gap_0 * x2,
+        gap_1 * x2,
+        gap_0**2 * x3 + gap_0_0 * x2,
+        gap_0 * gap_1 * x3 + gap_0_1 * x2,
+        gap_1**2 * x3 + gap_1_1 * x2,
+    )
+
+
+def complement(v: Real) -> Real:
+    """ln(-ln(1 - u)) at v = ln(-ln u), and back. Operations: 0."""
+    _, flip_v, _, _, _ = _primitives(v)
+    return flip_v
+
+
+def standard_quantile(v: Real) -> tuple[Real, ...]:
+    """The w with ln(-ln F) = v, and its gradient. Operations: 5."""
+    return (-mp.sqrt(2) * _untail(v),)
+
+
+def log_slope(slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The logarithm of the slope, and its gradient. Operations: 2."""
+    return (
+        mp.log(slope),
+        1 / slope,
+        0,
+    )
+
+
+def log_scale(slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The y with w = 0, and its gradient. Operations: 6."""
+    x0 = 1 / slope
+    return (
+        -offset * x0,
+        offset / slope**2,
+        -x0,
+    )
+
+
+def log_quantile(v: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The y with ln(-ln F) = v, and its gradient. Operations: 12."""
+    x0 = 1 / slope
+    x1 = -offset - mp.sqrt(2) * _untail(v)
+    return (
+        x0 * x1,
+        -x1 / slope**2,
+        -x0,
+    )
+
+
+def log_cumulative_hazard(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """ln(-ln(1 - F)), and its gradient. Operations: 19."""
+    x0 = mp.mpf(1) / mp.mpf(2) * mp.sqrt(2)
+    x1 = x0 * (offset + slope * y)
+    x2 = _logtail(x1)
+    x3 = x0 * mp.exp(-_scaledtail(x1)) / (mp.sqrt(mp.pi) * x2)
+    return (
+        mp.log(-x2),
+        -x3 * y,
+        -x3,
+    )
+
+
+def _primitives(w: Real) -> tuple[Real, ...]:
+    """exp, flip, rate, bend, q at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."""
+    exp_w = mp.exp(w)
+    core = min(mp.mp.prec, max(exp_w, mp.exp(-10 * mp.mp.prec)))
+    excess = max(0, exp_w - mp.mp.prec)
+    odds = mp.expm1(core)
+    depth = mp.log1p(1 / odds) + max(0, -10 * mp.mp.prec - w)
+    q_w = core / odds
+    core_rate = q_w / depth
+    shortfall = 1 - q_w
+    flip_w = -excess + mp.log(depth)
+    rate_w = core_rate + excess
+    bend_w = -core + core_rate + shortfall
+    return (
+        exp_w,
+        flip_w,
+        rate_w,
+        bend_w,
+        q_w,
+    )
+
+
+def _untail(v: Real) -> Real:
+    """The z with ln(erfc(z) / 2) = -exp(v), by Newton's method on the lesser tail."""
+    greater = mp.exp(v) < mp.ln2
+    lesser = mp.log(-mp.expm1(-mp.exp(v))) if greater else -mp.exp(v)
+    z = mp.sqrt(-lesser)
+    for _ in range(mp.mp.prec.bit_length() + 2):
+        scaled = _scaledtail(z)
+        z += (scaled - z**2 - lesser) * mp.sqrt(mp.pi) * mp.exp(scaled)
+    return -z if greater else z
+
+
+def _logtail(z: Real) -> Real:
+    """ln(erfc(z) / 2)."""
+    lesser = mp.erfc(abs(z)) / 2
+    return mp.log1p(-lesser) if z < 0 else mp.log(lesser)
+
+
+def _scaledtail(z: Real) -> Real:
+    """z^2 + ln(erfc(z) / 2)."""
+    return mp.log(mp.exp(mp.fmul(z, z, exact=True)) * mp.erfc(z) / 2)
