@@ -1,5 +1,6 @@
 # With no PYTHON given, targets run in .venv, which they build when needed.
 VENV := .venv
+LOWEST := .venv-lowest
 ifeq ($(origin PYTHON), undefined)
 PYTHON := $(VENV)/bin/python
 RUNTIME := $(VENV)/.has-runtime
@@ -11,10 +12,11 @@ endif
 # The install compiles nothing, so each module must be cached when first imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help demo test test-slow lint generate verify paper bench clean
+.DELETE_ON_ERROR:
+.PHONY: help demo test test-slow test-lowest lint generate verify paper bench clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
 
 demo: $(RUNTIME) ## Fit the carbon-fibre data, censored at the 90th failure
 	$(PYTHON) -m ewd fit --example carbon-fibres --stop-after 90
@@ -24,6 +26,9 @@ test: $(TESTING) ## Run the tests
 
 test-slow: $(TESTING) ## Run the slow tests
 	$(PYTHON) -m pytest -q -n auto --dist worksteal -m slow
+
+test-lowest: $(LOWEST)/constraints.txt ## Run the tests at the lowest versions that pyproject.toml allows
+	PIP_CONSTRAINT=$(abspath $<) $(MAKE) test VENV=$(LOWEST)
 
 lint: $(TESTING) $(LINTING) ## Run ruff on all code and strict mypy on the source
 	$(PYTHON) -m ruff check .
@@ -42,8 +47,8 @@ paper: $(RUNTIME) ## Recompute the paper's tables and figures in build/paper
 bench: $(BENCHING) ## Time ewd against SurPyval, scipy and mpmath; ONLY=fitting runs one part
 	$(PYTHON) -m benchmarks $(ONLY)
 
-clean: ## Remove the virtual environment and build output
-	rm -rf $(VENV) build dist *.egg-info
+clean: ## Remove the virtual environments and build output
+	rm -rf $(VENV) $(LOWEST) build dist *.egg-info
 
 $(VENV)/bin/python:
 	python3 -m venv $(VENV)
@@ -51,3 +56,7 @@ $(VENV)/bin/python:
 $(VENV)/.has-%: pyproject.toml | $(VENV)/bin/python
 	$(PYTHON) -m pip install --quiet --no-compile --editable ".$(if $(filter-out runtime,$*),[$*])"
 	touch $@
+
+$(LOWEST)/constraints.txt: pyproject.toml .ci/lowest.py
+	mkdir -p $(LOWEST)
+	python3 .ci/lowest.py > $@

@@ -2,9 +2,10 @@
 
 import multiprocessing
 from collections.abc import Callable
-from typing import TypeVar
+from multiprocessing.connection import Connection
+from typing import TypeVar, cast
 
-from . import working
+from . import child, working
 
 Result = TypeVar("Result")
 
@@ -15,15 +16,30 @@ def within(seconds: float | None, work: Callable[..., Result], *arguments: objec
     A signal would not do, as it cannot interrupt one long multiplication in compiled code.
     """
     if seconds is None:
-        return _run(work, arguments)
-    with multiprocessing.Pool(1) as pool:
+        with working.doubles():
+            return work(*arguments)
+    replies, sender = multiprocessing.Pipe(duplex=False)
+    worker = multiprocessing.Process(target=_serve, args=(sender, work, arguments), daemon=True)
+    with replies:
+        with sender:
+            worker.start()
         try:
-            result: Result = pool.apply_async(_run, (work, arguments)).get(seconds)
-            return result
-        except multiprocessing.TimeoutError:
-            raise TimeoutError from None
+            replies.recv()  # the clock starts once the worker has made its imports
+            reply = replies.recv() if replies.poll(seconds) else TimeoutError()
+        except (EOFError, OSError):
+            raise child.lost() from None
+        finally:
+            worker.kill()
+            worker.join()
+    if isinstance(reply, Exception):
+        raise reply
+    return cast(Result, reply)
 
 
-def _run(work: Callable[..., Result], arguments: tuple[object, ...]) -> Result:
-    with working.doubles():
-        return work(*arguments)
+def _serve(sender: Connection, work: Callable[..., object], arguments: tuple[object, ...]) -> None:
+    child.follow_parent()
+    sender.send("ready")
+    try:
+        sender.send(within(None, work, *arguments))
+    except Exception as error:
+        sender.send(error)

@@ -46,6 +46,8 @@ def _take(step: Step, quantity: Quantity, text: str) -> Verdict | None:
     # The text is what crosses to the process: unpickling a formula would simplify it.
     try:
         return step(quantity.compared_with(text))
+    except MemoryError:
+        raise
     except Exception:  # SymPy gives up in many ways, and none of them is a verdict
         return None
 

@@ -14,6 +14,8 @@ from ewd.reading.reader import read
 from ewd.studies.comparison import compare
 from ewd.studies.simulation import simulate
 
+__version__ = "0.1.0"
+
 __all__ = [
     "AccuracyWarning",
     "ConvergenceError",

@@ -1,10 +1,10 @@
-"""Run long work through joblib, on this machine or a Dask cluster, with a progress bar."""
+"""Run long work on this machine's cores or a Dask cluster, with a progress bar."""
 
-import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -31,26 +31,14 @@ class Workers:
     def run(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], label: str
     ) -> list[Result]:
-        """`function(*task)` for each task, in order."""
-        import joblib
-
-        with self._backend():
-            calls = (joblib.delayed(function)(*task) for task in tasks)
-            results = joblib.Parallel(return_as="generator")(calls)
-            return list(_with_progress(results, len(tasks), label))
-
-    @contextmanager
-    def _backend(self) -> Iterator[None]:
-        import joblib
-
-        if self.scheduler is not None:
-            with _client(self.scheduler), joblib.parallel_config("dask", n_jobs=-1):
-                yield
+        """`function(*task)` for each task, in order. A lost worker or cluster is an OSError."""
+        calls = [partial(function, *task) for task in tasks]
+        if self.scheduler is None:
+            results = _on_this_machine(calls, int(self.jobs))
         else:
-            # Ctrl-C reaches every process in the terminal; only this one should answer it.
-            deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-            with joblib.parallel_config("loky", n_jobs=int(self.jobs), **deaf):
-                yield
+            results = _on_a_cluster(calls, self.scheduler)
+        with closing(results):
+            return list(_with_progress(results, len(tasks), label))
 
 
 def chunks(total: int, size: int, seed: int, *key: int) -> list[tuple[int, np.random.SeedSequence]]:
@@ -61,6 +49,47 @@ def chunks(total: int, size: int, seed: int, *key: int) -> list[tuple[int, np.ra
         (min(size, total - first), np.random.SeedSequence(int(seed), spawn_key=(*key, index)))
         for index, first in enumerate(range(0, total, size))
     ]
+
+
+def _on_this_machine(calls: list[partial[Result]], jobs: int) -> Generator[Result, None, None]:
+    from concurrent.futures import BrokenExecutor
+
+    import joblib
+
+    from ewd.derive import child
+
+    try:
+        with joblib.parallel_config("loky", n_jobs=jobs, initializer=child.follow_parent):
+            yield from joblib.Parallel(return_as="generator")((call, (), {}) for call in calls)
+    except BrokenExecutor as error:
+        raise child.lost() from error
+
+
+def _on_a_cluster(calls: list[partial[Result]], address: str) -> Generator[Result, None, None]:
+    """Not through joblib, which waits for ever once a cluster has failed."""
+    from concurrent.futures import CancelledError
+
+    with _client(address) as client:
+        from distributed import KilledWorker
+
+        try:
+            for future in [client.submit(call, pure=False) for call in calls]:
+                _wait(future, client)
+                yield future.result()
+        except (CancelledError, KilledWorker, OSError) as error:
+            raise ConnectionError(
+                f"the Dask cluster at {address!r} has lost its scheduler or has no workers left; "
+                "start them again, or leave out the scheduler"
+            ) from error
+
+
+def _wait(future: Any, client: Any) -> None:
+    """For as long as the cluster has a worker."""
+    while not future.done():
+        try:
+            future.exception(timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
 
 
 def _client(address: str) -> Any:

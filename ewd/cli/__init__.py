@@ -1,13 +1,15 @@
 """The `ewd` command. Each subcommand is a module that imports its machinery only when run."""
 
-import sys
+from typing import Annotated
 
 import typer
 
+import ewd
 from ewd.cli import (
     check,
     compare,
     derive,
+    exits,
     fit,
     hazard,
     info,
@@ -18,9 +20,6 @@ from ewd.cli import (
     simulate,
     verify,
 )
-from ewd.errors import ConvergenceError, InputError
-
-BAD_INPUT, UNDECIDED = 2, 3
 
 app = typer.Typer(
     help="Fit, check and derive the exponentiated Weibull distribution.",
@@ -43,11 +42,22 @@ app.command()(paper.paper)
 app.command()(derive.derive)
 
 
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        output.show(f"ewd {ewd.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command; the library's own errors become a message and an exit code."""
-    try:
-        with output.plain_warnings():
-            app(arguments, prog_name="ewd")
-    except (InputError, ConvergenceError) as error:
-        output.complain(f"error: {error}")
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else UNDECIDED)
+    """Run a command; bad input and failures of the machine become a message and an exit code."""
+    with exits.explained(), output.plain_warnings():
+        app(arguments, prog_name="ewd")

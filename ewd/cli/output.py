@@ -1,6 +1,7 @@
 """What commands print: inert text, strict JSON, and warnings as single lines."""
 
 import json
+import logging
 import math
 import sys
 import warnings
@@ -35,7 +36,12 @@ def plain_warnings() -> Iterator[None]:
         warnings.simplefilter("ignore", LimitWarning)
         warnings.simplefilter("default", AccuracyWarning)
         warnings.showwarning = lambda message, *_: complain(f"warning: {message}")
-        yield
+        # Dask logs a traceback for each lost connection, which the error then states in a line.
+        logging.disable()
+        try:
+            yield
+        finally:
+            logging.disable(logging.NOTSET)
 
 
 def _encodable(words: str, encoding: str) -> str:

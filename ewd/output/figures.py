@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,4 +25,6 @@ def save(figure: Figure, path: Path) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"cannot draw {path}: end its name in {', '.join(FORMATS)}")
     with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=150)
+        picture = BytesIO()  # matplotlib hides a full disk behind an error of its own
+        figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
+        scratch.write_bytes(picture.getvalue())

@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -87,3 +88,30 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_cleanly(tmp_path, jobs):
     assert b"Traceback" not in shown
     assert b"warning" not in shown.lower()
     assert (process.returncode, old.read_text(), list(tmp_path.iterdir())) == (130, "old", [old])
+
+
+@pytest.mark.slow
+def test_a_lost_worker():
+    with pytest.raises(ChildProcessError, match="worker process was lost"):
+        parallel.Workers(2).run(os._exit, [(9,)] * 2, "")
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("part", ["scheduler", "worker"])
+def test_a_cluster_that_fails_during_a_study(part):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    study = "simulate --alpha 2 --beta 1.5 --n 30 --samples 50000 --scheduler"
+    with distributed.LocalCluster(n_workers=1, **loopback) as cluster:
+        command = [sys.executable, "-m", "ewd", *study.split(), cluster.scheduler_address]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+            while not cluster.scheduler.tasks and process.poll() is None:
+                time.sleep(0.1)
+            cluster.sync(cluster.scheduler.close) if part == "scheduler" else cluster.scale(0)
+            try:
+                said = process.communicate(timeout=120)[1]
+            finally:
+                process.kill()
+    assert (process.returncode, said.count("\n")) == (4, 1), said
+    assert "lost its scheduler or has no workers" in said

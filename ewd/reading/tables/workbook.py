@@ -36,7 +36,7 @@ def _read_sheet(content: bytes, wanted: str | None) -> tuple[str, list[Row]]:
             book = _Book(content)
             title = book.only_sheet_of_data() if wanted is None else book.sheet_called(wanted)
             return title, list(book.rows(title))
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever zipfile, zlib or XML raise
         raise InputError(
