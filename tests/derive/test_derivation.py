@@ -47,7 +47,9 @@ def test_stable_forms_equal_the_plain_ones(family):
 @each_family
 def test_the_quantile_inverts_the_cdf(family):
     at_quantile = family.cdf.subs(x, plain(Derivation(family).quantile))
-    assert is_zero(at_quantile.replace(log, lambda u: log(u).expand(force=True)) - exp(-exp(v)))
+    # SymPy does not know that its inverse of erfc is real.
+    at_quantile = at_quantile.replace(log, lambda u: u.exp if isinstance(u, exp) else log(u))
+    assert is_zero(at_quantile - exp(-exp(v)))
 
 
 @pytest.mark.parametrize("family", [EWD, POWER, FRECHET, WEIBULL], ids=lambda family: family.name)
