@@ -27,8 +27,10 @@ test: $(TESTING) ## Run the tests
 test-slow: $(TESTING) ## Run the slow tests
 	$(PYTHON) -m pytest -q -n auto --dist worksteal -m slow
 
+# Old libraries call what their own dependencies have since deprecated.
 test-lowest: $(LOWEST)/constraints.txt ## Run the tests at the lowest versions that pyproject.toml allows
-	PIP_CONSTRAINT=$(abspath $<) $(MAKE) test VENV=$(LOWEST)
+	PIP_CONSTRAINT=$(abspath $<) PYTEST_ADDOPTS="-W ignore::DeprecationWarning" \
+		$(MAKE) test VENV=$(LOWEST)
 
 lint: $(TESTING) $(LINTING) ## Run ruff on all code and strict mypy on the source
 	$(PYTHON) -m ruff check .
