@@ -22,10 +22,10 @@ demo: $(RUNTIME) ## Fit the carbon-fibre data, censored at the 90th failure
 	$(PYTHON) -m ewd fit --example carbon-fibres --stop-after 90
 
 test: $(TESTING) ## Run the tests
-	$(PYTHON) -m pytest -q -n auto --dist worksteal -m "not slow"
+	$(PYTHON) -m pytest -q -rfEs -n auto --dist worksteal -m "not slow"
 
 test-slow: $(TESTING) ## Run the slow tests
-	$(PYTHON) -m pytest -q -n auto --dist worksteal -m slow
+	$(PYTHON) -m pytest -q -rfEs -n auto --dist worksteal -m slow
 
 # Old libraries call what their own dependencies have since deprecated.
 test-lowest: $(LOWEST)/constraints.txt ## Run the tests at the lowest versions that pyproject.toml allows

@@ -13,7 +13,9 @@ from .parsing import CONSTANTS, FUNCTIONS, FormulaError, names_in, parse
 # Abs has no second derivative, and NumPy has no derivative of gamma.
 EMITTED = sorted({function.__name__ for function in FUNCTIONS.values()} - {"Abs", "gamma"})
 # What the emitted code calls its own arguments, libraries and intermediate values.
-_IN_USE = re.compile(r"p|v|np|mp|abs|Real|(exp|flip|rate|bend|q)_.*[^_]")
+_IN_USE = re.compile(
+    "|".join([*keyword.kwlist, r"p|v|np|mp|abs|Real|(exp|flip|rate|bend|q)_.*[^_]"])
+)
 
 
 def family(cdf: str | Expr, real: Collection[str] = (), named: Collection[str] = ()) -> Family:
@@ -31,12 +33,12 @@ def family(cdf: str | Expr, real: Collection[str] = (), named: Collection[str] =
     return Family("family", "family", formula, tuple(parameters))
 
 
-def for_code(family: Family) -> Family:
-    """With an underscore after each name that Python or the emitted code has a use for."""
+def for_code(family: Family, in_use: re.Pattern[str] = _IN_USE) -> Family:
+    """With an underscore after each name that the language or the emitted code has a use for."""
     taken, renamed = set(map(str, family.parameters)), {}
     for symbol in family.parameters:
         name = symbol.name
-        if keyword.iskeyword(name) or _IN_USE.fullmatch(name):
+        if in_use.fullmatch(name):
             while name in taken:
                 name += "_"
         renamed[symbol] = Symbol(name, **symbol.assumptions0)

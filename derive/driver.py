@@ -7,7 +7,7 @@ from sympy import Tuple
 
 from . import custom, likelihood
 from .calculus import Derivation
-from .emit import evaluation, python, routines, sheet
+from .emit import evaluation, python, r, routines, sheet
 from .emit.backends import CHEAP_NUMPY, MPMATH, NUMPY, Backend
 from .emit.balls import ARB
 from .families import EWD, FAMILIES, WEIBULL, Family
@@ -26,6 +26,7 @@ def generate() -> dict[str, str]:
     files = {
         "__init__.py": f'"""{ORIGIN}"""\n',
         "formulas.md": sheet.markdown("Formula sheet", ORIGIN, [*sections, sheet.paper()]),
+        "ewd.R": r_file(EWD, "ewd", ORIGIN),
     }
     for family in FAMILIES:
         files |= _modules(family)
@@ -58,6 +59,14 @@ def custom_sheets(family: Family) -> dict[str, str]:
     return {name: form("Formula sheet", CUSTOM_ORIGIN, sections) for name, form in forms.items()}
 
 
+def r_file(family: Family, name: str, origin: str = CUSTOM_ORIGIN) -> str:
+    law = Derivation(custom.for_code(family, r.IN_USE))
+    wanted = ["logpdf", "logcdf", "logsf", "log_hazard", *r.DERIVATIVES, "fisher_integrands"]
+    functions = [each for each in _natural(law) if each.name in wanted]
+    banner = f"F = {law.family.cdf}\n\n{origin} It needs only base R."
+    return r.file(banner, name, law.family, functions + routines.quantiles_of_logs(law))
+
+
 def _natural(law: Derivation) -> list[routines.Routine]:
     return routines.distribution(law) + routines.derivatives(law) + routines.fisher(law)
 
@@ -65,14 +74,16 @@ def _natural(law: Derivation) -> list[routines.Routine]:
 def _modules(family: Family) -> dict[str, str]:
     law = Derivation(family)
     natural = _natural(law) + (routines.paper() if family is EWD else [])
-    cheap = [replace(r, result=evaluation.cheap(r.result)) for r in routines.distribution(law)]
+    cheap = [
+        replace(each, result=evaluation.cheap(each.result)) for each in routines.distribution(law)
+    ]
     contents = [
         ("numpy", NUMPY, natural, f"F = {family.cdf}"),
         ("mpmath", MPMATH, natural, f"F = {family.cdf}"),
         ("cheap_numpy", CHEAP_NUMPY, cheap, "Faster forms, accurate only away from the far tails."),
     ]
     if family is EWD:
-        enclosed = [r for r in natural if r.name in ("logcdf", "fisher_integrands")]
+        enclosed = [each for each in natural if each.name in ("logcdf", "fisher_integrands")]
         contents.append(("arb", ARB, enclosed, "Enclosures, for certified information."))
     return _printed(family, contents + _likelihoods(family))
 

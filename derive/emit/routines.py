@@ -23,6 +23,10 @@ class Routine:
     result: Expr | list[Expr]
     broadcasts: bool = True  # or else all its arguments have one shape
 
+    @property
+    def formulas(self) -> list[Expr]:
+        return self.result if isinstance(self.result, list) else [self.result]
+
 
 def distribution(law: Derivation) -> list[Routine]:
     at_x, at_p = (law.x, *law.parameters), (p, *law.parameters)
@@ -38,6 +42,20 @@ def distribution(law: Derivation) -> list[Routine]:
             Routine("isf", "The x with 1 - F = p.", at_p, law.quantile.subs(v, log(-log1p(-p)))),
         ]
     return routines
+
+
+def quantiles_of_logs(law: Derivation) -> list[Routine]:
+    """For probabilities that are beyond doubles."""
+    if law.quantile is None:
+        return []
+    log_p = Symbol("log.p", negative=True)  # spelt so that no parameter can have its name
+    at, depth = (log_p, *law.parameters), log(-log_p)
+    return [
+        Routine("ppf_of_log", "The x with ln F = log.p.", at, law.quantile.subs(v, depth)),
+        Routine(
+            "isf_of_log", "The x with ln(1 - F) = log.p.", at, law.quantile.subs(v, flip(depth))
+        ),
+    ]
 
 
 def without_logs(law: Derivation) -> list[Routine]:

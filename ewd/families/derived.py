@@ -12,7 +12,7 @@ from ewd.data.life_data import LifeData
 from ewd.derive import custom, driver
 from ewd.derive.families import Family
 from ewd.errors import AccuracyWarning, InputError
-from ewd.families import accuracy, algebra, local_fit, redundancy
+from ewd.families import accuracy, algebra, local_fit, r_output, redundancy
 from ewd.families.member import Code, Member
 from ewd.fisher.laws import Law
 from ewd.output.files import make_folder, replacing
@@ -41,15 +41,20 @@ class Derived:
         return local_fit.fit(self.family, member, free, data)
 
     def write(
-        self, folder: Path, at: Mapping[str, Any] | None
+        self, folder: Path, at: Mapping[str, Any] | None, language: str, name: str | None
     ) -> tuple[list[Path], accuracy.Accuracy]:
         """Everything is computed before the first file is touched."""
+        is_r = r_output.is_asked_for(language, name)
+        in_r = algebra.run(self.seconds, driver.r_file, self.family, name) if is_r else None
         points, faults = algebra.valid_points(self.family, at)
         members = [Member(self._code, point) for point in points]
         measured = accuracy.measure(members)
-        files = {f"family_{name}.py": source for name, source in self._sources.items()}
-        files |= algebra.run(self.seconds, driver.custom_sheets, self.family)
-        files["accuracy.md"] = measured.markdown()
+        if in_r:
+            files = r_output.files(str(name), in_r, measured)
+        else:
+            files = {f"family_{kind}.py": source for kind, source in self._sources.items()}
+            files |= algebra.run(self.seconds, driver.custom_sheets, self.family)
+            files["accuracy.md"] = measured.markdown()
         for doubt in filter(None, [*faults[:1], redundancy.finding(members[0], tuple(points[0]))]):
             warnings.warn(doubt, AccuracyWarning, stacklevel=3)
         return _save(folder, files), measured

@@ -73,9 +73,16 @@ class Family:
         return self._derived.fit(as_life_data(data), start, fixed)
 
     @working.doubles()
-    def write(self, folder: str | PathLike[str], at: Mapping[str, Any] | None = None) -> Accuracy:
+    def write(
+        self,
+        folder: str | PathLike[str],
+        at: Mapping[str, Any] | None = None,
+        *,
+        language: str = "python",
+        name: str | None = None,
+    ) -> Accuracy:
         """Write what `ewd derive` writes, and return the NumPy code's measured errors."""
-        return self._derived.write(Path(folder), at)[1]
+        return self._derived.write(Path(folder), at, language, name)[1]
 
     @working.doubles()
     def check(self, quantity: str, formula: Any, at: Mapping[str, Any] | None = None) -> Verdict:

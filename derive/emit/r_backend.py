@@ -1,0 +1,78 @@
+"""Expressions in base R. Whatever is not listed here is refused by name."""
+
+from functools import lru_cache
+
+from sympy import Expr, Integer, S
+from sympy.printing.rcode import RCodePrinter
+
+from ..parsing import FormulaError
+from .backends import Backend
+
+_SAME_NAME = "exp expm1 log log1p sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+
+HELPERS = {
+    "log_ratio": """\
+# ln(a/b) without rounding a/b, whose error a large exponent would multiply.
+log_ratio <- function(a, b) {
+  gap <- abs(a - b) / pmin(a, b)
+  ifelse(is.finite(gap), sign(a - b) * log1p(gap), log(a) - log(b))
+}""",
+    "softplus": """\
+# ln(1 + e^w).
+softplus <- function(w) pmax(w, 0) + log1p(exp(-abs(w)))""",
+    "scaledtail": """\
+# z^2 + ln(erfc(z) / 2). Past 6 by Laplace's continued fraction.
+scaledtail <- function(z) {
+  fraction <- z
+  for (n in 16:1) fraction <- z + n / 2 / fraction
+  ifelse(z > 6, -log(2 * sqrt(pi) * fraction), z^2 + logtail(z))
+}""",
+    "logtail": """\
+# ln(erfc(z) / 2).
+logtail <- function(z) stats::pnorm(-sqrt(2) * z, log.p = TRUE)""",
+    "polygamma": """\
+polygamma <- function(n, z) psigamma(z, n)""",
+    "erf": """\
+erf <- function(z) ifelse(abs(z) < 1e-8, 2 / sqrt(pi) * z, sign(z) * stats::pgamma(z^2, 0.5))""",
+    "erfc": """\
+erfc <- function(z) 2 * stats::pnorm(-sqrt(2) * z)""",
+}
+
+# R's name for each function, by SymPy's.
+FUNCTIONS = {name: name for name in [*_SAME_NAME.split(), *HELPERS]}
+FUNCTIONS |= {"Max": "pmax", "Min": "pmin", "gamma": "gamma", "loggamma": "lgamma"}
+CONSTANTS = {S.Pi: "pi", S.Exp1: "exp(1)", S.Infinity: "Inf", S.NegativeInfinity: "-Inf"}
+
+
+class _Printer(RCodePrinter):  # type: ignore[misc]
+    def _print(self, node: Expr, **settings: object) -> str:
+        if node.is_Symbol or node.is_Rational:
+            return str(node)
+        if node in CONSTANTS:
+            return CONSTANTS[node]
+        if node.is_Add or node.is_Mul or node.is_Pow:
+            return str(super()._print(node, **settings))
+        if (name := type(node).__name__) in FUNCTIONS:
+            return f"{FUNCTIONS[name]}({', '.join(map(self._print, node.args))})"
+        raise FormulaError(
+            f"this family cannot be written in base R, as its formulas need {name}; "
+            "write it without that, or leave out --language r"
+        )
+
+
+class _R(Backend):
+    @lru_cache(maxsize=4096)  # noqa: B019, as backends are constants
+    def code(self, expression: Expr) -> str:
+        return str(self.printer()._print(expression)).replace("1.0/", "1/")
+
+
+R = _R(
+    "r",
+    "r",
+    _Printer,
+    preamble="",
+    log_ratio="",
+    edge=Integer(50),
+    broadcasts=False,
+    helpers=HELPERS,
+)
