@@ -97,6 +97,12 @@ def _data_source(
     count: Annotated[str | None, _option("COLUMN", "Units in each row, or 'none'.")] = None,
     entry: Annotated[str | None, _option("COLUMN", "Ages at late entry, or 'none'.")] = None,
     failure_code: Annotated[str | None, _option("VALUE", "The status of a failure.")] = None,
+    inspected: Annotated[
+        str | None, _option("once|repeatedly|never", "How failures were found.")
+    ] = None,
+    zeros: Annotated[
+        str | None, _option("drop|LIMIT", "Drop times of 0, or take them as below LIMIT.")
+    ] = None,
     by: Annotated[str | None, _option("COLUMN", "Treat each group on its own.")] = None,
     sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None,
@@ -104,7 +110,8 @@ def _data_source(
 ) -> DataSource:
     columns = {"time": time, "status": status, "count": count, "entry": entry, "by": by}
     dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    options = {**columns, **dialect, "failure_code": failure_code}
+    meanings = {"failure_code": failure_code, "inspected": inspected, "zeros": zeros}
+    options = {**columns, **dialect, **meanings}
     given = {name: value for name, value in options.items() if value is not None}
     return DataSource(_source(file, example, given), given, units, stop_after)
 

@@ -1,6 +1,7 @@
 """Turn the arrays a caller gives into checked copies, or say what is wrong with them."""
 
 from contextlib import suppress
+from datetime import date, timedelta
 from numbers import Real
 
 import numpy as np
@@ -10,6 +11,7 @@ from ewd._types import Floats, Mask
 from ewd.errors import InputError
 
 MOST_UNITS = 2.0**53  # doubles count exactly up to here
+_NOT_PLAIN = (date, timedelta, np.datetime64, np.timedelta64, np.complexfloating)
 
 
 def times(values: ArrayLike, name: str) -> Floats:
@@ -79,7 +81,9 @@ def enters_too_late(entry: Floats, lower: Floats, upper: Floats) -> Mask:
 def _column(values: ArrayLike, name: str, length: int | None = None) -> Floats:
     try:
         # NumPy would cast dates and complex numbers, and drop a mask, without complaint.
-        if np.asarray(values).dtype.kind in "cmM" or np.ma.is_masked(values):
+        array = np.asarray(values)
+        held = set(map(type, array.flat)) if array.dtype == object else {array.dtype.type}
+        if any(issubclass(kind, _NOT_PLAIN) for kind in held) or np.ma.is_masked(values):
             raise TypeError("dates, durations, complex and masked values have no plain value")
         column = np.array(values, dtype=float, ndmin=1)
     except (TypeError, ValueError, OverflowError) as error:

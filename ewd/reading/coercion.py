@@ -10,6 +10,7 @@ from ewd.data.life_data import LifeData
 from ewd.errors import InputError
 from ewd.reading.reader import read
 from ewd.reading.tables.sources import is_frame
+from ewd.reading.vocabulary import Role, role
 
 
 def as_life_data(data: Any) -> LifeData:
@@ -27,10 +28,21 @@ def _coerced(data: Any) -> LifeData:
         raise InputError("data is text, not times; to fit a file, pass ewd.read(path)")
     if is_frame(data):
         return read(data)
+    if _index_has_a_role(data):
+        return read(data.rename(data.name or "time").reset_index())
     # Whoever holds a CensoredData has imported scipy.stats, so there is no need to.
     if isinstance(data, getattr(sys.modules.get("scipy.stats"), "CensoredData", ())):
         return _from_scipy(data)
     return LifeData(data)
+
+
+def _index_has_a_role(data: Any) -> bool:
+    """Whether a pandas Series holds only part of the data, as after set_index or value_counts."""
+    if not hasattr(data, "reset_index"):
+        return False
+    levels = [role(str(name)) for name in data.index.names if name not in (None, data.name)]
+    holds_counts = role(str(data.name)) is Role.COUNT and not hasattr(data.index, "step")
+    return holds_counts or bool({Role.STATUS, Role.COUNT, Role.ENTRY} & set(levels))
 
 
 def _from_scipy(data: Any) -> LifeData:

@@ -36,12 +36,12 @@ class Covariate:
 
 def holds_numbers(column: Column) -> bool:
     """Whether a covariate is numeric, but for blanks and stray cells."""
-    if not column.is_text or column.declared == "category":
+    if not column.is_text or column.origin == "category":
         return not column.is_text
-    numbers = column.where(numerals.is_number)
+    numbers = column.where(lambda cell: numerals.is_number(cell) and not cell.endswith("+"))
     words = ~numbers & ~column.where(vocabulary.is_missing)
     # A frame's strings are a category, unless a stray cell is all that made them strings.
-    if column.declared == "string" and np.all(numbers | (column.cells == "")):
+    if column.origin == "string" and np.all(numbers | (column.cells == "")):
         return False
     return bool(numbers.sum() >= max(words.sum(), 1))
 
@@ -49,7 +49,9 @@ def holds_numbers(column: Column) -> bool:
 def values_of(column: Column, mark: str | None, drop_blank: bool) -> tuple[NDArray[Any], Mask]:
     """Each row's number, or with no decimal `mark` its word; and which rows have none."""
     if mark is None:
-        values, blank = column.cells, column.where(_NO_CATEGORY.fullmatch)
+        words, which = column.levels
+        values = np.array(list(map(str, words)), object)[which]
+        blank = column.where(_NO_CATEGORY.fullmatch)
     else:
         values = numerals.parse_column(column.cells, mark)
         blank = ~np.isfinite(values)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ewd.reading import numerals
+from ewd.reading import labels, numerals
 from ewd.reading.tables.table import Column
 
 _EITHER_WAY = r"[+-]?[1-9]\d?\d?{}\d\d\d ?\+?$"
@@ -38,9 +38,8 @@ def _proven(columns: list[Column], separator: str | None) -> str | None:
 
 def _typed_text(column: Column) -> str:
     cells = column.cells.tolist() if column.is_text else []
-    return "\n".join(
-        [cell for cell in cells if type(cell) is not numerals.Stored and "\n" not in cell]
-    )
+    typed = [cell for cell in cells if type(cell) is not numerals.Stored and "\n" not in cell]
+    return labels.as_numbers("\n".join(typed))
 
 
 def _first_doubtful(column: Column, mark: str) -> str | None:
@@ -51,7 +50,7 @@ def _first_doubtful(column: Column, mark: str) -> str | None:
 def _refuse(column: Column, cell: str | None) -> None:
     if cell:
         column.refuse(
-            column.cells == cell,
+            column.where(lambda held: cell in (held, *labels.ends(held))),
             "may have a decimal mark or a thousands separator; "
             "give --decimal point or --decimal comma",
         )

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from ewd._types import Floats
+from ewd.data import checks
 from ewd.errors import InputError
-from ewd.reading import looks, numerals, vocabulary
-from ewd.reading.options import NO_COLUMN
+from ewd.reading import looks, numerals, values, vocabulary
+from ewd.reading.lifetimes import Lifetimes
+from ewd.reading.options import NO_COLUMN, Options
+from ewd.reading.status import Kinds
 from ewd.reading.tables.table import Column, listed
-from ewd.reading.vocabulary import Role
+from ewd.reading.vocabulary import Kind, Role
 
 
 def named_entry(columns: list[Column], times: list[Column]) -> list[Column]:
@@ -18,8 +20,48 @@ def named_entry(columns: list[Column], times: list[Column]) -> list[Column]:
     return named
 
 
-def refuse_possible_entry(columns: list[Column], exits: Floats, mark: str) -> None:
-    """Ask about a column that speaks of truncation, or of a start that mostly precedes `exits`."""
+def is_start(
+    times: list[Column],
+    lives: Lifetimes,
+    kinds: Kinds | None,
+    options: Options,
+    entry: Column | None,
+) -> bool:
+    """Whether units were watched from their start to their end, rather than inspected at both.
+
+    Only a survivor tells: between two inspections there is a failure, or else no second one.
+    """
+    start, end = times
+    if entry or options.entry or "inspect" in start.name.casefold():  # Weibull++'s Last Inspected
+        return False
+    spans = (lives.lower < lives.upper) & (lives.upper < np.inf)
+    if kinds is not None and np.isin(kinds, [Kind.LEFT, Kind.INTERVAL]).any():
+        spans &= lives.lower > 0  # this table is of inspections, and its start may be left open
+    watched = bool(np.any(spans & (kinds == Kind.RIGHT)))
+    is_stop = vocabulary.is_stop(end.name) and not options.time
+    if watched != is_stop and (watched or spans.all()):
+        raise InputError(
+            f"{start} and {end} may be late entry and exit, or two inspections; give "
+            f"--entry {start.position} --time {end.position} if units were watched from one to the "
+            f"other, or --entry {NO_COLUMN} if each failure lies somewhere between them"
+            + (" and each survivor reached its end" if watched else "")
+        )
+    return watched
+
+
+def with_entry(lives: Lifetimes, column: Column, mark: str) -> Lifetimes:
+    ages = values.times(column, mark)[lives.rows]
+    if (late := checks.enters_too_late(ages, lives.lower, lives.upper)).any():
+        raise column.error(
+            lives.rows[late].min(),
+            "is an entry no earlier than its row's time; correct or remove the row, "
+            f"or give --entry {NO_COLUMN} if these are not ages at entry",
+        )
+    return lives._replace(entry=ages).noting(f"entry ages from {column}")
+
+
+def refuse_possible_entry(columns: list[Column], lives: Lifetimes, mark: str) -> None:
+    """Ask about a column that speaks of truncation, or of a start that mostly precedes the exit."""
     for column in columns:
         if vocabulary.speaks_of_truncation(column.name) and looks.numeric(column):
             raise InputError(
@@ -29,7 +71,7 @@ def refuse_possible_entry(columns: list[Column], exits: Floats, mark: str) -> No
             )
         if _is_called_entry(column) or (column.role is Role.START and looks.numeric(column)):
             ages = numerals.parse_column(column.cells, mark)
-            if np.any(ages > 0) and 2 * np.sum(ages <= exits) > len(exits):
+            if np.any(ages > 0) and np.mean(ages[lives.rows] <= lives.exits) > 0.5:
                 raise InputError(
                     f"{column} may be the age at which each unit came under observation; give "
                     f"--entry {column.position} if it is, or --entry {NO_COLUMN} if the times "
@@ -39,7 +81,7 @@ def refuse_possible_entry(columns: list[Column], exits: Floats, mark: str) -> No
 
 def _is_called_entry(column: Column) -> bool:
     """The entries of a table may also be numbered, or dated."""
-    numbered = column.head[:3] == ["1", "2", "3"] and looks.like_row_numbers(column)
+    numbered = column.head[0] == "1" and looks.numbers_the_rows(column)
     return column.role is Role.ENTRY and looks.numeric(column) and not numbered
 
 

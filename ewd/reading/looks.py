@@ -1,10 +1,12 @@
 """What a column seems to hold, going by its cells and not its name."""
 
+import re
+
 import numpy as np
 
-from ewd.reading import numerals, status, vocabulary
+from ewd.reading import labels, numerals, status, vocabulary
 from ewd.reading.tables.table import Column
-from ewd.reading.vocabulary import Role
+from ewd.reading.vocabulary import Role, Tally
 
 _MOST_CODES = 20
 
@@ -25,9 +27,39 @@ def like_flags(column: Column) -> bool:
     return despite_slips or (bool(codes) and known)
 
 
+def like_codes(column: Column) -> bool:
+    codes = _codes(column)
+    return like_flags(column) or (bool(codes) and codes <= {"", "0", "1", "2"})
+
+
+def like_classes(column: Column) -> bool:
+    """Mostly bounds and ranges, other than seasons such as 2019-2020."""
+    ends = [labels.ends(cell) for cell in column.head if not re.match(r"(19|20)\d\d-(19|20)", cell)]
+    marked = sum(cell.endswith("+") for cell in column.head)
+    return any(ends) and 2 * (sum(map(bool, ends)) + marked) > len(column.head)
+
+
+def like_a_histogram(column: Column) -> bool:
+    starts = {(labels.ends(cell) or [cell])[0] for cell in column.head}
+    return len(starts) == len(column.head) and like_classes(column)
+
+
+def like_timestamps(column: Column) -> bool:
+    """Seconds, milliseconds or nanoseconds since 1970, or dates such as 20200131."""
+    stamp = r"1\d{9}(?:\d{3}|\d{9}|\.\d+)?|1\.\d+e\+18|(?:19|20)\d\d[01]\d[0-3]\d(?:\d\d){0,3}"
+    return all(re.fullmatch(stamp, cell) for cell in column.head)
+
+
+def marks_unseen_failures(column: Column) -> bool:
+    """Whether a column says, by its name or by its words, that rows are left-censored or so."""
+    if vocabulary.flagged_kind(column.name):
+        return True
+    return bool(status.unseen_kinds(column.name, _codes(column)))
+
+
 def like_status(column: Column) -> bool:
     codes = _codes(column)
-    if _has_status_words(codes):
+    if _has_status_words(codes) or marks_unseen_failures(column):
         return True
     if column.role is Role.LABEL:
         return _label_tells_status(column, codes)
@@ -58,6 +90,16 @@ def like_counts(column: Column) -> bool:
     return "1" in codes and not codes <= {"0", "1"}
 
 
+def like_frequencies(column: Column) -> bool:
+    """Numbers under a name that, beside classes, can only be that of their counts."""
+    is_named = column.role in (Role.COUNT, Role.MAYBE_COUNT) or column.tally in (
+        Tally.FAILED,
+        Tally.ALL,
+    )
+    is_named |= vocabulary.words(column.name) in ("amount", "f", "observations", "occurrences")
+    return is_named and numeric(column) and not (column.role is Role.STATUS and like_codes(column))
+
+
 def like_serials(column: Column) -> bool:
     return len(column.head) > 2 and not _repeats(column)
 
@@ -67,6 +109,10 @@ def like_row_numbers(column: Column) -> bool:
         return False
     numbers = numerals.parse_column(column.cells, ".")
     return bool(np.all(np.diff(np.sort(numbers)) == 1))
+
+
+def numbers_the_rows(column: Column) -> bool:
+    return column.head[:3] in ([*"012"], [*"123"]) and like_row_numbers(column)
 
 
 def _repeats(column: Column) -> bool:

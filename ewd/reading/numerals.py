@@ -26,6 +26,10 @@ class Stored(str):
     """A number that a workbook or data frame held as a number, so no locale applies to it."""
 
 
+class Uncalculated(str):
+    """A workbook's formula that has no result."""
+
+
 def is_number(cell: str) -> bool:
     """Whether `cell` is a number under either decimal mark, perhaps with a survivor's +."""
     return bool(possible_marks(cell))

@@ -1,12 +1,17 @@
 """What a user may say about a file, to settle what the file itself does not."""
 
+import re
 from dataclasses import dataclass
 from typing import Self, TypedDict
 
+from ewd import arguments
 from ewd.errors import InputError
 
 NO_COLUMN = "none"
 EVERY_NUMBER = "all"
+ONCE, REPEATEDLY, NEVER = "once", "repeatedly", "never"
+DROP = "drop"
+FOUND_FAILED = "=left"
 _DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 
@@ -21,6 +26,8 @@ class Keywords(TypedDict, total=False):
     decimal: str | None
     encoding: str | None
     entry: str | int | None
+    inspected: str | None
+    zeros: str | float | None
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,15 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     entry: str | None = None
+    inspected: str | None = None
+    zeros: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.inspected is not None:
+            arguments.choice(self.inspected, [ONCE, REPEATEDLY, NEVER], "--inspected")
+        limit = "1" if self.zeros in (None, DROP) else str(self.zeros)
+        if not re.fullmatch(r"(\d+\.?|\.\d)\d*([eE][+-]?\d\d?)?", limit) or not float(limit):
+            raise InputError(f"--zeros is {self.zeros!r}; give {DROP}, or a limit such as 0.05")
 
     @classmethod
     def of(cls, **keywords: object) -> Self:

@@ -10,13 +10,13 @@ import numpy as np
 from ewd._types import Indices
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
-from ewd.reading import covariates, decimal_mark, layouts, looks, vocabulary
+from ewd.reading import covariates, decimal_mark, layouts, looks, numerals, vocabulary
 from ewd.reading.covariates import Covariate
-from ewd.reading.layouts import Lifetimes
+from ewd.reading.lifetimes import Lifetimes
 from ewd.reading.options import Keywords, Options
 from ewd.reading.roles import Roles, assign_roles
 from ewd.reading.tables import sources
-from ewd.reading.tables.table import CellError, Column, Table, listed, quoted
+from ewd.reading.tables.table import UNCALCULATED, CellError, Column, Table, listed, quoted
 
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|median):?", re.IGNORECASE)
 
@@ -37,6 +37,8 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     entry: str | int | None = None,
+    inspected: str | None = None,
+    zeros: str | float | None = None,
 ) -> LifeData | dict[str, LifeData]:
     """Life data from a text or xlsx file (a path, or open) or a pandas or polars data frame.
 
@@ -46,21 +48,26 @@ def read(
     time, status, count: columns, by name or by number from 1. `time="start,end"` names the ends
         of intervals, and "none" says that there is no status or no count.
     failure_code: the status that means a failure, or several with commas between.
+        "1,2=left" says that 2 is a unit found already failed.
     by: a column of group names; the result is then a dict from each name to its LifeData.
     sheet: the sheet of a workbook, by name or by number from 1.
     decimal: "point" or "comma".
     encoding: the code page of a file that is neither Unicode nor Windows-1252.
     entry: the column of ages at which units came under observation, or "none".
+    inspected: "once" if a failure happened at some age up to its time, "repeatedly" if since the
+        previous time in the table, or "never" if exactly then.
+    zeros: "drop" leaves out failures at time 0, and a number takes them as below that limit.
     """
     columns = {"time": time, "status": status, "count": count, "entry": entry, "by": by}
     dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    options = Options.of(**columns, **dialect, failure_code=failure_code)
+    meanings = {"failure_code": failure_code, "inspected": inspected, "zeros": zeros}
+    options = Options.of(**columns, **dialect, **meanings)
     with _naming(source) as name:
         roles, lives, _ = _interpret(sources.table_of(source, options), options)
         if roles.by is None:
-            return _selected(lives, slice(None), name)
+            return _life_data(lives, name)
         return {
-            group: _selected(lives, entries, f"{name} where {roles.by} is {quoted(group)}")
+            group: _life_data(lives.only(entries), f"{name} where {roles.by} is {quoted(group)}")
             for group, entries in _groups(roles.by, lives.rows).items()
         }
 
@@ -85,10 +92,9 @@ def read_with_covariates(
             raise InputError("every row lacks a covariate, so --drop-blank leaves none")
         if blank.any():
             lives.notes.append(f"rows dropped for a blank or stray covariate: {blank.sum()}")
-        kept = np.flatnonzero(~blank[lives.rows])
-        rows = lives.rows[kept]
-        return _selected(lives, kept, name), {
-            term: Covariate(found[term][rows], column, rows)
+        lives = lives.only(np.flatnonzero(~blank[lives.rows]))
+        return _life_data(lives, name), {
+            term: Covariate(found[term][lives.rows], column, lives.rows)
             for term, column in roles.covariates.items()
         }
 
@@ -112,6 +118,10 @@ def _interpret(
     """The roles, the lifetimes, and the decimal mark of each column of numbers."""
     _refuse_summary_rows(table)
     roles = assign_roles(table.columns, options, names)
+    for column in table.columns:
+        if table.is_workbook and column not in roles.unused:
+            formulas = [type(cell) is numerals.Uncalculated for cell in column.cells]
+            column.refuse(np.array(formulas), UNCALCULATED)
     numbers = _timed(roles) + roles.counts
     numbers += filter(covariates.holds_numbers, roles.covariates.values())
     mark, mark_notes = decimal_mark.find(numbers, table.separator, options.decimal_mark)
@@ -163,13 +173,10 @@ def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
     return {str(names[index]): entries[index] for index in np.argsort(first_rows)}
 
 
-def _selected(lives: Lifetimes, entries: Indices | slice, name: str) -> LifeData:
-    if not lives.counts[entries].any():
+def _life_data(lives: Lifetimes, name: str) -> LifeData:
+    if not lives.counts.any():
         raise InputError(f"there are no units in {name}; give a time with a count above 0")
-    ages = None if lives.entry is None else lives.entry[entries]
-    data = LifeData.intervals(
-        lives.lower[entries], lives.upper[entries], lives.counts[entries], ages
-    )
+    data = LifeData.intervals(lives.lower, lives.upper, lives.counts, lives.entry)
     units = "1 unit" if data.n == 1 else f"{data.n} units"
     how = "; ".join(lives.notes)
     return data._described(f"Read {name} as {units}, {data.failures} failed: {how}.")

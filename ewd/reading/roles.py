@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ewd.errors import InputError
-from ewd.reading import looks, vocabulary
-from ewd.reading.count_columns import named_counts, refuse_possible_counts
+from ewd.reading import looks, tallies, vocabulary
+from ewd.reading.count_columns import named_counts, refuse_possible_counts, refuse_uncounted
 from ewd.reading.late_entry import named_entry
 from ewd.reading.options import EVERY_NUMBER, NO_COLUMN, Options
 from ewd.reading.tables.table import Column, listed, quoted
+from ewd.reading.tallies import Tallies
 from ewd.reading.time_columns import Layout, find_times, layout_of
 from ewd.reading.vocabulary import Role
 
@@ -17,8 +18,9 @@ from ewd.reading.vocabulary import Role
 class Roles:
     layout: Layout
     times: list[Column]
-    status: Column | None
+    statuses: list[Column]
     counts: list[Column]
+    tallies: Tallies | None
     entry: Column | None
     by: Column | None
     covariates: dict[str, Column]
@@ -38,16 +40,26 @@ def assign_roles(columns: list[Column], options: Options, covariates: Sequence[s
     layout = layout_of(times)
     if options.entry is None:
         entry = next(iter(free.claim(named_entry(free.columns, times))), None)
+    may_count = count is not None or options.count is None
+    tallied = None
+    if layout is Layout.TIMES and may_count and not status and options.failure_code is None:
+        tallied = tallies.find(free.columns, count)
+    if tallied:
+        free.claim([column for column in tallied if column is not count])
+        return Roles(layout, times, [], [*tallied], tallied, entry, by, conditions, free.columns)
     counts = [count] if count else []
     if options.count is None:
         counts = free.claim(named_counts(free.columns, times, layout))
-    if options.status is None:
-        status = next(iter(free.claim(_find_status(free.columns))), None)
+    if may_count and not status and layout is not Layout.TWO_COLUMNS:
+        refuse_uncounted(free.columns, counts)
+    statuses = [status] if status else []
+    if status or options.status is None:
+        statuses = _with_found_statuses(statuses, free)
     if options.count is None and not counts:
-        refuse_possible_counts(free.columns, layout)
-    if options.failure_code is not None and status is None:
+        refuse_possible_counts(free.columns, times)
+    if options.failure_code is not None and not statuses:
         raise InputError("--failure-code needs a status column; name one with --status")
-    return Roles(layout, times, status, counts, entry, by, conditions, free.columns)
+    return Roles(layout, times, statuses, counts, None, entry, by, conditions, free.columns)
 
 
 class _Pool:
@@ -93,14 +105,22 @@ class _Pool:
         )
 
 
-def _find_status(columns: list[Column]) -> list[Column]:
+def _with_found_statuses(given: list[Column], free: _Pool) -> list[Column]:
+    """The status, then any other column that marks failures as left- or interval-censored."""
+    marking = free.claim(list(filter(looks.marks_unseen_failures, free.columns)))
+    marking.sort(key=lambda column: vocabulary.flagged_kind(column.name) is not None)
+    is_whole = bool(marking) and vocabulary.flagged_kind(marking[0].name) is None
+    return [*(given or free.claim(_find_status(free.columns, by_name=is_whole))), *marking]
+
+
+def _find_status(columns: list[Column], by_name: bool) -> list[Column]:
     named = [
         column
         for column in columns
         if column.role is Role.STATUS
         or (column.role is Role.TIME and vocabulary.subject(column.name) is False)
     ]
-    if not named:
+    if not named and not by_name:
         named = [column for column in columns if looks.like_status(column)]
     if len(named) > 1:
         raise InputError(

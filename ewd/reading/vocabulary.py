@@ -1,7 +1,7 @@
 """What the names of columns, and the words in them, mean."""
 
 import re
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from functools import lru_cache
 
 
@@ -16,9 +16,29 @@ class Role(Enum):
     STATUS = auto()
 
 
+class Kind(IntEnum):
+    """How a row was observed: at its failure, after it, before it, or on both sides."""
+
+    EXACT = auto()
+    LEFT = auto()
+    RIGHT = auto()
+    INTERVAL = auto()
+
+
+class Tally(Enum):
+    """Which units a column counts at each time. Those after FAILED are in order of preference."""
+
+    FAILED = auto()
+    INSPECTED = auto()
+    AT_RISK = auto()
+    REMOVED = auto()
+    UNFAILED = auto()
+    ALL = auto()
+
+
 _UNIT = (
     r"(?:milli|micro)?seconds?|secs?|minutes?|mins?|hours?|hrs?|days?|weeks?|months?"
-    r"|years?|yrs?|k?cycles?|miles?|km|kilomet(?:er|re)s|rev(?:olution)?s|operations|stunden"
+    r"|years?|yrs?|(?:k|kilo|mega)?cycles?|miles?|km|kilomet(?:er|re)s|rev(?:olution)?s|operations|stunden"
 )
 _UNIT_SYMBOL = r"h|d|s|ms"  # too short to name a column by themselves
 _PLAIN_TIME = r"times?|life(?: ?times?)?|ttf|failure times?|times? to (?:failure|event)"
@@ -67,13 +87,26 @@ _ROLES = {
     Role.STATUS: rf"(?:.* )?(?:{_FAILURE}|{_SURVIVAL}|(?:un)?censor\w*|status|state|flag"
     r"|indicator|outcome|remov\w+|withdrawn|risk|f (?:or )?s)(?: .*)?|c|delta",
 }
-_FAILURE_WORD = rf"f|{_FAILURE}|exact(?: failure)?|uncensored|not censored"
+_TALLIES = {
+    Tally.FAILED: rf"{_FAILURE}|failing|cracked|defectives?|rejected|leaking|corroded",
+    Tally.INSPECTED: r"inspected|examined|checked|tested|sample size",
+    Tally.AT_RISK: r"at risk|(?<=n )risk|on test|exposed|entering",
+    Tally.REMOVED: r"(?:right )?cens(?:or(?:ed)?)?|susp(?:ended|ensions?)?|run ?outs?|lost"
+    r"|remov(?:ed|als?)|withdraw(?:n|als?)",
+    Tally.UNFAILED: r"surviv(?:ed|ors?|ing)|(?:still )?(?:running|working)|alive|remaining|passed"
+    r"|good|ok|intact|(?:un|not |non )(?:failed|cracked)",
+    Tally.ALL: rf"total|n|num|number|units|trials|{_COUNT}",
+}
+_OF_UNITS = rf"(?:{_COUNT}|number|num|no|n|total|cum\w*|of|units?|items|parts|wheels|specimens)"
+_FAILURE_WORD = rf"f|=|{_FAILURE}|exact(?: failure)?|uncensored|not censored"
 _SURVIVOR_WORD = (
-    rf"[scr]|rc|[nu]f|{_SURVIVAL}|censor|suspend|right|pass(?:ed)?|success"
+    rf"[scr>]|rc|[nu]f|{_SURVIVAL}|censor|suspend|right|pass(?:ed)?|success"
     r"|(?:still )?(?:working|operating|in service|intact|good|ok)"
     rf"|(?:no|not|non|did not) (?:{_FAILURE})"
 )
-_FAILED_UNSEEN = r"(?:left|interval) cens"
+_LEFT_WORD = r"<|left ?cens(?:or(?:ed|ing)?)?|non ?detect(?:ed)?|below (?:lod|loq|detection.*)"
+_INTERVAL_WORD = r"interval(?: ?cens(?:or(?:ed|ing)?)?)?"
+_FAILED_UNSEEN = r"(?:left|interval) ?cens|non ?detect|below (?:lod|loq|detection)"
 _MISSING = r"|\*|-+|\?+|\.|n/?a|nan|null|none|-?inf(?:inity)?|#.*"
 _BRACKETED = r"[(\[]([^()\[\]]*)[)\]]"
 _LONGEST_NAME = 200
@@ -98,6 +131,21 @@ def role(name: str) -> Role | None:
 
 def is_plain_time(name: str) -> bool:
     return bool(re.fullmatch(_PLAIN_TIME, words(name)))
+
+
+def is_weak_time(name: str) -> bool:
+    """Whether a name for a time is as often that of a covariate, a temperature or a date."""
+    return bool(
+        re.fullmatch(rf"(?:.* )?age(?: (?:in )?(?:{_UNIT})| at .*)?|t|year|month|day", words(name))
+    )
+
+
+def is_duration(name: str) -> bool:
+    return bool(re.match(rf"(?:{_UNIT}) (?:from|before|after)\b", words(name)))
+
+
+def is_variable(name: str) -> bool:
+    return name.casefold() in ("x", "value", "values")
 
 
 def is_condition(name: str) -> bool:
@@ -150,6 +198,38 @@ def is_failure(code: str) -> bool | None:
     if re.fullmatch(_FAILURE_WORD, phrase):
         return True
     return False if re.fullmatch(_SURVIVOR_WORD, phrase) else None
+
+
+def unseen_kind(code: str) -> Kind | None:
+    """What a status word says, if that is a failure which nobody saw happen."""
+    phrase = re.sub(r"[\s_-]+", " ", code.casefold())
+    if re.fullmatch(_LEFT_WORD, phrase):
+        return Kind.LEFT
+    return Kind.INTERVAL if re.fullmatch(_INTERVAL_WORD, phrase) else None
+
+
+def flagged_kind(name: str) -> Kind | None:
+    """The kind of unseen failure that a column is named after."""
+    found = re.search(_FAILED_UNSEEN, words(name))
+    return found and (Kind.INTERVAL if found[0].startswith("interval") else Kind.LEFT)
+
+
+def tally(name: str) -> Tally | None:
+    for counted, names in _TALLIES.items():
+        if re.fullmatch(rf"(?:{_OF_UNITS} )*(?:{names})(?: {_OF_UNITS})?", words(name)):
+            return counted
+    return None
+
+
+def is_share_or_total(name: str) -> bool:
+    return (
+        bool(
+            re.search(
+                r"\bcum(?:ul\w*)?\b|running total|percent|pct|proportion|fraction", words(name)
+            )
+        )
+        or "%" in name
+    )
 
 
 def is_missing(cell: str) -> bool:

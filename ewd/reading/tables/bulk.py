@@ -14,6 +14,9 @@ from ewd.reading.tables import splitting
 from ewd.reading.tables.header import Heading
 from ewd.reading.tables.table import Column, named_columns
 
+# Before 2.3, NumPy cuts 7.9 to 7 in a column of integers rather than refuse it.
+_STRICTLY_WHOLE = np.int64 if np.lib.NumpyVersion(np.__version__) >= "2.3.0" else object
+
 
 def load_columns(text: str, separator: str, heading: Heading, options: Options) -> list[Column]:
     """The columns, or none if anything is irregular: the slow route then reads it or says why."""
@@ -39,7 +42,7 @@ def _type_of(sample: tuple[str, ...], separator: str, options: Options) -> type:
     if options.by is not None:  # groups 01 and 1 differ
         return object
     if all(cell.isascii() and cell.isdigit() for cell in sample):
-        return float if separator == "," and options.decimal_mark != "," else np.int64
+        return float if separator == "," and options.decimal_mark != "," else _STRICTLY_WHOLE
     if options.decimal_mark == "," or not all(map(_is_plain_number, sample)):
         return object
     proves_point = any(numerals.possible_marks(cell) == "." for cell in sample)

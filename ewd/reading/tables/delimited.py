@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from ewd.errors import InputError
 from ewd.reading import vocabulary
 from ewd.reading.numerals import is_number
 from ewd.reading.options import EVERY_NUMBER, Options
-from ewd.reading.tables import bulk, dialect, limits, splitting
+from ewd.reading.tables import alignment, bulk, dialect, limits, splitting
 from ewd.reading.tables.comments import without_comments
 from ewd.reading.tables.header import Heading, find_heading
 from ewd.reading.tables.table import CellError, Column, Row, Table, columns_from_rows, quoted
@@ -17,6 +18,14 @@ def text_table(text: str, options: Options) -> Table:
     top = "\n".join(splitting.head_lines(text))
     text, notes = without_comments(text)
     separator = dialect.find_separator(text, options.decimal_mark)
+    if (
+        separator in ("\t", " ", splitting.ONE_COLUMN)
+        and options.time != EVERY_NUMBER
+        and (tabbed := alignment.with_single_tabs(text))
+    ):
+        text, separator, aligned = tabbed, "\t", True
+    else:
+        aligned = separator == " "
     heading = find_heading(splitting.head_rows(text, separator))
     caption = _caption(heading, separator)
     if options.time == EVERY_NUMBER or (caption is not None and _is_list(heading, separator)):
@@ -26,7 +35,8 @@ def text_table(text: str, options: Options) -> Table:
     heading = heading._replace(names=_column_names(heading, caption, separator))
     if empty := text.count('\n""\n'):  # how pandas writes a missing value in a lone column
         notes.append(f"empty cells skipped: {empty}")
-    return Table(_columns(text, separator, heading, options), notes + heading.notes, separator, top)
+    columns = _columns(text, separator, heading, options, aligned)
+    return Table(columns, notes + heading.notes, separator, top)
 
 
 def _caption(heading: Heading, separator: str) -> str | None:
@@ -77,14 +87,23 @@ def _names_of_spaced_columns(heading: Heading) -> list[str]:
     return ["row", *names] if numbered else names
 
 
-def _columns(text: str, separator: str, heading: Heading, options: Options) -> list[Column]:
+def _columns(
+    text: str, separator: str, heading: Heading, options: Options, aligned: bool
+) -> list[Column]:
+    """In `aligned` text a gap of any width is one separator, so no cell can be empty."""
+    if text.count("\n") * len(heading.names) > limits.CELLS:
+        lines = islice(splitting.lines(text), heading.body[0].line - 1, None)
+        limits.refuse_cells(sum(1 for line in lines if line.strip()) * len(heading.names))
     if text.count("\n") > limits.HEAD_ROWS and (
         columns := bulk.load_columns(text, separator, heading, options)
     ):
         return columns
     rows = splitting.rows(text, separator, heading.body[0].line)
-    if separator == " ":
-        rows = (_complete(row, len(heading.names)) for row in rows)
+    if aligned:
+        rows = (
+            _complete(row, len(list(filter(None, heading.names))) or len(heading.names))
+            for row in rows
+        )
     return columns_from_rows(heading.names, rows)
 
 
@@ -93,6 +112,6 @@ def _complete(row: Row, width: int) -> Row:
         raise CellError(
             row.line,
             f"it has {len(row.filled)} value(s) for {width} columns, and spaces do not show "
-            "which is missing; separate the columns by commas or tabs",
+            "which is missing; separate the columns by commas or single tabs",
         )
     return row

@@ -4,16 +4,21 @@ import re
 from itertools import pairwise
 from statistics import median_high
 
-from ewd.reading import numerals, vocabulary
+from ewd.reading import labels, numerals, vocabulary
 from ewd.reading.numerals import is_number
 from ewd.reading.tables.header import Heading, find_heading
 from ewd.reading.tables.splitting import ONE_COLUMN, head_lines, head_rows
 from ewd.reading.tables.table import CellError, Row, quoted
 from ewd.reading.vocabulary import Role
 
+_SPACED_LABEL = re.compile(
+    r"(?:(?<=\d) (?=(?:[-\u2013]|to) \d))?((?:[<>≤≥]=?|(?<=\d )(?:[-\u2013]|to))) (?=\d)"
+)
+
 
 def find_separator(text: str, decimal_mark: str | None) -> str:
     lines = [re.sub(r'"([^"]*)"', _masked, line) for line in head_lines(text)]
+    lines = [_SPACED_LABEL.sub(r"\1", line) for line in lines]
     separator = max([ONE_COLUMN, "\t", ";", "|", ","], key=lambda mark: _sense(lines, mark))
     if separator in (ONE_COLUMN, ",") and _is_spaced(lines, separator):
         separator = " "
@@ -44,7 +49,7 @@ def is_list(rows: list[Row]) -> bool:
     values = [numerals.parse(cell.rstrip("+"), ".") for cell in cells]
     ascending = all(a <= b for a, b in pairwise(values))
     ragged = len({len(row.filled) for row in rows}) > 1
-    marked = any(cell.endswith("+") for cell in cells)
+    marked = any(cell.endswith("+") or cell.startswith(("<", ">")) for cell in cells)
     continued = all(not row.cells[-1] for row in rows[:-1]) and bool(rows[-1].cells[-1])
     # The weaker the sign, the wider the lines must be: narrow ones may be time, status and count.
     signs = {3: ascending, 4: marked or continued, 5: ragged}
@@ -57,7 +62,8 @@ def _masked(quotation: re.Match[str]) -> str:
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(cell) or vocabulary.is_failure(cell) is not None
+    is_status = vocabulary.is_failure(cell) is not None or vocabulary.unseen_kind(cell) is not None
+    return is_number(cell) or is_status or bool(labels.ends(cell) and "," not in cell)
 
 
 def _sense(lines: list[str], separator: str) -> int:

@@ -1,5 +1,6 @@
 """From a pandas or polars data frame to a Table."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -20,7 +21,20 @@ def frame_table(frame: Any) -> Table:
     columns = [
         _column(name, index + 1, cells[:, index]) for index, name in enumerate(frame.columns)
     ]
+    columns += _index_columns(frame, columns)
     return Table([column for column in columns if not column.is_void])
+
+
+def _index_columns(frame: Any, columns: list[Column]) -> list[Column]:
+    """The named levels of a pandas index, other than dates and copies of a column."""
+    found: list[Column] = []
+    for level, name in enumerate(getattr(getattr(frame, "index", None), "names", [])):
+        values = frame.index.get_level_values(level)
+        is_date = str(values.dtype).startswith(("datetime", "period"))
+        if name is not None and name not in list(frame.columns) and not is_date:
+            column = _column(name, len(columns) + len(found) + 1, values)
+            found.append(replace(column, origin=column.origin or "index"))
+    return found
 
 
 def _column(label: object, position: int, series: Any) -> Column:
@@ -30,8 +44,7 @@ def _column(label: object, position: int, series: Any) -> Column:
         return np.arange(1, size + 1)
 
     if str(series.dtype).casefold().startswith(("categor", "enum", "bool")):
-        word = cache(lambda value: str(as_cell(value)))
-        words = np.fromiter(map(word, series.to_list()), object, size)
+        words = np.fromiter(map(cache(as_cell), series.to_list()), object, size)
         return Column(name, position, words, rows, "category")
     if (array := np.asarray(series)).dtype.kind in "iuf":
         return Column(name, position, array, rows)

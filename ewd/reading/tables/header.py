@@ -6,9 +6,15 @@ from statistics import median_high
 from typing import NamedTuple
 
 from ewd.errors import InputError
-from ewd.reading import vocabulary
+from ewd.reading import labels, vocabulary
 from ewd.reading.numerals import is_number
 from ewd.reading.tables.table import Row
+
+# Such as 54-12, l2.5 and "about 1.5", but not PM2.5 or "Stress at 0.2%".
+_DAMAGED_NUMBER = re.compile(
+    r"\W*\d|\W*(?:\w|[a-z]+\.? "
+    r"|(?i:about|around|approx\w*|ca|circa|est\w*|[a-z]+ than))\W*\d+[.,]\d"
+)
 
 
 class Heading(NamedTuple):
@@ -42,7 +48,8 @@ def find_heading(rows: list[Row]) -> Heading:
 
 def _header_index(rows: list[Row]) -> int | None:
     """The row that best names the columns, above the first row that starts with a number."""
-    if not (widths := [len(row.filled) for row in rows if row.has_number]):
+    widths = [len(row.filled) for row in rows if row.has_number]
+    if not (widths := widths or [len(r.filled) for r in rows if any(map(labels.ends, r.cells))]):
         raise InputError(
             "it has no rows of data: no cell near its top is a number; give each life as a "
             "plain number, such as hours in service, not a date and with no unit after it"
@@ -52,15 +59,27 @@ def _header_index(rows: list[Row]) -> int | None:
     merits = {
         index: (min(len(row.filled), enough), _known_names(row, below), below.has_number)
         for index, (row, below) in enumerate(above_data)
-        if _may_be_header(row, below)
+        if _may_be_header(row, rows[index + 1 :])
     }
     return max(merits, key=merits.__getitem__, default=None)
 
 
-def _may_be_header(row: Row, below: Row) -> bool:
-    if row.has_number:
+def _may_be_header(row: Row, below: list[Row]) -> bool:
+    if row.has_number or labels.ends(row.filled[0]):
         return False
-    return _known_names(row, below) > 0 or not any(map(_is_like_data, row.filled))
+    return _known_names(row, below[0]) > 0 or not any(
+        _is_like_data(cell) or _is_status_of_its_column(cell, place, below)
+        for place, cell in enumerate(row.cells)
+        if cell
+    )
+
+
+def _is_status_of_its_column(cell: str, place: int, below: list[Row]) -> bool:
+    """The word "Event" is a name, and so is "Failure" over failures that are spelled "F"."""
+    if not vocabulary.is_failure(cell) or cell.casefold() == "event":
+        return False
+    under = {row.cells[place].casefold() for row in below if len(row.cells) > place}
+    return cell.casefold() in under or not any(map(vocabulary.is_failure, under))
 
 
 def _known_names(row: Row, below: Row) -> int:
@@ -74,8 +93,7 @@ def _known_names(row: Row, below: Row) -> int:
 
 
 def _is_like_data(cell: str) -> bool:
-    damaged_number = re.search(r"^\W*\d|\d[.,]\d", cell)
-    return bool(damaged_number or vocabulary.is_missing(cell) or vocabulary.is_failure(cell))
+    return bool(_DAMAGED_NUMBER.match(cell) or vocabulary.is_missing(cell))
 
 
 def _is_underline(row: Row) -> bool:

@@ -18,8 +18,9 @@ def lines(text: str) -> Iterator[str]:
     return chain.from_iterable(map(io.StringIO, _blocks(text)))
 
 
-def head_lines(text: str) -> list[str]:
-    return list(islice(filter(None, map(str.strip, lines(text))), limits.HEAD_ROWS))
+def head_lines(text: str, strip: bool = True) -> list[str]:
+    filled = islice(filter(str.strip, lines(text)), limits.HEAD_ROWS)
+    return [line.strip() if strip else line.rstrip() for line in filled]
 
 
 def head_rows(text: str, separator: str) -> list[Row]:

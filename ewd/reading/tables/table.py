@@ -16,6 +16,11 @@ from ewd.output import text
 from ewd.reading import numerals, vocabulary
 from ewd.reading.tables import limits
 
+UNCALCULATED = (
+    "is a formula with no saved result, as it was never calculated; "
+    "open the workbook in a spreadsheet, recalculate and save it"
+)
+
 
 class Row(NamedTuple):
     line: int
@@ -42,14 +47,15 @@ class CellError(InputError):
 class Column:
     """`cells` is an array either of numbers, with NaN for empty, or of trimmed strings.
 
-    `lines` gives each row's line, on demand. `declared` is the type that a data frame gave it.
+    `lines` gives each row's line, on demand. `origin` is what the cells do not show: a frame's
+    type or index, or a workbook's merged cells.
     """
 
     name: str
     position: int
     cells: NDArray[Any]
     lines: Callable[[], Indices]
-    declared: Literal["category", "string"] | None = None
+    origin: Literal["category", "string", "index", "merged"] | None = None
 
     def __str__(self) -> str:
         return quoted(self.name) if self.name else f"column {self.position}"
@@ -65,6 +71,10 @@ class Column:
     @cached_property
     def role(self) -> vocabulary.Role | None:
         return vocabulary.role(self.name)
+
+    @cached_property
+    def tally(self) -> vocabulary.Tally | None:
+        return vocabulary.tally(self.name)
 
     @cached_property
     def head(self) -> list[str]:
@@ -102,6 +112,7 @@ class Table:
     notes: Sequence[str] = ()  # what was assumed or skipped
     separator: str | None = None  # of a text file
     top: str = ""  # the first lines as they stand, titles and comments included
+    is_workbook: bool = False
 
 
 def named_columns(
@@ -119,8 +130,7 @@ def columns_from_rows(names: Sequence[str], rows: Iterable[Row]) -> list[Column]
             row = _fitted(Row(line, row), width)
         cells += row
         lines.append(line)
-        if len(cells) > limits.CELLS:
-            raise InputError(f"it has over {limits.CELLS:,} cells; remove the unrelated columns")
+        limits.refuse_cells(len(cells))
     if not lines:
         raise InputError("it has no rows of data; give one time on each line")
     grid = np.array(cells, dtype=object).reshape(-1, width)
@@ -130,8 +140,10 @@ def columns_from_rows(names: Sequence[str], rows: Iterable[Row]) -> list[Column]
 def as_cell(value: object) -> str:
     """The text of a value from a workbook, a data frame or an array."""
     if isinstance(value, str):
-        return value if type(value) is numerals.Stored else value.strip()
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        return (
+            value if isinstance(value, numerals.Stored | numerals.Uncalculated) else value.strip()
+        )
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):
         return numerals.Stored(str(value).removesuffix(".0")) if value == value else ""
     return "" if value is None or str(value) in ("<NA>", "NaT") else str(value)
 

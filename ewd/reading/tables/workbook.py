@@ -1,41 +1,75 @@
 """From an xlsx workbook to a Table."""
 
-import io
+from __future__ import annotations
+
 import warnings
-import zipfile
-from collections.abc import Iterator
-from functools import cache
+from bisect import bisect_left, bisect_right
+from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ewd.errors import InputError
+from ewd.reading import numerals
 from ewd.reading.tables import limits
 from ewd.reading.tables.comments import is_comment
 from ewd.reading.tables.header import find_heading
-from ewd.reading.tables.table import Row, Table, as_cell, columns_from_rows, listed, quoted
+from ewd.reading.tables.table import UNCALCULATED, Row, Table, columns_from_rows, listed, quoted
+
+if TYPE_CHECKING:
+    from ewd.reading.tables.sheets import Book, Sheet
 
 
 def workbook_table(content: bytes, wanted: str | None) -> Table:
-    title, rows = _read_sheet(content, wanted)
-    top = "\n".join(" ".join(row.filled) for row in rows[: limits.HEAD_ROWS])
-    comments = [row.line for row in rows if is_comment(row.cells[0])]
-    rows = [row for row in rows if not is_comment(row.cells[0])]
+    sheet = _read_sheet(content, wanted)
+    top = "\n".join(" ".join(row.values()) for row in islice(sheet.rows.values(), limits.HEAD_ROWS))
+    comments = [line for line, row in sheet.rows.items() if is_comment(row.get(1, ""))]
+    used = sorted(set().union(*sheet.rows.values()))
+    limits.refuse_cells(len(sheet.rows) * len(used))
+    rows = [Row(line, [row.get(place, "") for place in used]) for line, row in sheet.rows.items()]
+    rows = [row for row in rows if not (used[0] == 1 and is_comment(row.cells[0]))]
+    _refuse_formulas_alone(rows[: limits.HEAD_ROWS])
     heading = find_heading(rows[: limits.HEAD_ROWS])
     body = [row for row in rows if row.line >= heading.body[0].line]
-    names = heading.names + [""] * (max(len(row.cells) for row in body) - len(heading.names))
-    notes = [f"sheet {quoted(title)}", *heading.notes]
+    merged = _fill_merged(body, used, sheet)
+    columns = [
+        replace(c, position=used[c.position - 1], origin="merged" if c.position in merged else None)
+        for c in columns_from_rows(heading.names or [""] * len(used), body)
+    ]
+    notes = [f"sheet {quoted(sheet.title)}", *heading.notes]
     notes += [f"comments skipped: row {listed(comments)}"] if comments else []
-    return Table(columns_from_rows(names, body), notes, top=top)
+    notes += ["a merged cell holds for all that it covers"] if merged else []
+    return Table(columns, notes, top=top, is_workbook=True)
 
 
-def _read_sheet(content: bytes, wanted: str | None) -> tuple[str, list[Row]]:
+def _refuse_formulas_alone(rows: list[Row]) -> None:
+    formulas = (cell for row in rows for cell in row.cells if type(cell) is numerals.Uncalculated)
+    if not any(row.has_number for row in rows) and (formula := next(formulas, None)):
+        raise InputError(f"{quoted(formula)} {UNCALCULATED}")
+
+
+def _fill_merged(body: list[Row], used: list[int], sheet: Sheet) -> set[int]:
+    """Copy each merged cell of the body to the cells it covers; return their columns, from 1."""
+    lines, filled, cells = [row.line for row in body], set[int](), 0
+    for left, top, right, bottom in sheet.merges:
+        if top >= lines[0] and (value := sheet.rows.get(top, {}).get(left)):
+            first, last = bisect_left(used, left), bisect_right(used, right)
+            covered = body[bisect_left(lines, top) : bisect_right(lines, bottom)]
+            limits.refuse_cells(cells := cells + len(covered) * (last - first))
+            if len(covered) * (last - first) > 1:
+                filled.update(range(first + 1, last + 1))
+                for row in covered:
+                    row.cells[first:last] = [value] * (last - first)
+    return filled
+
+
+def _read_sheet(content: bytes, wanted: str | None) -> Sheet:
+    from ewd.reading.tables.sheets import Book  # openpyxl is slow to import
+
     try:
-        _refuse_oversized(content)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = _Book(content)
-            title = book.only_sheet_of_data() if wanted is None else book.sheet_called(wanted)
-            return title, list(book.rows(title))
+            book = Book(content)
+            return book.sheet(_only_data(book) if wanted is None else _called(wanted, book.titles))
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever zipfile, zlib or XML raise
@@ -44,62 +78,22 @@ def _read_sheet(content: bytes, wanted: str | None) -> tuple[str, list[Row]]:
         ) from error
 
 
-def _refuse_oversized(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-            raise InputError(
-                f"it unpacks to over {limits.UNPACKED_BYTES // 10**6} MB; save the sheet as CSV"
-            )
+def _called(wanted: str, titles: list[str]) -> str:
+    by_number = {str(number): title for number, title in enumerate(titles, 1)}
+    known = by_number | {title.strip().casefold(): title for title in titles}
+    if wanted.strip().casefold() not in known:
+        sheets = listed([quoted(title) for title in titles])
+        raise InputError(f"it has no sheet {quoted(wanted)}; choose from {sheets}")
+    return known[wanted.strip().casefold()]
 
 
-class _Book:
-    def __init__(self, content: bytes) -> None:
-        from openpyxl import load_workbook
+def _only_data(book: Book) -> str:
+    def has_numbers(title: str) -> bool:
+        head = islice(book.saved_rows(title), limits.HEAD_ROWS)
+        return any(numerals.is_number(cell) for row in head for cell in row)
 
-        self._open = cache(
-            lambda results: load_workbook(io.BytesIO(content), read_only=True, data_only=results)
-        )
-        self._sheets = self._open(False).worksheets
-
-    def sheet_called(self, wanted: str) -> str:
-        titles: list[str] = [sheet.title for sheet in self._sheets]
-        by_number = {str(number): title for number, title in enumerate(titles, 1)}
-        known = by_number | {title.strip().casefold(): title for title in titles}
-        if wanted.strip().casefold() not in known:
-            sheets = listed([quoted(title) for title in titles])
-            raise InputError(f"it has no sheet {quoted(wanted)}; choose from {sheets}")
-        return known[wanted.strip().casefold()]
-
-    def only_sheet_of_data(self) -> str:
-        visible = [sheet.title for sheet in self._sheets if sheet.sheet_state == "visible"]
-        titles: list[str] = [title for title in visible if self._has_numbers(title)] or visible[:1]
-        if len(titles) > 1:
-            sheets = listed([quoted(title) for title in titles])
-            raise InputError(f"several sheets hold numbers ({sheets}); choose one with --sheet")
-        return titles[0]
-
-    def rows(self, title: str) -> Iterator[Row]:
-        results, seen = enumerate(self._cells(title, results=True), 1), 0
-        for line, cells in enumerate(self._cells(title, results=False), 1):
-            seen += len(cells)
-            if line > limits.SHEET_ROWS or seen > limits.CELLS:
-                raise InputError("the sheet is too large; save its columns of data as CSV")
-            if any(cell.data_type == "f" for cell in cells):
-                saved = next(row for number, row in results if number == line)
-                cells = tuple(map(_result_or_formula, saved, cells))
-            texts = [as_cell(cell.value) for cell in cells]
-            if any(texts):
-                yield Row(line, texts)
-
-    def _has_numbers(self, title: str) -> bool:
-        return any(row.has_number for row in islice(self.rows(title), limits.HEAD_ROWS))
-
-    def _cells(self, title: str, results: bool) -> Iterator[tuple[Any, ...]]:
-        sheet = self._open(results)[title]
-        sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
-        yield from sheet.iter_rows()
-
-
-def _result_or_formula(saved: Any, formula: Any) -> Any:
-    """A formula never calculated stays as text, to be refused rather than pass for empty."""
-    return formula if saved.value is None and saved.data_type == "n" else saved
+    titles = list(filter(has_numbers, book.visible)) or book.visible[:1]
+    if len(titles) > 1:
+        sheets = listed([quoted(title) for title in titles])
+        raise InputError(f"several sheets hold numbers ({sheets}); choose one with --sheet")
+    return titles[0]

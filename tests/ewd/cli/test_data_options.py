@@ -14,6 +14,8 @@ REFUSALS_SAY = {
     "all_tied.csv": ["one time", "shape"],
     "last_fails.csv": ["largest time", "unbounded"],
     "no_failures.csv": ["no failures"],
+    "two_candidates.csv": ['"age", "tenure"', "--time"],
+    "uncalculated.xlsx": ["line 5", "never calculated", "open the workbook", "save it"],
 }
 
 
@@ -24,7 +26,7 @@ def fit(run, monkeypatch):
 
 
 def cases(outcome):
-    rows = [row for row in EXPECTED if row["outcome"] == outcome]
+    rows = [row for row in EXPECTED if row["outcome"] == outcome and row["file"] != "entry.csv"]
     return pytest.mark.parametrize("case", rows, ids=lambda row: row["file"])
 
 

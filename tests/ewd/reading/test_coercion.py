@@ -60,6 +60,36 @@ def test_a_missing_value_in_a_frame_is_not_dropped(library, columns):
         read(library.DataFrame(columns))
 
 
+def test_a_named_index_is_a_column(spelled):
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"hours": [10, 20], "failed": [1, 0], "count": [2, 1]})
+    for index in ["failed", "hours", ["failed", "count"]]:
+        assert spelled(as_life_data(frame.set_index(index))) == "10 10 20+"
+    assert spelled(as_life_data(frame.set_index("failed", drop=False))) == "10 10 20+"
+    assert spelled(as_life_data(frame.set_index("failed")["hours"])) == "10 20+"
+    hours = pandas.Series([10, 10, 30], name="hours")
+    assert spelled(as_life_data(hours.value_counts())) == "10 10 30"
+    assert (
+        spelled(as_life_data(pandas.cut(hours, [0, 20, 40]).value_counts())) == "0..20 0..20 20..40"
+    )
+
+
+def test_an_index_of_dates_or_serials_is_not_the_time(spelled):
+    pandas = pytest.importorskip("pandas")
+    dates = pandas.date_range("2020", periods=3, name="time")
+    for index in [dates, pandas.RangeIndex(3, name="patient")]:
+        assert spelled(as_life_data(pandas.DataFrame({"wind": [4, 7, 9]}, index))) == "4 7 9"
+
+
+@pytest.mark.parametrize("zone", [None, "UTC"])
+def test_dates_are_not_lifetimes(zone):
+    pandas = pytest.importorskip("pandas")
+    dates = pandas.date_range("2020", periods=3, tz=zone)
+    for data in [dates, dates.array, pandas.Series(dates), pandas.DataFrame({"time": dates})]:
+        with pytest.raises(InputError, match="date"):
+            as_life_data(data)
+
+
 def test_reading_text_imports_no_heavy_library():
     script = (
         "import io, sys; from ewd.reading.coercion import as_life_data, read;"

@@ -18,6 +18,10 @@ TIMES_ALONE = [
     ("failures\n10\n20\n", "10 20"),
     ("time\n10\n20+\n30 +\n", "10 20+ 30+"),
     ("time\n0+\n20\n", "0+ 20"),
+    *[(f"{name}\n10\n20\n", "10 20") for name in ["PM2.5", "Rp0.2 (MPa)", "Stress at 0.2%"]],
+    ("season,rain\n2019-2020,300\n2020-2021,400\n", "300 400"),
+    ("time,part\n10,IC\n20,relay\n30,fuse\n", "10 20 30"),
+    ("time,sample\n10,1-2\n20,1-3\n30,2-3\n", "10 20 30"),
 ]
 LISTS = [
     ("10, 20, 30+", "10 20 30+"),
@@ -92,11 +96,19 @@ STATUSES = [
     ("survival time,dead\n10,1\n20,0\n", "10 20+"),
     ("age,time,status,sex\n70,10,2,1\n60,20,1,2\n", "10 20+"),
     ("time,failed,coated\n10,1,1\n20,0,0\n30,0,1\n", "10 20+ 30+"),
+    ("Torque,Event\n10,Failed\n20,Censored\n", "10 20+"),
+    ("Torque,Failure\n10,F\n20,S\n", "10 20+"),
+    ("time,failed,months from sale\n10,1,1\n20,0,1\n30,0,4\n", "10 20+ 30+"),
+    ("age,failed,temp_c\n10,1,40\n20,0,60\n", "10 20+"),
+    ("time,failed,age\n10,1,20-29\n20,0,30-39\n", "10 20+"),
+    ("time,failed,side\n10,1,left\n20,0,right\n", "10 20+"),
+    ("time,failed,type\n10,1,L\n20,1,R\n30,0,L\n", "10 20 30+"),
     ("time,failed,mode\n10,1,2\n20,0,\n", "10 20+"),
     ("time,failed,failure mode,failure date\n10,1,wear,2020-01-02\n20,0,,\n", "10 20+"),
 ]
 COUNTS = [
     ("time,count\n10,2\n20,0\n0,0\n", "10 10"),
+    ("x,n\n10,2\n20,3\n", "10 10 20 20 20"),
     ("time,n\n10,2\n20,1\n", "10 10 20"),
     ("Number in State,State F or S,State End Time\n2,F,10\n1,S,20\n", "10 10 20+"),
     ("# in state,F/S,Time to F or S\n2,F,10\n1,S,20\n", "10 10 20+"),
@@ -109,10 +121,52 @@ INTERVALS = [
     ("Lower (h);Upper (h);Freq\n;10;2\n30;;1\n", "0..10 0..10 30+"),
     ("left,right\n0,10\n30,Inf\n", "0..10 30+"),
     ("end time,start time\n10,NA\nNA,30\n", "0..10 30+"),
+    *[(f"start,end\n{no},10\n30,{no}\n", "0..10 30+") for no in ["NULL", "None", "N/A", "-", "."]],
+    ("start\tend\tcount\n\t10\t1\n30\t\t1\n", "0..10 30+"),
     ("from,to\n-inf,10\n100,200\n", "0..10 100..200"),
     ("start,end,status\n0,10,Left\n10,20,Interval\n30,30,Right\n", "0..10 10..20 30+"),
     ("Last Inspected,State F or S,State End Time\n5,F,10\n15,S,20\n", "5..10 20+"),
     ("start,end,hours\n2020-01-01,2020-01-02,24\n", "24"),
+]
+FOUND_FAILED = [
+    *[
+        (f"time,{name}\n10,{left}\n20,{exact}\n30,{right}\n", "0..10 20 30+")
+        for name, left, exact, right in [
+            ("status", "Left Censored", "Failed", "Censored"),
+            ("xyz", "left", "exact", "right"),
+            ("state", "L", "F", "R"),
+            ("censoring", "left", "none", "right"),
+            ("qualifier", "<", "=", ">"),
+            ("remark", "<", "", ">"),
+            ("left_censored,right_censored", "1,0", "0,0", "0,1"),
+            ("event,nondetect", "0,TRUE", "1,FALSE", "0,FALSE"),
+            ("failed,type", "1,left", "1,exact", "0,right"),
+        ]
+    ],
+    *[
+        (f"lower,upper,event\n{left},left\n20,25,interval\n{right},right\n", "0..10 20..25 30+")
+        for left, right in [("10,10", "30,30"), ("10,", "30,"), (",10", ",30")]
+    ],
+    *[
+        (text, "0..10 20 30+")
+        for text in ["time\n<10\n20\n>30\n", "< 10\n20\n> 30\n", "≤10, 20, 30+", "<=10 20 >30"]
+    ],
+    ("time,left_censored\n10,1\n20,0\n", "0..10 20"),
+    ("time,failed\n<10,1\n>20,0\n", "0..10 20+"),
+    ("time;n\n<1,5;2\n25;1\n", "0..1.5 0..1.5 25"),
+    ("<10,left\n20,right\n", "0..10 20+"),
+    ("hours,inspected,failed\n10,1,0\n20,4,3\n", "0..20 0..20 0..20 10+ 20+"),
+    ("age,no. cracked,no. examined\n20,2,3\n10,0,1\n", "0..20 0..20 10+ 20+"),
+]
+CLASSES = [
+    (f"{header}\n{first},3\n{last},1\n", units)
+    for header in ["Class,Amount", "hours,failures", "age group,deaths", "wind,frequency"]
+    for first, last, units in [
+        ("0-2", "2-4.5", "0..2 0..2 0..2 2..4.5"),
+        ("0 \u2013 2", "2+", "0..2 0..2 0..2 2+"),
+        ("under 2", "2 to 4", "0..2 0..2 0..2 2..4"),
+        ('"(0, 2]"', "2 or more", "0..2 0..2 0..2 2+"),
+    ]
 ]
 TWO_COLUMNS = [
     ("failures,right censored\n10,15\n20,\n", "10 15+ 20"),
@@ -144,6 +198,10 @@ SURROUNDINGS = [
     '"time" "status"\n"1" 10 2\n"2" 20 1\n',
     ' "time" , "failed" \n 10 , "1"\n 20 , "0"\n',
     'time,failed,note\n10,1,"cracked, then\nseized; 3 times"\n20,0,5" pipe\n',
+    "time\t\tfailed\n10\t1\n20\t\t\t0\n",
+    "time\tstate\n10\t\tF\n20\tRight Censored\n",
+    "Time (h) state\n10\tF\n20\tRight Censored\n",
+    "time\tfailed\n10 1\n20\t0\n",
     "time,failed,\n10,1,\n20,0,,\n",
     "Notes,Hours,State\nfailed at 3 bar 4 V,10,F\nran 2 or 3 days,20,S\n",
 ]
@@ -161,6 +219,9 @@ WITH_OPTIONS = [
     ("10,1,2\n20,0,1\n", {"time": 1, "status": 2, "count": 3, "failure_code": 1}, "10 10 20+"),
     ("hours (h),cycles\n10,500\n", {"time": "hours"}, "10"),
     ("a,b\n10,20\n", {"time": "a,b"}, "10..20"),
+    ("time,status\n10,left\n20,stayed\n", {"failure_code": "left"}, "10 20+"),
+    ("time,event\n10,left\n20,right\n", {"failure_code": "left"}, "0..10 20+"),
+    ("time,failed\n10,1\n20,1\n20,0\n", {"inspected": "repeatedly"}, "0..10 10..20 20+"),
     ("4 3\n2 1\n", {"time": "all"}, "1 2 3 4"),
     ("112,5\n187,25\n", {"decimal": "comma"}, "112.5 187.25"),
     ("time;failed\n1.200;1\n", {"decimal": "comma"}, "1200"),
@@ -172,7 +233,15 @@ WITH_OPTIONS = [
 
 @pytest.mark.parametrize(
     ("content", "units"),
-    TIMES_ALONE + LISTS + NUMBERS + STATUSES + COUNTS + INTERVALS + TWO_COLUMNS,
+    TIMES_ALONE
+    + LISTS
+    + NUMBERS
+    + STATUSES
+    + COUNTS
+    + INTERVALS
+    + FOUND_FAILED
+    + CLASSES
+    + TWO_COLUMNS,
 )
 def test_reads_without_options(read_text, spelled, content, units):
     assert spelled(read_text(content)) == units

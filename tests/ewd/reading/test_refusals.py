@@ -40,11 +40,15 @@ STATUSES = [
     ("time,notes\n10,\n20,suspended\n", "gives no status"),
     ("time,mode\n10,wear\n20,\n", "gives no status"),
     ("time,failed,censored\n10,1,0\n20,0,1\n", "choose one with --status"),
-    ("time,failures,survivors\n10,3,20\n20,4,16\n", "choose one with --status"),
+    ("time,failures,survivors\n10,3,20\n20,4,16\n", "--inspected once"),
     ("time,removed\n10,0\n20,3\n30,5\n", '"removed"'),
     ("time,failed\n10+,1\n", "is a failure, but its time is a survivor's"),
     ("start,end,event\n0,10,1\n5,20,0\n", "--entry 1 --time 2"),
     ("failures,left censored\n10,5\n20,6\n", "cannot tell which"),
+    ("time,status\n10,interval\n20,failed\n", "line 2.*needs two times"),
+    ("time,censored\n<10,1\n20,0\n", "line 2.*is a survivor, but its time is a failure's"),
+    ("start,end,status\n5,10,left\n", "line 2.*left-censored, but has a start"),
+    ("time,failed,censoring\n10,1,left\n20,1,right\n", "line 3.*but a failure under"),
     ("suspensions\n10\n20\n", "cannot tell which"),
 ]
 COUNTS = [
@@ -58,8 +62,10 @@ COUNTS = [
     ("start,end,cracked\n0,10,5\n10,20,16\n", "may count the units"),
     ("start,end,failures\n0,10,5\n10,20,16\n", "--count 3 if this column counts failures"),
     ("time,n.risk,n.event\n10,30,1\n20,25,2\n30,9,1\n", '"n.risk"'),
+    ("hours,inspected,failed\n10,2,3\n20,9,1\n", "line 2.*more than the number"),
+    ("hours,inspected,broke\n10,20,2\n20,34,10\n", '"inspected" seems to count'),
     ("time,count,qty\n10,1,2\n", "choose one with --count"),
-    ("time,number failed,number suspended\n10,1,2\n", "counts survivors only"),
+    ("start,end,number failed,number suspended\n0,10,1,2\n", "counts survivors only"),
     ("time,count\n10,1.5\n", 'line 2: "1.5" under "count" is not a whole number'),
     ("time,count\n10,-1\n", "not a whole number"),
     ("time,count\n10,1\n20,\n", "line 3: the empty cell"),
@@ -74,6 +80,11 @@ TIMES = [
     ],
     ("x,state\n,Failed\n20,Failed\n", "line 2: the empty cell"),
     ("id,time\n1,10\n2,\n", "line 3: the empty cell"),
+    ("time\n10\n12-54\n30\n", 'line 3: "12-54".*not a number'),
+    ("time\n01-05\n02-05\n", 'line 2: "01-05"'),
+    ("class,count\n0-9,3\n10-19,4\n", "gap from 9 to 10"),
+    ("time;n\n<1,500;2\n25;2\n", "line 2.*--decimal"),
+    ("a\tb\n" + "1\t\t2\n" * 300 + "3\n", "line 302.*which is missing"),
     ("time\n10\n1e999\n", "is not finite"),
     ("time,failed\n2024-01-05,1\n", "is a date"),
     ("time\n10 h\n20 h\n", "line 2"),
@@ -127,6 +138,14 @@ OPTIONS = [
     ("time\n10\n", {"by": "time"}, "no column for the times"),
     ("10,F,5\n20,S,7\n", {"time": 1}, "column 3 may count the units"),
     ("time\n10\n", {"by": "none"}, 'no column "none"'),
+    ("time\n0\n", {"zeros": 0}, "give drop, or a limit"),
+    ("time\n10\n", {"inspected": "twice"}, "choose one of once"),
+    ("start,end\n1,2\n", {"inspected": "once"}, "needs one column of times"),
+    ("time,lot\n1,A\n", {"inspected": "repeatedly", "by": "lot"}, "each group"),
+    ("time,inspected,failed\n1,9,3\n2,9,5\n", {"inspected": "repeatedly"}, "too few are left"),
+    ("time,cumulative failures\n1,3\n2,5\n", {"count": 2}, "running total"),
+    ("start,end,failed,censored\n0,1,3,1\n1,2,4,0\n", {"count": 3}, '"censored" seems to count'),
+    ("failures,left censored\n10,5\n", {"time": 1}, "write its time as <10"),
     ("time\n10\n", {"sheet": "Data"}, "not a workbook"),
     ("time\n10\n", {"decimal": "dot"}, "point or comma"),
     ("time\n10\n", {"encoding": "rot13"}, "unknown"),
@@ -175,6 +194,13 @@ def test_refuses_a_large_file_or_stream(tmp_path, monkeypatch):
     for source in [tmp_path / "large.csv", io.BytesIO(content)]:
         with pytest.raises(InputError, match="over 1 MB"):
             read(source)
+
+
+def test_a_long_regular_table_meets_the_cell_limit(read_text, monkeypatch):
+    monkeypatch.setattr(limits, "CELLS", 1000)
+    assert read_text("time,failed\n" + "1,1\n\n" * 500).n == 500
+    with pytest.raises(InputError, match="over 1,000 cells"):
+        read_text("time,failed\n" + "1,1\n" * 501)
 
 
 def test_short_rows_under_a_wide_header_meet_a_limit(read_text, monkeypatch):

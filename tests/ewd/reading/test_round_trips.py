@@ -130,6 +130,13 @@ LONG_TABLES = [
 ODD_LINES = ["", " ", ",,", ";", "# note", "nan", "inf", "-1", "1.200", "1,200", "7+", '"', "1_0"]
 
 
+@pytest.mark.filterwarnings("ignore")  # as for a user: old NumPy only warns as it truncates
+@pytest.mark.parametrize("separator", ["\t", ";", " "])
+def test_a_fraction_after_many_whole_numbers_is_kept(read_text, separator):
+    text = "time,failed\n" + "7,1\n" * 300 + "7.9,1\n"
+    assert read_text(text.replace(",", separator)).lower[-1] == 7.9
+
+
 def outcome(read_text, content):
     try:
         data = read_text(content)

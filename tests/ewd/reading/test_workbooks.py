@@ -1,5 +1,6 @@
 import datetime
 import io
+import tracemalloc
 import zipfile
 
 import openpyxl
@@ -11,7 +12,7 @@ from ewd.reading.tables import limits
 TABLE = [["time", "failed"], [1.234, True], [20, False]]
 
 
-def workbook(hidden=(), **sheets):
+def workbook(hidden=(), merged=(), **sheets):
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -19,15 +20,17 @@ def workbook(hidden=(), **sheets):
         sheet.sheet_state = "hidden" if title in hidden else "visible"
         for row in rows:
             sheet.append(row)
+        for cells in merged:
+            sheet.merge_cells(cells)
     book.save(file)
     return file.getvalue()
 
 
-def edited(content, old, new):
-    """A workbook with part of its first sheet's XML replaced."""
+def edited(content, old, new, part="xl/worksheets/sheet1.xml"):
+    """A workbook with some of its XML replaced."""
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(file, "w") as target:
-        assert old in source.read("xl/worksheets/sheet1.xml")
+        assert old in source.read(part)
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(old, new))
     return file.getvalue()
@@ -60,6 +63,39 @@ def test_a_formula_gives_its_saved_result_or_a_refusal(read_text, spelled):
     with pytest.raises(InputError, match=r"line 3.*formula with no saved result"):
         read_text(content)
     assert spelled(read_text(edited(content, b"</f><v />", b"</f><v>20</v>"))) == "10 20"
+
+
+def test_a_result_of_zero_is_believed_only_if_it_was_calculated(read_text, spelled):
+    rows = [["time", "failed"], [10, 1], [20, "=IF(A3<15,1,0)"]]
+    content = edited(workbook(Data=rows), b"</f><v />", b"</f><v>0</v>")
+    with pytest.raises(InputError, match=r"line 3.*never calculated"):
+        read_text(content)
+    assert spelled(read_text(content, status="none")) == "10 20"
+    saved_again = edited(content, b'fullCalcOnLoad="1"', b"", "xl/workbook.xml")
+    assert spelled(read_text(saved_again)) == "10 20+"
+
+
+def test_a_merged_cell_holds_for_all_that_it_covers(read_text, spelled):
+    rows = [["Life test"], ["lot", "start", "end"], ["A", 1, 5], [None, 2], ["B", 7], [None, 8]]
+    groups = read_text(
+        workbook(merged=["A1:C1", "A3:A4", "A5:A6", "C3:C4", "B5:C5"], Data=rows), by="lot"
+    )
+    assert {lot: spelled(data) for lot, data in groups.items()} == {"A": "1..5 2..5", "B": "7 8+"}
+
+
+def test_a_merged_count_is_not_counted_twice(read_text):
+    with pytest.raises(InputError, match="unmerge"):
+        read_text(workbook(merged=["B2:B3"], Data=[["time", "count"], [10, 5], [20]]))
+
+
+@pytest.mark.parametrize("far", [b'<c r="XFD1" s="0"/>', b'<c r="XFD1" t="str"><v>x</v></c>'])
+def test_a_cell_in_the_last_column_costs_no_memory(read_text, far):
+    content = edited(workbook(Data=[["time"], *[[10]] * 200]), b"</row>", far + b"</row>")
+    tracemalloc.start()
+    units, (_, peak) = read_text(content).n, tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert units == 200
+    assert peak < 200 * 16_384 * 8 / 4  # a quarter of what the padded rows would take
 
 
 def test_a_wrong_recorded_size_loses_no_rows(read_text):

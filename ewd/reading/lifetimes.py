@@ -1,0 +1,35 @@
+"""Lifetimes on their way from a table to LifeData."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ewd._types import Floats, Indices
+
+
+class Lifetimes(NamedTuple):
+    """Arrays as in LifeData, the row of the table behind each entry, and how they were read."""
+
+    lower: Floats
+    upper: Floats
+    counts: Floats
+    rows: Indices
+    notes: list[str]
+    entry: Floats | None = None
+
+    @property
+    def exits(self) -> Floats:
+        """The last time that each entry names."""
+        return np.where(self.upper < np.inf, self.upper, self.lower)
+
+    def noting(self, note: str) -> Self:
+        return self._replace(notes=[*self.notes, note])
+
+    def only(self, kept: Indices) -> Self:
+        return self._replace(
+            lower=self.lower[kept],
+            upper=self.upper[kept],
+            counts=self.counts[kept],
+            rows=self.rows[kept],
+            entry=None if self.entry is None else self.entry[kept],
+        )

@@ -1,0 +1,93 @@
+"""Tables that give, at each time, how many units had failed and how many had not."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ewd._types import Floats
+from ewd.reading import looks, numerals, values
+from ewd.reading.lifetimes import Lifetimes
+from ewd.reading.options import ONCE
+from ewd.reading.tables.table import Column
+from ewd.reading.vocabulary import Role, Tally
+
+
+class Tallies(NamedTuple):
+    failed: Column
+    others: Column
+
+
+def find(columns: list[Column], count: Column | None) -> Tallies | None:
+    """The columns of such a table. `count` is one that the user has said to hold counts."""
+    named = [c for c in [count, *columns] if c and c.tally and looks.numeric(c)]
+    failed = [c for c in named if c.tally is Tally.FAILED]
+    if count and not count.tally:
+        failed = [count]
+    if len(failed) != 1:
+        return None
+    # Beside a column of status codes, "n" or "total" is only the number of units in the row.
+    are_counts = (
+        failed[0] is count or failed[0].role is Role.COUNT or not looks.like_codes(failed[0])
+    )
+    others = [
+        column
+        for tally in list(Tally)[1:]
+        for column in named
+        if column.tally is tally
+        and (are_counts or (tally is not Tally.ALL and not looks.like_flags(column)))
+        and (failed[0].tally or tally is not Tally.ALL)
+    ]
+    if are_counts and not (others or count or failed[0].role is Role.COUNT):
+        others = [column for column in columns if _may_be_total(column, failed[0])]
+    return Tallies(failed[0], others[0]) if others and count in (None, *failed, others[0]) else None
+
+
+def _may_be_total(column: Column, failed: Column) -> bool:
+    if column.role or column is failed or looks.like_condition(column) or not looks.whole(column):
+        return False
+    totals, failures = (numerals.parse_column(c.cells, ".") for c in (column, failed))
+    return bool(np.all(totals >= failures))
+
+
+def lifetimes(time: Column, columns: Tallies, mark: str, inspected: str | None) -> Lifetimes:
+    """Failures and survivors at each time; `inspections` then says when the failures were."""
+    times = values.times(time, mark)
+    failed, others = (values.counts(column, mark) for column in columns)
+    is_total = columns.others.tally not in (Tally.UNFAILED, Tally.REMOVED)
+    unfailed = others - failed if is_total else others
+    columns.failed.refuse(unfailed < 0, f"is more than the number under {columns.others}")
+    if inspected != ONCE and columns.others.tally is not Tally.REMOVED:
+        leaving = _leaving(times, failed, unfailed)
+        if is_total or leaving.min() >= 0:
+            problem = (
+                "cannot be the same units going on: too few are left for the next row; "
+                "give a row for each interval instead, under start, end and count"
+            )
+            columns.others.refuse(leaving < 0, problem)
+            unfailed = leaving
+    return Lifetimes(
+        np.tile(times, 2),
+        np.concatenate([times, np.full(len(times), np.inf)]),
+        np.concatenate([failed, unfailed]),
+        np.tile(np.arange(len(times)), 2),
+        [f"times from {time}"],
+    )
+
+
+def are_different_units(time: Column, columns: Tallies, mark: str) -> bool:
+    """Whether more were inspected at some later time, which rules out one group followed up."""
+    times, inspected = values.times(time, mark), values.counts(columns.others, mark)
+    order = np.argsort(times)
+    rises = np.diff(times[order]).all() and np.any(np.diff(inspected[order]) > 0)
+    return (
+        bool(rises)
+        and columns.others.tally is Tally.INSPECTED
+        and not looks.like_flags(columns.failed)
+    )
+
+
+def _leaving(times: Floats, failed: Floats, unfailed: Floats) -> Floats:
+    """How many of those unfailed at each time are gone by the next."""
+    order, leaving = np.argsort(times, kind="stable"), unfailed.copy()
+    leaving[order[:-1]] -= (failed + unfailed)[order[1:]]
+    return leaving
