@@ -26,6 +26,7 @@ def test_results_keep_every_digit():
     assert is_a_ninth(polished.params["sigma"])
 
 
+@pytest.mark.slow
 def test_a_used_family_still_works():
     family = ewd.Family("1-exp(-x/s)")
     family.information({"s": 2})

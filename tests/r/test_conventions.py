@@ -48,13 +48,14 @@ def test_odd_arguments_are_treated_as_rs_own_treats_them(rscript):
     ("names", "spelt"),
     [
         ("if log q", "if_ log_ q_"),
-        pytest.param("NA pi T", "NA_ pi_ T", marks=pytest.mark.slow),
-        pytest.param("c exp list", "c exp list", marks=pytest.mark.slow),
-        pytest.param("lambda p p_", "lambda p__ p_", marks=pytest.mark.slow),
-        pytest.param("flip_w w x0", "flip_w_ w x0", marks=pytest.mark.slow),
-        pytest.param("n v volatile", "n_ v_ volatile", marks=pytest.mark.slow),
+        ("NA pi T", "NA_ pi_ T"),
+        ("c exp list", "c exp list"),
+        ("lambda p p_", "lambda p__ p_"),
+        ("flip_w w x0", "flip_w_ w x0"),
+        ("n v volatile", "n_ v_ volatile"),
     ],
 )
+@pytest.mark.slow
 def test_any_parameter_name_gives_the_same_numbers(rscript, names, spelt):
     x, a, b, s = sympy.symbols(f"x {names}")
     family = custom.family((1 - sympy.exp(-((x / s) ** b))) ** a)
@@ -70,6 +71,7 @@ def test_any_parameter_name_gives_the_same_numbers(rscript, names, spelt):
     )
 
 
+@pytest.mark.slow
 def test_the_command_writes_one_file_that_says_what_it_hides(rscript, run, tmp_path):
     folder = tmp_path / "out"
     outcome = run("derive", *EXPONENTIAL, "--language", "R", "--name", "exp", "--out", folder)

@@ -65,6 +65,7 @@ def test_the_weibull_matches_rs_own(rscript):
     )
 
 
+@pytest.mark.slow
 def test_the_lognormal_matches_rs_own_through_a_numerical_quantile(rscript):
     rscript(
         AGREE
@@ -96,6 +97,7 @@ def test_the_ewd_at_and_beyond_its_ends(rscript):
     )
 
 
+@pytest.mark.slow
 def test_derivatives_and_information(rscript):
     def cdf(x, alpha, beta, sigma):
         return (1 - mp.exp(-((x / sigma) ** beta))) ** alpha
@@ -150,6 +152,7 @@ def test_other_families_against_closed_forms(rscript):
     )
 
 
+@pytest.mark.slow
 def test_the_manuals_example_reaches_ewds_fit(rscript):
     page = (Path(__file__).parents[2] / "docs/r.md").read_text(encoding="utf-8")
     code = "\n".join(re.findall(r"^```r\n(.*?)^```", page, re.MULTILINE | re.DOTALL))

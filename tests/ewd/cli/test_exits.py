@@ -42,7 +42,8 @@ def test_out_of_memory_is_neither_a_damaged_workbook_nor_a_verdict(run, monkeypa
 
 
 @on_linux
-@pytest.mark.parametrize("unbuffered", ["", pytest.param("1", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.slow
 def test_standard_output_on_a_full_disk(unbuffered):
     with open("/dev/full", "w") as full:
         code, said = command(
@@ -77,11 +78,12 @@ def test_a_file_that_does_not_fit_leaves_the_old_one(tmp_path, name):
     "arguments",
     [
         HAZARD,
-        pytest.param(["--help"], marks=pytest.mark.slow),
-        pytest.param([*STUDY, "--csv", "/dev/stdout"], marks=pytest.mark.slow),
-        pytest.param(["check", "cdf", "x"], marks=pytest.mark.slow),
+        ["--help"],
+        [*STUDY, "--csv", "/dev/stdout"],
+        ["check", "cdf", "x"],
     ],
 )
+@pytest.mark.slow
 def test_a_closed_pipe_ends_quietly(arguments):
     reader, writer = os.pipe()
     os.close(reader)

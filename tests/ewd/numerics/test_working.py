@@ -1,6 +1,7 @@
 import ast
 import multiprocessing
 import os
+import re
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +19,7 @@ SETTERS = {"workdps", "workprec", "extradps", "extraprec", "autoprec"}
 
 
 def places_that_set_precision(source):
-    for node in ast.walk(ast.parse(source)):
+    for node in ast.walk(ast.parse(source)) if re.search(r"(dps|prec)\b", source) else ():
         name = getattr(node, "attr", None) or getattr(node, "name", None)
         is_stored = isinstance(getattr(node, "ctx", None), ast.Store)
         if name in SETTERS or (name in ("dps", "prec") and is_stored):
@@ -52,6 +53,7 @@ def test_threads_each_get_their_digits(restless_threads):
             assert abs(value / true - 1) < mp.mpf(10) ** -digits
 
 
+@pytest.mark.slow
 def test_threads_each_get_their_certified_digits(restless_threads):
     flint = pytest.importorskip("flint")
     law = laws.exponentiated_weibull(None, None, 3, "exponential", None)
