@@ -37,7 +37,7 @@ def _holds_counts(column: Column, times: list[Column]) -> bool:
 
 def _may_count(column: Column, times: list[Column]) -> bool:
     if looks.like_a_histogram(times[0]):
-        return looks.numeric(column) and not looks.like_row_numbers(column)
+        return any(map(str.isdigit, column.head[0])) and not looks.numbers_the_rows(column)
     if column.tally is Tally.FAILED and not looks.like_codes(column):
         return looks.whole(column)
     if column.role is not None:
@@ -52,10 +52,8 @@ def _may_count(column: Column, times: list[Column]) -> bool:
 def refuse_uncounted(columns: list[Column], counts: list[Column]) -> None:
     """Units that did not fail must not be lost for standing in a column of their own."""
     of_failures = bool(counts) and counts[0].tally is Tally.FAILED
-    if not of_failures and any(
-        c.role is Role.STATUS and looks.like_status(c) and c.tally is not Tally.REMOVED
-        for c in columns
-    ):
+    statuses = [c for c in having(Role.STATUS, columns) if c.tally is not Tally.REMOVED]
+    if not of_failures and any(map(looks.like_status, statuses)):
         return
     flags_may_count = of_failures and counts[0].role is not Role.COUNT
     for column in columns:

@@ -11,6 +11,7 @@ from ewd.reading.options import NEVER, ONCE, REPEATEDLY
 from ewd.reading.roles import Roles
 from ewd.reading.tables.table import listed
 from ewd.reading.time_columns import Layout
+from ewd.reading.vocabulary import Tally
 
 
 def plan(roles: Roles, mark: str, told: str | None) -> str | None:
@@ -18,10 +19,11 @@ def plan(roles: Roles, mark: str, told: str | None) -> str | None:
     time, in_groups = roles.times[0], roles.by or roles.covariates
     if told in (ONCE, REPEATEDLY) and roles.layout is not Layout.TIMES:
         raise InputError(f"--inspected {told} needs one column of times; name it with --time")
-    if told == REPEATEDLY and in_groups:
+    counts_those_left = roles.tallies and roles.tallies.others.tally is not Tally.REMOVED
+    if in_groups and (told == REPEATEDLY or (told == NEVER and counts_those_left)):
         raise InputError(
-            f"--inspected {told} cannot tell when each group was inspected; "
-            "give a row for each interval instead, under start, end and count"
+            f"--inspected {told} cannot follow each group from row to row; give failures and "
+            "survivors rows of their own, under start, end and count"
         )
     if told or not roles.tallies:
         return told

@@ -28,6 +28,8 @@ def is_dashed(cell: str) -> bool:
 
 def as_numbers(lines: str) -> str:
     """Cells, one on each line, with each label replaced by its ends."""
+    if not re.search(r"[^\d.,+ \nNAE*]", lines):  # many times faster than finding no label
+        return lines
     return _LABEL.sub(lambda found: "\n".join(_ends(found)), lines)
 
 

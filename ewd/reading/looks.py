@@ -40,8 +40,10 @@ def like_classes(column: Column) -> bool:
 
 
 def like_a_histogram(column: Column) -> bool:
-    starts = {(labels.ends(cell) or [cell])[0] for cell in column.head}
-    return len(starts) == len(column.head) and like_classes(column)
+    """Classes that neither repeat nor overlap."""
+    classes = [ends for cell in column.head if all(ends := labels.ends(cell)) and ends]
+    ends = np.ravel(sorted([numerals.parse(e.replace(",", "."), ".") for e in c] for c in classes))
+    return like_classes(column) and not _repeats(column) and not np.any(np.diff(ends) < 0)
 
 
 def like_timestamps(column: Column) -> bool:
@@ -50,11 +52,11 @@ def like_timestamps(column: Column) -> bool:
     return all(re.fullmatch(stamp, cell) for cell in column.head)
 
 
-def marks_unseen_failures(column: Column) -> bool:
+def marks_unseen_failures(column: Column, has_ends: bool = False) -> bool:
     """Whether a column says, by its name or by its words, that rows are left-censored or so."""
     if vocabulary.flagged_kind(column.name):
         return True
-    return bool(status.unseen_kinds(column.name, _codes(column)))
+    return bool(status.unseen_kinds(column.name, _codes(column), has_ends))
 
 
 def like_status(column: Column) -> bool:

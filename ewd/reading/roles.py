@@ -54,7 +54,7 @@ def assign_roles(columns: list[Column], options: Options, covariates: Sequence[s
         refuse_uncounted(free.columns, counts)
     statuses = [status] if status else []
     if status or options.status is None:
-        statuses = _with_found_statuses(statuses, free)
+        statuses = _with_found_statuses(statuses, free, layout is Layout.INTERVALS)
     if options.count is None and not counts:
         refuse_possible_counts(free.columns, times)
     if options.failure_code is not None and not statuses:
@@ -105,22 +105,22 @@ class _Pool:
         )
 
 
-def _with_found_statuses(given: list[Column], free: _Pool) -> list[Column]:
+def _with_found_statuses(given: list[Column], free: _Pool, has_ends: bool) -> list[Column]:
     """The status, then any other column that marks failures as left- or interval-censored."""
-    marking = free.claim(list(filter(looks.marks_unseen_failures, free.columns)))
+    marking = free.claim([c for c in free.columns if looks.marks_unseen_failures(c, has_ends)])
     marking.sort(key=lambda column: vocabulary.flagged_kind(column.name) is not None)
-    is_whole = bool(marking) and vocabulary.flagged_kind(marking[0].name) is None
-    return [*(given or free.claim(_find_status(free.columns, by_name=is_whole))), *marking]
+    has_words = bool(marking) and vocabulary.flagged_kind(marking[0].name) is None
+    return [*(given or free.claim(_find_status(free.columns, only_by_name=has_words))), *marking]
 
 
-def _find_status(columns: list[Column], by_name: bool) -> list[Column]:
+def _find_status(columns: list[Column], only_by_name: bool) -> list[Column]:
     named = [
         column
         for column in columns
         if column.role is Role.STATUS
         or (column.role is Role.TIME and vocabulary.subject(column.name) is False)
     ]
-    if not named and not by_name:
+    if not named and not only_by_name:
         named = [column for column in columns if looks.like_status(column)]
     if len(named) > 1:
         raise InputError(

@@ -64,7 +64,7 @@ def unseen_kinds(name: str, codes: set[str], is_status: bool = False) -> dict[st
     phrase = vocabulary.words(name)
     is_status |= vocabulary.role(name) is Role.STATUS or phrase in ("", "type")
     has_right = bool(codes & {"right", "r", "rc"})
-    signs = codes & {"exact", "right censored"} or "cens" in phrase or codes >= {"l", "r", "i"}
+    signs = codes & {"exact", "right censored"} or "cens" in phrase
     if said or signs or (has_right and is_status):
         said |= {code: _SHORT[code] for code in codes & _SHORT.keys()}
     return said

@@ -20,26 +20,28 @@ class Tallies(NamedTuple):
 def find(columns: list[Column], count: Column | None) -> Tallies | None:
     """The columns of such a table. `count` is one that the user has said to hold counts."""
     named = [c for c in [count, *columns] if c and c.tally and looks.numeric(c)]
-    failed = [c for c in named if c.tally is Tally.FAILED]
-    if count and not count.tally:
-        failed = [count]
-    if len(failed) != 1:
+    failures = [count] if count and not count.tally else _counting(named, [Tally.FAILED])
+    if len(failures) != 1 or _counts_rows_with_a_status(failed := failures[0], columns):
         return None
-    # Beside a column of status codes, "n" or "total" is only the number of units in the row.
-    are_counts = (
-        failed[0] is count or failed[0].role is Role.COUNT or not looks.like_codes(failed[0])
-    )
-    others = [
-        column
-        for tally in list(Tally)[1:]
-        for column in named
-        if column.tally is tally
-        and (are_counts or (tally is not Tally.ALL and not looks.like_flags(column)))
-        and (failed[0].tally or tally is not Tally.ALL)
-    ]
-    if are_counts and not (others or count or failed[0].role is Role.COUNT):
-        others = [column for column in columns if _may_be_total(column, failed[0])]
-    return Tallies(failed[0], others[0]) if others and count in (None, *failed, others[0]) else None
+    is_called_count = failed is count or failed.role is Role.COUNT
+    others = _counting(named, [Tally.INSPECTED, Tally.AT_RISK, Tally.REMOVED, Tally.UNFAILED])
+    if looks.like_codes(failed) and not is_called_count:  # a status, unless others are counted
+        others = [column for column in others if not looks.like_flags(column)]
+    elif failed.tally:
+        others += _counting(named, [Tally.ALL])
+        if not (is_called_count or count):
+            others += [column for column in columns if _may_be_total(column, failed)]
+    return Tallies(failed, others[0]) if others and count in (None, failed, others[0]) else None
+
+
+def _counting(columns: list[Column], preferred: list[Tally]) -> list[Column]:
+    return [column for tally in preferred for column in columns if column.tally is tally]
+
+
+def _counts_rows_with_a_status(failed: Column, columns: list[Column]) -> bool:
+    """Some programs call the count "number of events", in a row of survivors too."""
+    has_status = any(c.role is Role.STATUS and looks.like_status(c) for c in columns)
+    return has_status and failed.role is Role.COUNT and "0" not in failed.head
 
 
 def _may_be_total(column: Column, failed: Column) -> bool:

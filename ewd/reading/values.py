@@ -89,11 +89,11 @@ def _refuse_gaps(column: Column, classes: set[tuple[float, float]]) -> None:
 def _refuse_non_times(column: Column, values: Floats, wrong: Mask, mark: str) -> None:
     if wrong.any():
         row = int(wrong.argmax())
-        raise column.error(row, _why_not_a_time(as_cell(column.cells[row]), mark))
+        raise column.error(row, _why_not_a_time(column, as_cell(column.cells[row]), mark))
     column.refuse(values < 0, "is negative; measure each time from the start of life")
 
 
-def _why_not_a_time(cell: str, mark: str) -> str:
+def _why_not_a_time(column: Column, cell: str, mark: str) -> str:
     if not cell:
         return "is not a time; fill it in or remove the row"
     if re.match(
@@ -109,4 +109,6 @@ def _why_not_a_time(cell: str, mark: str) -> str:
         return f"is not a number with a decimal {name}; use one decimal mark throughout"
     if re.fullmatch(r"[+-]?inf(inity)?", cell, re.IGNORECASE) or numerals.is_number(cell):
         return "is not finite; give a survivor its running time, and mark it as a survivor"
-    return "is not a number; correct it or remove the row, or name another column with --time"
+    if not (looks.numeric(column) or looks.like_classes(column)):
+        return "is not a number; give plain numbers, or name the column of lifetimes with --time"
+    return "is not a number; correct it or remove the row"

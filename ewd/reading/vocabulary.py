@@ -26,7 +26,7 @@ class Kind(IntEnum):
 
 
 class Tally(Enum):
-    """Which units a column counts at each time. Those after FAILED are in order of preference."""
+    """Which units a column counts at each time."""
 
     FAILED = auto()
     INSPECTED = auto()
@@ -145,7 +145,7 @@ def is_duration(name: str) -> bool:
 
 
 def is_variable(name: str) -> bool:
-    return name.casefold() in ("x", "value", "values")
+    return name.casefold() in ("x", "value")
 
 
 def is_condition(name: str) -> bool:

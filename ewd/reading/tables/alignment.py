@@ -26,7 +26,7 @@ def with_single_tabs(text: str) -> str | None:
 
 
 def _retabbed(text: str, beside_tabs: re.Pattern[str], elsewhere: re.Pattern[str]) -> str:
-    lines = map(str.strip, splitting.lines(text))
+    lines = map(str.strip, splitting.lines(text.replace("\u00a0", " ")))
     return "".join(
         (beside_tabs if "\t" in line else elsewhere).sub("\t", line) + "\n" for line in lines
     )

@@ -16,6 +16,7 @@ from ewd.output import text
 from ewd.reading import numerals, vocabulary
 from ewd.reading.tables import limits
 
+_MARKED_TEXT = (numerals.Stored, numerals.Uncalculated)
 UNCALCULATED = (
     "is a formula with no saved result, as it was never calculated; "
     "open the workbook in a spreadsheet, recalculate and save it"
@@ -140,9 +141,7 @@ def columns_from_rows(names: Sequence[str], rows: Iterable[Row]) -> list[Column]
 def as_cell(value: object) -> str:
     """The text of a value from a workbook, a data frame or an array."""
     if isinstance(value, str):
-        return (
-            value if isinstance(value, numerals.Stored | numerals.Uncalculated) else value.strip()
-        )
+        return value.strip() if type(value) not in _MARKED_TEXT else value
     if isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):
         return numerals.Stored(str(value).removesuffix(".0")) if value == value else ""
     return "" if value is None or str(value) in ("<NA>", "NaT") else str(value)

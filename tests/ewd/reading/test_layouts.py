@@ -113,6 +113,7 @@ COUNTS = [
     ("Number in State,State F or S,State End Time\n2,F,10\n1,S,20\n", "10 10 20+"),
     ("# in state,F/S,Time to F or S\n2,F,10\n1,S,20\n", "10 10 20+"),
     ("event time,censor code,number of events\n10,F,2\n20,C,1\n", "10 10 20+"),
+    ("time,censored,number of events\n10,0,2\n20,1,1\n", "10 10 20+"),
     ("category,time,quantity\nF,10,2\nC,20,1\n", "10 10 20+"),
     ("number of cycles,number failed\n10,2\n20,1\n", "10 10 20"),
 ]
@@ -123,6 +124,7 @@ INTERVALS = [
     ("end time,start time\n10,NA\nNA,30\n", "0..10 30+"),
     *[(f"start,end\n{no},10\n30,{no}\n", "0..10 30+") for no in ["NULL", "None", "N/A", "-", "."]],
     ("start\tend\tcount\n\t10\t1\n30\t\t1\n", "0..10 30+"),
+    ("lower,upper,xyz\n10,10,L\n20,20,R\n5,8,I\n", "0..10 5..8 20+"),
     ("from,to\n-inf,10\n100,200\n", "0..10 100..200"),
     ("start,end,status\n0,10,Left\n10,20,Interval\n30,30,Right\n", "0..10 10..20 30+"),
     ("Last Inspected,State F or S,State End Time\n5,F,10\n15,S,20\n", "5..10 20+"),
