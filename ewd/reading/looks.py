@@ -41,9 +41,11 @@ def like_classes(column: Column) -> bool:
 
 def like_a_histogram(column: Column) -> bool:
     """Classes that neither repeat nor overlap."""
-    classes = [ends for cell in column.head if all(ends := labels.ends(cell)) and ends]
-    ends = np.ravel(sorted([numerals.parse(e.replace(",", "."), ".") for e in c] for c in classes))
-    return like_classes(column) and not _repeats(column) and not np.any(np.diff(ends) < 0)
+    if _repeats(column) or not like_classes(column):
+        return False
+    closed = [ends for ends in map(labels.ends, column.head) if ends and all(ends)]
+    classes = [[numerals.parse(end.replace(",", "."), ".") for end in ends] for ends in closed]
+    return not np.any(np.diff(np.ravel(sorted(classes))) < 0)
 
 
 def like_timestamps(column: Column) -> bool:

@@ -17,7 +17,7 @@ _ANY_GAP = re.compile(
 def with_single_tabs(text: str) -> str | None:
     """The text with one tab in each gap, if that alone turns it into a full table."""
     head = "\n".join(splitting.head_lines(text, strip=False))
-    if "\t" not in head or '"' in head:
+    if "\t" not in head or '"' in head or not re.search(r"[ \u00a0]|\t\t", head):
         return None
     for gaps in [(_RUNS, _RUNS), (_RUNS, _ANY_GAP), (_ANY_GAP, _ANY_GAP)]:
         if _mends(head, _retabbed(head, *gaps)):

@@ -62,8 +62,9 @@ def _masked(quotation: re.Match[str]) -> str:
 
 
 def _is_value(cell: str) -> bool:
-    is_status = vocabulary.is_failure(cell) is not None or vocabulary.unseen_kind(cell) is not None
-    return is_number(cell) or is_status or bool(labels.ends(cell) and "," not in cell)
+    if re.search(r"\d", cell):
+        return is_number(cell) or ("," not in cell and bool(labels.ends(cell)))
+    return vocabulary.is_failure(cell) is not None or vocabulary.unseen_kind(cell) is not None
 
 
 def _sense(lines: list[str], separator: str) -> int:
