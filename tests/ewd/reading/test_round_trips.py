@@ -106,7 +106,11 @@ def workbook_bytes():
     return file.getvalue()
 
 
-@pytest.mark.parametrize("sample", [*SAMPLES, None], ids=lambda path: getattr(path, "name", "xlsx"))
+@pytest.mark.parametrize(
+    "sample",
+    [*SAMPLES[::2], None, *(pytest.param(path, marks=pytest.mark.slow) for path in SAMPLES[1::2])],
+    ids=lambda path: getattr(path, "name", "xlsx"),
+)
 def test_damage_gives_data_or_the_librarys_own_error(read_text, sample):
     content, rng = sample.read_bytes() if sample else workbook_bytes(), random.Random(0)
     for _ in range(60):
