@@ -1,13 +1,13 @@
 """The exponentiated Weibull distribution, F(x) = (1 - exp(-(x/sigma)^beta))^alpha."""
 
 from ewd import datasets, plots
+from ewd.api import fit, fit_many
 from ewd.data.life_data import LifeData
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import AccuracyWarning, ConvergenceError, InputError, LimitWarning, NoEstimateError
 from ewd.families.family import Family
 from ewd.fisher.expected import exact_information, information
-from ewd.fitting.estimation import fit, fit_many
 from ewd.fitting.result import Fit
 from ewd.planning.plans import plan
 from ewd.reading.reader import read

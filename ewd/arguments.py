@@ -23,6 +23,11 @@ def positive(value: ArrayLike, name: str) -> Floats:
     return _within(values, (values > 0) & (values < np.inf), name, "positive and finite")
 
 
+def age(value: ArrayLike, name: str) -> Floats:
+    values = reals(value, name)
+    return _within(values, (values >= 0) & (values < np.inf), name, "finite, and 0 or more")
+
+
 def fraction(value: ArrayLike, name: str) -> Floats:
     values = reals(value, name)
     return _within(values, (values > 0) & (values <= 1), name, "above 0 and at most 1")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ewd import arguments
-from ewd.cli import family_options, output
+from ewd.cli import family_options, options, output
 from ewd.errors import InputError
 from ewd.families.family import Family
 from ewd.output import text
@@ -60,7 +60,7 @@ def check(
 def _custom(family: Family, at: list[str] | None) -> families.Family:
     from ewd.families import algebra
 
-    values = family_options.assignments(at, "--at")
+    values = options.assignments(at, "--at")
     algebra.valid_points(family._derived.family, values)
     return family._derived.family
 

@@ -1,28 +1,69 @@
 """`ewd compare`."""
 
-from typing import Annotated
+import re
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 import ewd
+from ewd.cli import family_options, options, output
 from ewd.cli import groups as each_group
-from ewd.cli import options, output
 from ewd.cli.data_options import DataSource, reads_life_data
 
 _RESAMPLES = "For goodness of fit; 0 skips it. Default: 199, up to 5,000 units."
+_MODELS = "Names, cdfs or all, with commas between. Default: the six, or with --cdf all."
+
+
+def _table(form: str) -> Any:
+    return typer.Option(metavar="FILE", help=f"Also write the table as {form}; - prints only it.")
 
 
 @reads_life_data
+@family_options.takes_family
 def compare(
     source: DataSource,
+    models: Annotated[list[str] | None, typer.Option(metavar="LIST", help=_MODELS)] = None,
+    family: ewd.Family | None = None,
     resamples: Annotated[int | None, typer.Option(help=_RESAMPLES)] = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
+    csv: Annotated[Path | None, _table("CSV")] = None,
+    latex: Annotated[Path | None, _table("LaTeX")] = None,
     as_json: output.AsJson = False,
 ) -> None:
-    """Fit the six models, and say whether plain Weibull is enough."""
-    results = each_group.for_each(
-        source.groups(), lambda data: ewd.compare(data, resamples, seed, jobs, scheduler)
-    )
-    each_group.show(results, as_json)
+    """Fit several models, and say whether plain Weibull is enough."""
+    listed = [_model(item) for option in models or [] for item in _split(option)]
+    if family is not None:
+        listed = [family, *(listed or ["all"])]
+    groups = source.groups()
+    if (csv or latex) and None not in groups:
+        raise ewd.InputError("--csv and --latex hold one table; leave out --by, or use --json")
+
+    def compared(data: ewd.LifeData) -> Any:
+        return ewd.compare(data, resamples, seed, jobs, scheduler, models=listed or None)
+
+    results: dict[str | None, Any] = each_group.for_each(groups, compared)
+    tables = {path: form for path, form in [(csv, "to_csv"), (latex, "to_latex")] if path}
+    for path, form in tables.items():
+        output.deliver(getattr(results[None], form)(), path)
+    if output.SCREEN not in tables:
+        each_group.show(results, as_json)
+
+
+def _split(option: str) -> list[str]:
+    """At the commas that are outside brackets."""
+    items, depth = [""], 0
+    for character in option:
+        depth += (character in "([{") - (character in ")]}")
+        if character == "," and not depth:
+            items.append("")
+        else:
+            items[-1] += character
+    return [item.strip() for item in items]
+
+
+def _model(item: str) -> str | ewd.Family | None:
+    is_name = re.fullmatch(r"[\w -]*", item)
+    return item if is_name else family_options.family(cdf=item)

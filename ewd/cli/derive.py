@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ewd.cli import family_options, output
+from ewd.cli import family_options, options, output
 from ewd.errors import InputError
 from ewd.families.family import Family
 
@@ -27,7 +27,7 @@ def derive(
     """Derive a family's scores, Hessians and information integrands, as code and formulas."""
     if family is None:
         raise InputError('there is no family to derive; give one, as in --cdf "1-exp(-x/s)"')
-    values, derived = family_options.assignments(at, "--at"), family._derived
+    values, derived = options.assignments(at, "--at"), family._derived
     files, accuracy = derived.write(out, values, language, name)
     formula, names = str(derived.family.cdf), list(map(str, derived.family.parameters))
     if as_json:

@@ -58,20 +58,8 @@ def _family(named: Iterable[str], cdf: Cdf = None, real: Real = None) -> Family 
     return Family._of(algebra.read(cdf, options.items(real), list(named), SECONDS), SECONDS)
 
 
-def derived(cdf: str, real: list[str] | None, named: Iterable[str]) -> Any:
-    return (_family(named, cdf, real) or Family(cdf))._derived
-
-
-def assignments(given: list[str] | None, option: str) -> dict[str, str]:
-    """Values stay text, so that no digit is lost on the way."""
-    values: dict[str, str] = {}
-    for item in options.items(given):
-        name, _, value = (part.strip() for part in item.partition("="))
-        if not (name and value):
-            raise InputError(f"cannot read {option} {item!r}; write it as k=3,s=2")
-        if values.setdefault(name, value) != value:
-            raise InputError(f"{option} gives {name} two values; keep one")
-    return values
+def family(cdf: str) -> Family | None:
+    return _family((), cdf)
 
 
 def refuse(context: typer.Context, names: str, reason: str) -> None:

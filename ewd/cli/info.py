@@ -40,13 +40,13 @@ def info(
 ) -> None:
     """Print the Fisher information, per unit or of a whole test, and its inverse."""
     scheme = schemes.chosen(p, n, r, time, None if removals is None else removals.split(","))
-    fixed = family_options.assignments(fix, "--fix")
+    fixed = options.assignments(fix, "--fix")
     if family is None:
         family_options.refuse(context, "at", "without --cdf")
         law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
     else:
         family_options.refuse(context, "alpha beta sigma model certify", "with --cdf and --at")
-        values = family_options.assignments(at, "--at")
+        values = options.assignments(at, "--at")
         law = family._derived.law(values, fixed)
     result = report(
         law, scheme, None if digits is None else decimals.digits(digits), certify, check

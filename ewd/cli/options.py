@@ -1,16 +1,22 @@
 """Options that several commands share."""
 
-from typing import Annotated
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
 from ewd.errors import InputError
-from ewd.models import MODELS
+from ewd.models.builtin import MODELS
+
+Command = Callable[..., None]
+MODEL_HELP = f"One of {', '.join(MODELS)}."
 
 Alpha = Annotated[float, typer.Option(help="The outer shape; 1 gives the Weibull.")]
 Beta = Annotated[float, typer.Option(help="The Weibull shape.")]
 Sigma = Annotated[float, typer.Option(help="The scale, in units of time.")]
-Model = Annotated[str, typer.Option(help=f"One of {', '.join(MODELS)}.")]
+Model = Annotated[str, typer.Option(help=MODEL_HELP)]
 Fix = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=VALUE", help="Hold a parameter, as in beta=2. Repeatable."),
@@ -19,11 +25,7 @@ Quantiles = Annotated[
     list[float] | None,
     typer.Option(metavar="P", help="Add the time by which a fraction P fails. Repeatable."),
 ]
-Times = Annotated[
-    list[float] | None, typer.Option(metavar="TIME", help="Add the reliability then. Repeatable.")
-]
 Level = Annotated[float, typer.Option(help="The confidence level.")]
-IntervalMethod = Annotated[str, typer.Option(help="profile, wald or bootstrap.")]
 Side = Annotated[str, typer.Option(help="both, or lower or upper for one-sided bounds.")]
 Resamples = Annotated[int, typer.Option(help="How many the bootstrap draws.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
@@ -38,14 +40,36 @@ def items(given: list[str] | None) -> list[str]:
     return [item.strip() for option in given or [] for item in option.split(",")]
 
 
-def fixed_values(assignments: list[str] | None) -> dict[str, float]:
-    fixed: dict[str, float] = {}
-    for assignment in items(assignments):
-        name, _, value = (part.strip() for part in assignment.partition("="))
-        try:
-            number = float(value)
-        except ValueError:
-            raise InputError(f"cannot read --fix {assignment!r}; write it as beta=2.5") from None
-        if fixed.setdefault(name, number) != number:
-            raise InputError(f"--fix gives {name} two values; keep one")
-    return fixed
+def assignments(given: list[str] | None, option: str) -> dict[str, str]:
+    """Values stay text, so that no digit is lost on the way."""
+    values: dict[str, str] = {}
+    for item in items(given):
+        name, _, value = (part.strip() for part in item.partition("="))
+        if not (name and value):
+            raise InputError(f"cannot read {option} {item!r}; write it as k=3,s=2")
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{option} gives {name} two values; keep one")
+    return values
+
+
+def expands(name: str, build: Callable[..., Any]) -> Callable[[Command], Command]:
+    """Replace a command's parameter `name` by those of `build`, whose result it then receives."""
+    shared = inspect.signature(build, eval_str=True).parameters
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def expanded(*first: Any, **arguments: Any) -> None:
+            built = build(**{each: arguments.pop(each) for each in shared})
+            command(*first, **{name: built}, **arguments)
+
+        own = inspect.signature(command, eval_str=True).parameters.values()
+        parameters = [
+            each.replace(kind=each.KEYWORD_ONLY)
+            for parameter in own
+            for each in (shared.values() if parameter.name == name else [parameter])
+        ]
+        expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        expanded.__annotations__ = {each.name: each.annotation for each in parameters}
+        return expanded
+
+    return decorate

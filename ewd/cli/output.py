@@ -7,18 +7,29 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ewd.errors import AccuracyWarning, LimitWarning
 from ewd.output import text
+from ewd.output.files import replacing
 
+SCREEN = Path("-")
 AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON and nothing else.")]
 
 
 def show(words: str) -> None:
     print(_encodable(text.inert(words), sys.stdout.encoding))
+
+
+def deliver(table: str, path: Path) -> None:
+    """To a file, or to the screen."""
+    if path == SCREEN:
+        return show(table.rstrip())
+    with replacing(path) as scratch:
+        scratch.write_text(table, encoding="utf-8")
 
 
 def complain(words: str) -> None:

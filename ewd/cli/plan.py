@@ -27,7 +27,7 @@ def plan(
     as_json: output.AsJson = False,
 ) -> None:
     """Find the units, failures and time that a life test needs."""
-    fractions, fixed = p.split(","), options.fixed_values(fix)
+    fractions, fixed = p.split(","), options.assignments(fix, "--fix")
     result = ewd.plan(
         alpha,
         beta,

@@ -7,43 +7,38 @@ import typer
 
 import ewd
 from ewd.cli import groups as each_group
-from ewd.cli import options, output
+from ewd.cli import output
+from ewd.cli.analysis import Analysis
 from ewd.cli.data_options import DataSource, reads_life_data
-from ewd.inference.results import Request
+from ewd.cli.family_options import takes_family
+from ewd.cli.options import expands
 from ewd.output.files import replacing
 from ewd.studies.summary import Summary
 
+Out = Annotated[Path, typer.Option("--out", "-o", help="The page to write.")]
+
 
 @reads_life_data
+@takes_family
+@expands("analysis", Analysis)
 def report(
     source: DataSource,
-    out: Annotated[Path, typer.Option("--out", "-o", help="The page to write.")] = Path(
-        "report.html"
-    ),
-    model: options.Model = "ewd",
-    fix: options.Fix = None,
-    quantile: options.Quantiles = None,
-    at: options.Times = None,
-    level: options.Level = 0.95,
-    interval: options.IntervalMethod = "profile",
-    side: options.Side = "both",
-    resamples: options.Resamples = 999,
-    seed: options.Seed = 0,
-    jobs: options.Jobs = 1,
-    scheduler: options.Scheduler = None,
+    analysis: Analysis,
+    out: Out = Path("report.html"),
+    family: ewd.Family | None = None,
 ) -> None:
     """Write one self-contained page: conclusion, estimates, comparison and plots."""
     from ewd.report.page import render
 
-    groups = source.groups()
     if out.suffix.lower() not in (".html", ".htm"):
         raise ewd.InputError(f"{out} might be a data file; give the report a name ending in .html")
-    request = Request(level, interval, side, resamples, seed, jobs, scheduler)
+    if (request := analysis.request) is None:
+        raise ewd.InputError("a report has intervals; leave out --interval none")
 
     def summarise(data: ewd.LifeData) -> Summary:
-        fitted = ewd.fit(data, model, options.fixed_values(fix))
-        return Summary.of(fitted, request, quantile or (), at or ())
+        return Summary.of(analysis.fit(data, family), request, analysis.questions)
 
+    groups = source.groups()
     with replacing(out) as scratch:
         summaries = each_group.for_each(groups, summarise)
         scratch.write_text(render(summaries, request), encoding="utf-8")

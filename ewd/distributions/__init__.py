@@ -1,1 +1,1 @@
-"""The exponentiated Weibull distribution and its two limits."""
+"""Frozen distributions, right in both tails."""

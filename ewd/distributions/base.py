@@ -1,16 +1,17 @@
-"""What the three distributions offer."""
+"""What every distribution offers."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ewd import arguments
 from ewd._types import Floats, Seed
+from ewd.distributions import expectations
 from ewd.distributions.doubles import InDoubles, Values
 from ewd.errors import InputError
 
@@ -102,22 +103,42 @@ class Distribution(InDoubles):
 
         return self._each(one, kind=object)
 
-    @abstractmethod
     def to_scipy(self) -> Any:
         """The same distribution, frozen in scipy.stats."""
+        from scipy import stats
+
+        return self._in_scipy(stats)
+
+    @classmethod
+    def _fitted(cls, params: Mapping[str, float], thetas: Mapping[str, float]) -> Self:
+        return cls(**params)
+
+    def _in_scipy(self, stats: Any) -> Any:
+        raise InputError("scipy.stats does not have this distribution; use its own methods")
 
     @abstractmethod
     def _log_quantile(self, v: Floats) -> Floats:
         """ln x at v = ln(-ln F), in doubles."""
 
-    @abstractmethod
-    def _moment(self, k: float) -> float: ...
+    def _log_lifetimes(self, log_hazard_so_far: float = -np.inf) -> Floats:
+        """At the nodes of an expectation over the units that have come so far."""
+        return self._log_quantile(expectations.nodes(log_hazard_so_far))
 
-    @abstractmethod
-    def _variance(self) -> float: ...
+    def _moment(self, k: float) -> float:
+        return float(np.exp(expectations.log_expectation(k * self._log_lifetimes())))
 
-    @abstractmethod
-    def _residual_life(self, x: float) -> float: ...
+    def _variance(self) -> float:
+        log_x = self._log_lifetimes()
+        if (log_mean := expectations.log_expectation(log_x)) == np.inf:
+            return np.inf
+        spread = expectations.log_expectation(2 * expectations.log_abs_expm1(log_x - log_mean))
+        return float(np.exp(2 * log_mean + spread))
+
+    def _residual_life(self, x: float) -> float:
+        if not (hazard_so_far := self.cumulative_hazard(x)) > 1e-17:
+            return self._moment(1) - x
+        gains = self._log_lifetimes(np.log(hazard_so_far)) - np.log(x)
+        return float(x * np.exp(expectations.log_expectation(expectations.log_abs_expm1(gains))))
 
     @abstractmethod
     def _hazard_shape(self) -> str: ...
@@ -140,3 +161,10 @@ class Distribution(InDoubles):
                 lambda *row: method(type(self)(*row[:count]), *row[count:]), count + len(inputs), 1
             )(*self._parameters, *inputs)
         return np.asarray(results, kind)[()]
+
+
+def hazard_shape(early: float, late: float) -> str:
+    """From the sign of the hazard's slope at each end, where it turns at most once."""
+    if early * late < 0:
+        return "unimodal" if early > 0 else "bathtub"
+    return ["decreasing", "constant", "increasing"][int(np.sign(early + late)) + 1]

@@ -1,8 +1,8 @@
 """Functions in doubles: cheap in the bulk, careful in the tails, and exact at the edges."""
 
-from abc import ABC, abstractmethod
+from abc import ABC
 from copy import copy
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ewd import arguments
 from ewd._types import Floats
 from ewd.distributions import tiers
+from ewd.distributions.parameters import Parameter
 
 Values = Any  # a float for scalar arguments, else an array of their broadcast shape
 
@@ -27,25 +28,26 @@ class Edges:
 
 
 class InDoubles(ABC):
-    """For a frozen dataclass of parameters, the last two being a power and a scale."""
+    """For a frozen dataclass of parameters, which `_roles` describes."""
 
     _family: ClassVar[str]
+    _roles: ClassVar[tuple[Parameter, ...]]
 
     def __post_init__(self) -> None:
         given = {name: copy(getattr(self, name)) for name in self._names}
-        checked = {name: arguments.positive(value, name).copy() for name, value in given.items()}
+        checked = {each.name: each.checked(given[each.name]).copy() for each in self._roles}
         arguments.broadcastable(**checked)
         object.__setattr__(self, "_given", given)
         for name, values in checked.items():
             values.flags.writeable = False
             object.__setattr__(self, name, values if values.ndim else float(values))
 
-    @abstractmethod
-    def _edges(self) -> Edges: ...
+    def _edges(self) -> Edges:
+        raise NotImplementedError
 
-    @abstractmethod
     def _ordinary(self) -> tuple[Floats, Floats]:
         """The range of x in which doubles keep twelve digits."""
+        raise NotImplementedError
 
     def _last_time(self) -> Values:
         return np.inf
@@ -56,7 +58,7 @@ class InDoubles(ABC):
 
     @property
     def _names(self) -> list[str]:
-        return [field.name for field in fields(self)]  # type: ignore[arg-type]
+        return [each.name for each in self._roles]
 
     @cached_property
     def _parameters(self) -> list[Floats]:
@@ -127,7 +129,7 @@ class InDoubles(ABC):
             values[where] = tier(self._family, function, x[where], parameters)
 
 
-def log_density_at_zero(exponent: Floats, log_scale: Floats) -> Floats:
+def log_density_at_zero(exponent: Floats, log_scale: Floats | float) -> Floats:
     """For a cdf that starts as (x/scale)^exponent."""
     return np.select([exponent < 1, exponent > 1], [np.inf, -np.inf], -log_scale)
 

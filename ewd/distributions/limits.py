@@ -8,6 +8,7 @@ import numpy as np
 from ewd._types import Floats
 from ewd.distributions.base import Distribution
 from ewd.distributions.doubles import Edges, Values, log_density_at_zero, scaled_range
+from ewd.distributions.parameters import SCALE, Parameter
 from ewd.generated import frechet_likelihood_numpy, power_likelihood_numpy
 from ewd.numerics import working
 
@@ -22,10 +23,9 @@ class PowerFunction(Distribution):
     sigma: Values
 
     _family = "power"
+    _roles = (Parameter("c", "slope"), SCALE)
 
-    def to_scipy(self) -> Any:
-        from scipy import stats
-
+    def _in_scipy(self, stats: Any) -> Any:
         return stats.powerlaw(self.c, scale=self.sigma)
 
     def _ordinary(self) -> tuple[Floats, Floats]:
@@ -70,10 +70,9 @@ class Frechet(Distribution):
     sigma: Values
 
     _family = "frechet"
+    _roles = (Parameter("k", "slope"), SCALE)
 
-    def to_scipy(self) -> Any:
-        from scipy import stats
-
+    def _in_scipy(self, stats: Any) -> Any:
         return stats.invweibull(self.k, scale=self.sigma)
 
     def _ordinary(self) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ so the trapezoidal rule in v converges geometrically, whatever the parameters.
 import numpy as np
 
 from ewd._types import Floats
+from ewd.distributions.expectations import log_abs_expm1
 from ewd.errors import ConvergenceError
 from ewd.generated.ewd_likelihood_numpy import complement, standard_quantile
 
@@ -22,7 +23,7 @@ def log_moment(k: float, log_alpha: float, beta: float) -> float:
 def log_variance(log_alpha: float, beta: float) -> float:
     v, log_mean = _nodes(2 / beta, log_alpha), log_moment(1, log_alpha, beta)
     log_ratios = standard_quantile(v, log_alpha)[0] / beta - log_mean
-    return 2 * log_mean + _log_expectation(2 * _log_abs_expm1(log_ratios), v)
+    return 2 * log_mean + _log_expectation(2 * log_abs_expm1(log_ratios), v)
 
 
 def log_residual_ratio(hazard_so_far: float, log_alpha: float, beta: float) -> float:
@@ -37,7 +38,7 @@ def log_residual_ratio(hazard_so_far: float, log_alpha: float, beta: float) -> f
         hazards = hazard_so_far + np.append(further_hazard, 0)
         w, _ = standard_quantile(complement(np.log(hazards)), log_alpha)
         gain = w[:-1] - w[-1]
-    return _log_expectation(_log_abs_expm1(gain / beta), v)
+    return _log_expectation(log_abs_expm1(gain / beta), v)
 
 
 def _nodes(power: float, log_alpha: float) -> Floats:
@@ -52,7 +53,3 @@ def _log_expectation(log_values: Floats, v: Floats) -> float:
     terms = log_values + v - np.exp(v)
     largest = terms.max()
     return float(largest + np.log(STEP * np.exp(terms - largest).sum()))
-
-
-def _log_abs_expm1(values: Floats) -> Floats:
-    return np.asarray(np.maximum(values, 0) + np.log(-np.expm1(-abs(values))))

@@ -14,6 +14,7 @@ from ewd.numerics.precision import Real
 
 BEFORE = {"logpdf": -mp.inf, "log_hazard": -mp.inf, "logcdf": -mp.inf, "logsf": 0}
 AFTER = {"logpdf": -mp.inf, "log_hazard": mp.inf, "logcdf": 0, "logsf": -mp.inf}
+STEEP_TAIL = {"ewd": 1, "frechet": -1}  # the sign of w where a tail is exp(-exp(|w|))
 FARTHEST = 2000  # the w past which exp(-exp(w)) has an exponent of a thousand digits
 
 
@@ -70,9 +71,9 @@ def _time_edge(family: str, name: str, inputs: list[Fraction]) -> Real | None:
 def _growth(family: str, name: str, inputs: list[Fraction]) -> int:
     """The bits in exp(w), on the side where it is exponentiated again."""
     x, *_, power, sigma = inputs
-    if name in ("ppf", "isf"):
+    if name in ("ppf", "isf") or family not in STEEP_TAIL:
         return 0
-    w = power * Fraction(decimals.logarithm(x / sigma)) * (-1 if family == "frechet" else 1)
+    w = power * Fraction(decimals.logarithm(x / sigma)) * STEEP_TAIL[family]
     if w > FARTHEST:
         raise ConvergenceError("x is so far into the tail that even the exponents are too long")
     return int(1.5 * w) if w > 0 else 0

@@ -4,6 +4,7 @@ At a probability of 1e-300, one rounding of ln F is already a relative error of 
 tails are computed in wider arithmetic: long doubles where the platform has them, else mpmath.
 """
 
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
@@ -44,14 +45,20 @@ def wide(family: str, function: str, x: Floats, parameters: list[Floats]) -> Flo
     return np.asarray(generated(family, "numpy", function)(*widened), float)
 
 
+def spare_bits(parameters: Iterable[Any]) -> int:
+    """A power that is tiny or huge multiplies the error of its operand by as much."""
+    import mpmath as mp
+
+    return min(max((abs(mp.mag(each)) for each in parameters if each), default=0), 1100)
+
+
 def exact(family: str, function: str, x: Floats, parameters: list[Floats]) -> Floats:
     import mpmath as mp
 
     kernel = generated(family, "mpmath", function)
 
     def one(*arguments: Any) -> float:
-        # A tiny power, the last parameter but one, divides the error of its operand.
-        with working.bits(128 + max(0, -mp.mag(arguments[-2]))):
+        with working.bits(128 + spare_bits(arguments[1:])):
             return float(kernel(*map(mp.mpf, arguments)))
 
     return np.asarray(np.frompyfunc(one, 1 + len(parameters), 1)(x, *parameters), float)

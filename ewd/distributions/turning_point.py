@@ -6,7 +6,7 @@ from typing import Any
 import mpmath as mp
 
 from ewd._types import Floats
-from ewd.distributions.tiers import generated
+from ewd.distributions.tiers import generated, spare_bits
 from ewd.numerics import working
 
 
@@ -27,7 +27,7 @@ def turning_point(family: str, shape: str, parameters: list[Floats]) -> Any:
         return bool(elasticity(time(depth), *exact) > 0) == (shape == "bathtub")
 
     # Near a border of the regions the derivative is a difference of nearly equal terms.
-    with working.bits(200 + 2 * abs(mp.mag(exact[-2]))):
+    with working.bits(200 + 2 * spare_bits(exact)):
         low, high = mp.mpf(-1), mp.mpf(1)
         while is_past(low):
             low *= 2

@@ -1,5 +1,6 @@
 """The exponentiated Weibull distribution."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,8 +10,9 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.distributions import moments
-from ewd.distributions.base import Distribution
+from ewd.distributions.base import Distribution, hazard_shape
 from ewd.distributions.doubles import Edges, Values, log_density_at_zero, scaled_range
+from ewd.distributions.parameters import SCALE, Parameter
 from ewd.errors import InputError
 from ewd.generated.ewd_likelihood_numpy import standard_quantile
 from ewd.numerics import working
@@ -27,12 +29,14 @@ class ExponentiatedWeibull(Distribution):
     sigma: Values
 
     _family = "ewd"
+    _roles = (Parameter("alpha", "shape"), Parameter("beta", "slope"), SCALE)
 
     @classmethod
-    def _from_logs(cls, log_alpha: float, beta: float, log_sigma: float) -> Self:
-        """A fitted distribution, which works even where alpha shows as inf or sigma as 0."""
+    def _fitted(cls, params: Mapping[str, float], thetas: Mapping[str, float]) -> Self:
+        """It works even where alpha shows as inf or sigma as 0."""
+        log_alpha, beta, log_sigma = thetas["alpha"], params["beta"], thetas["sigma"]
         if max(abs(log_alpha), abs(log_sigma)) < LARGEST_LOG:
-            return cls(np.exp(log_alpha), beta, np.exp(log_sigma))
+            return cls(**params)
         import mpmath as mp
 
         law = cls(1.0, beta, 1.0)
@@ -48,9 +52,7 @@ class ExponentiatedWeibull(Distribution):
         )
         return law
 
-    def to_scipy(self) -> Any:
-        from scipy import stats
-
+    def _in_scipy(self, stats: Any) -> Any:
         if self._parameters[0].dtype == object:
             raise InputError("scipy cannot hold this alpha or sigma; use this object's own methods")
         return stats.exponweib(self.alpha, self.beta, scale=self.sigma)
@@ -94,9 +96,7 @@ class ExponentiatedWeibull(Distribution):
         # 1e-11 and 1e11 are on the border as written, though their doubles are not.
         if self.alpha < np.inf and Fraction(repr(self.alpha)) * Fraction(repr(self.beta)) == 1:
             early = 0
-        if early * late < 0:
-            return "unimodal" if early > 0 else "bathtub"
-        return ["decreasing", "constant", "increasing"][int(np.sign(early + late)) + 1]
+        return hazard_shape(early, late)
 
     def _moment(self, k: float) -> float:
         log_alpha, log_sigma = map(float, self._logs)

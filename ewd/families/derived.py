@@ -8,12 +8,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ewd.data.life_data import LifeData
+import numpy as np
+
 from ewd.derive import custom, driver
 from ewd.derive.families import Family
 from ewd.errors import AccuracyWarning, InputError
-from ewd.families import accuracy, algebra, local_fit, r_output, redundancy
+from ewd.families import accuracy, algebra, r_output, redundancy
+from ewd.families.likelihood import FamilyLaw
 from ewd.families.member import Code, Member
+from ewd.families.model import FamilyModel
 from ewd.fisher.laws import Law
 from ewd.output.files import make_folder, replacing
 
@@ -31,14 +34,28 @@ class Derived:
             raise InputError(singular)
         return member.law(free)
 
-    def fit(
-        self, data: LifeData, start: Mapping[str, Any], fixed: Mapping[str, Any] | None
-    ) -> local_fit.LocalFit:
-        member, free = self._member(start, fixed)
+    def model(
+        self, fixed: Mapping[str, Any] | None, start: Mapping[str, Any] | None
+    ) -> FamilyModel:
+        if self.family.support[0] != 0:
+            raise InputError(
+                "a family on the whole line cannot be fitted to lifetimes; give exp(X)"
+            )
+        if start is None:
+            ordinary = algebra.valid_points(self.family, None)[0][0]
+            free = {name: value for name, value in ordinary.items() if name not in (fixed or {})}
+        member, names = self._member(free if start is None else start, fixed)
         # A start may be singular, as all ones often are, in a family that is not.
-        if redundancy.is_dependent_nearby(member, free):
-            raise InputError(redundancy.finding(member, free))
-        return local_fit.fit(self.family, member, free, data)
+        if redundancy.is_dependent_nearby(member, names):
+            raise InputError(redundancy.finding(member, names))
+        values = dict(zip(member.point, member.doubles.tolist(), strict=True))
+        held = {name: value for name, value in values.items() if name not in names}
+        thetas = np.array([each.theta(values[each.name]) for each in self._law.parameters])
+        cdf, first = str(self.family.cdf), None if start is None else thetas
+        order = (*names, *held)
+        return FamilyModel(
+            cdf, f"family F = {cdf}", self._law, None, held, start=first, order=order
+        )
 
     def write(
         self, folder: Path, at: Mapping[str, Any] | None, language: str, name: str | None
@@ -80,6 +97,10 @@ class Derived:
     @cached_property
     def _code(self) -> Code:
         return Code.load(self._sources)
+
+    @cached_property
+    def _law(self) -> FamilyLaw:
+        return FamilyLaw(self.family, self._code, self.seconds)
 
 
 def _save(folder: Path, files: dict[str, str]) -> list[Path]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ewd import arguments
 from ewd.fisher import expected, schemes
+from ewd.fitting.estimation import quiet_fit, warn_of_limit
 from ewd.numerics import working
 from ewd.reading.coercion import as_life_data
 
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from ewd.derive import families
     from ewd.derive.verdicts import Verdict
     from ewd.families.accuracy import Accuracy
-    from ewd.families.local_fit import LocalFit
+    from ewd.fitting.result import Fit
+    from ewd.models.model import Model
 
 
 class Family:
@@ -65,12 +67,21 @@ class Family:
         scheme = schemes.chosen(p, n, r, time, removals)
         return expected.evaluate(self._derived.law(at, fixed), scheme, digits, inverse)
 
-    @working.doubles()
     def fit(
-        self, data: Any, start: Mapping[str, Any], *, fixed: Mapping[str, Any] | None = None
-    ) -> LocalFit:
-        """The local maximum reached from `start`, for exact and right-censored times."""
-        return self._derived.fit(as_life_data(data), start, fixed)
+        self,
+        data: Any,
+        start: Mapping[str, Any] | None = None,
+        *,
+        fixed: Mapping[str, Any] | None = None,
+    ) -> Fit:
+        """The same as `ewd.fit` with this family as the model."""
+        result = quiet_fit(as_life_data(data), self._as_model(fixed, start))
+        warn_of_limit(result)
+        return result
+
+    @working.doubles()
+    def _as_model(self, fixed: Mapping[str, Any] | None, start: Mapping[str, Any] | None) -> Model:
+        return self._derived.model(fixed, start)
 
     @working.doubles()
     def write(

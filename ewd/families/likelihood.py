@@ -1,74 +1,113 @@
-"""The log-likelihood of right-censored data under a user's family."""
+"""A user's family as a law: its rows, derived when first needed, and its quantiles."""
 
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
 
 import mpmath as mp
 import numpy as np
 
 from ewd._types import Floats
-from ewd.data.life_data import LifeData
-from ewd.data.scheme import censoring_scheme
-from ewd.errors import ConvergenceError, InputError, NoEstimateError
+from ewd.derive import driver
+from ewd.derive.families import Family
+from ewd.distributions import expectations
+from ewd.distributions.parameters import Parameter
+from ewd.errors import ConvergenceError
+from ewd.families import algebra
 from ewd.families.member import Code, Member
-from ewd.fisher.matrices import from_triangle
+from ewd.models.law import Entries, Law, complement
 from ewd.numerics import working
 
-# The emitted term, gradient and Hessian of a failure, and those of a survivor.
-ROUTINES = (("logpdf", "score_pdf", "hessian_pdf"), ("logsf", "score_sf", "hessian_sf"))
-AUDITED = 25  # rows of each kind
+USUAL_ROWS, ROWS_FAR_OUT = ("exact", "right", "left"), ("hazard", "exposure")
+LOG_TIMES = -744.0, 709.0
 TOLERANCE = 1e-10
 
 
-@dataclass(frozen=True)
-class Likelihood:
-    """`rows` has the sorted times and the counts of the failures, then of the survivors."""
+@dataclass(frozen=True, eq=False)
+class FamilyLaw(Law):
+    """Its y is ln x itself, and it has a coordinate for each parameter."""
 
-    code: Code
-    rows: list[tuple[Floats, Floats]]
+    family: Family
+    code: Code  # in the parameters themselves
+    seconds: float | None
+    _rows: dict[tuple[str, ...], Code] = field(default_factory=dict, repr=False)
 
-    @classmethod
-    def of(cls, code: Code, data: LifeData) -> Self:
-        if censoring_scheme(data) == "interval":
-            raise InputError(
-                "a cdf of your own is fitted to exact and right-censored times only, but these "
-                "data have intervals; use a built-in model"
+    def __post_init__(self) -> None:
+        whole_line = (-np.inf, np.inf)
+        signed = tuple(
+            i for i, each in enumerate(self.parameters) if (each.low, each.high) == whole_line
+        )
+        vars(self).update(size=len(self.parameters), signed=signed)
+
+    @cached_property
+    def parameters(self) -> tuple[Parameter, ...]:
+        with working.doubles():
+            ranges = {each.name: self.family.range_of(each) for each in self.family.parameters}
+            return tuple(
+                Parameter(name, index, float(low), float(high))
+                for index, (name, (low, high)) in enumerate(ranges.items())
             )
-        if not data.failures:
-            raise NoEstimateError("no unit has failed, so there is no estimate; test for longer")
-        order = np.argsort(data.lower)
-        times, counts, failed = data.lower[order], data.counts[order], data.failed[order]
-        present = data._informative[order]
-        return cls(
-            code, [(times[kind], counts[kind]) for kind in (present & failed, present & ~failed)]
+
+    @cached_property
+    def last_time(self) -> float:
+        return float(self.family.support[1])
+
+    def row(self, kind: str) -> Callable[..., Entries] | None:
+        return getattr(self._code_of(kind).numpy, f"{kind}_row", None)
+
+    def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries:
+        x, values = (
+            np.exp(y),
+            [p.value(u) for p, u in zip(self.parameters, coordinates, strict=True)],
         )
+        log_cdf, log_sf = self.code.numpy.logcdf(x, *values), self.code.numpy.logsf(x, *values)
+        theta = np.where(log_cdf < -1, complement(np.log(-log_cdf)), np.log(-log_sf))
+        return (np.where(x >= self.last_time, np.inf, theta),)
 
-    @np.errstate(all="ignore")
-    def at(self, values: Floats) -> tuple[float, Floats, Floats]:
-        """The log-likelihood, its gradient and its Hessian."""
-        kinds = [
-            [np.array(getattr(self.code.numpy, name)(times, *values)) @ counts for name in names]
-            for names, (times, counts) in zip(ROUTINES, self.rows, strict=True)
-        ]
-        loglik, score, triangle = map(np.add, *kinds)
-        return float(loglik), score, from_triangle(triangle)
+    def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
+        """By bisection; NaN where doubles do not reach it."""
+        wanted = complement(v)
+        low, high = (np.full(np.broadcast(v, coordinates[0]).shape, end) for end in LOG_TIMES)
+        ordinary = self._ordinary_time(coordinates)
+        for _ in range(63):
+            middle = (low + high) / 2
+            (reached,) = self.log_cumulative_hazard(middle, coordinates)
+            is_early = np.where(np.isnan(reached), middle < ordinary, reached < wanted)
+            low, high = np.where(is_early, middle, low), np.where(is_early, high, middle)
+        # A formula that has cancelled or overflowed jumps past the level.
+        miss = abs(self.log_cumulative_hazard(low, coordinates)[0] - wanted)
+        is_last = np.exp(high) >= self.last_time * (1 - 1e-9)
+        return (np.where((miss < 1e-7) | is_last, low, np.nan),)
 
-    def audit(self, member: Member, units: Floats) -> None:
-        """Refuse NumPy's terms unless mpmath confirms them, from the first row to the last."""
-        scales = [1, units, np.outer(units, units)[np.triu_indices(len(units))]]
-        for names, (times, _) in zip(ROUTINES, self.rows, strict=True):
-            places = np.linspace(0, len(times) - 1, min(len(times), AUDITED)).round().astype(int)
-            for x in np.unique(times[places]):
-                for name, scale in zip(names, scales, strict=True):
-                    _confirm(member, name, x, scale)
+    def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
+        return expectations.extended(super().log_lifetimes(v, coordinates))
 
-
-def _confirm(member: Member, name: str, x: float, scale: object) -> None:
-    with working.digits(15):
-        true = np.array(member.values(name, mp.mpf(x), -30), dtype=float) * scale
-    found = np.array(member.in_doubles(name, x)) * scale
-    if not abs(found - true).max() <= TOLERANCE * max(1, abs(true).max()):
-        raise ConvergenceError(
-            f"{name} loses too many digits in doubles at x = {x:g}, so the fit cannot be trusted; "
-            "try another form of the cdf, or another start"
+    def confirm(self, kind: str, y: Floats, coordinates: Floats) -> None:
+        """Refuse NumPy's terms for these rows unless mpmath agrees."""
+        exact = Member(
+            self._code_of(kind), {str(i): Fraction(u) for i, u in enumerate(coordinates)}
         )
+        for each in y:
+            with working.digits(15):
+                true = np.array(exact.values(f"{kind}_row", mp.mpf(each), -30), dtype=float)
+            errors = abs(np.array(exact.in_doubles(f"{kind}_row", each)) - true)
+            parts = np.split(np.array([errors, abs(true)]), [1, 1 + self.size], axis=1)
+            if not all(e.max() <= TOLERANCE * max(1, size.max()) for e, size in parts):
+                raise ConvergenceError(
+                    f"the likelihood loses too many digits in doubles at x = {np.exp(each):g}, so "
+                    "the fit cannot be trusted; try another form of the cdf, or another start"
+                )
+
+    def _ordinary_time(self, coordinates: Floats) -> Floats:
+        """The y nearest the median, on a coarse grid: it tells which tail a NaN lies in."""
+        grid = np.sinh(np.linspace(-7.25, 7.25, 59))
+        distances = abs(self.log_cumulative_hazard(grid, coordinates[..., None])[0])
+        return np.asarray(grid[np.nan_to_num(distances, nan=np.inf, posinf=1e300).argmin(axis=-1)])
+
+    def _code_of(self, kind: str) -> Code:
+        kinds = ROWS_FAR_OUT if kind in ROWS_FAR_OUT else USUAL_ROWS
+        if kinds not in self._rows:
+            sources = algebra.run(self.seconds, driver.custom_likelihood, self.family, kinds)
+            self._rows[kinds] = Code.load(sources)
+        return self._rows[kinds]

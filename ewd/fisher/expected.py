@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ewd.fisher import doubles, laws, matrices, schemes
-from ewd.models import PARAMETERS
+from ewd.models.builtin import PARAMETERS
+from ewd.models.model import Model
 from ewd.numerics import decimals
 
 
@@ -62,6 +63,10 @@ def exact_information(
     """
     law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
     return evaluate(law, schemes.whole_test(n, r, time, removals), digits, inverse)
+
+
+def unit_covariance(model: Model, params: Mapping[str, Any], p: float) -> Any:
+    return information(**params, p=p, fixed=model.fixed, inverse=True)
 
 
 def evaluate(law: laws.Law, scheme: schemes.Scheme, digits: int | None, inverse: bool) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ewd import arguments
 from ewd.errors import InputError
-from ewd.models import MODELS, PARAMETERS
+from ewd.models.builtin import CASES, MODELS, PARAMETERS
 from ewd.numerics import decimals
 
 
@@ -54,7 +54,8 @@ def completed(
     values = dict(zip(PARAMETERS, (alpha, beta, sigma), strict=True))
     if not isinstance(fixed, Mapping | None):
         raise InputError(f"fixed is {fixed!r}; give a dict such as {{'beta': 2}}")
-    held = [*MODELS[arguments.choice(model, MODELS, "model")].items(), *(fixed or {}).items()]
+    case = MODELS[arguments.choice(model, [each.name for each in CASES], "model")]
+    held = [*case.fixed.items(), *(fixed or {}).items()]
     for name, value in held:
         given = values[arguments.choice(name, PARAMETERS, "a fixed parameter")]
         if given is not None and decimals.exact(given, name) != decimals.exact(value, name):

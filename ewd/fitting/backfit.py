@@ -1,7 +1,6 @@
 """Section 3 of Qian's paper: fit alpha and sigma at each beta, and search over beta."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 from scipy.optimize import brentq
@@ -13,7 +12,8 @@ from ewd.errors import InputError
 from ewd.fitting.backfit_result import BackFit, Iteration, NotConvergedError
 from ewd.fitting.fixed_point import FixedPointMap
 from ewd.generated import ewd_numpy
-from ewd.models import fixed_parameters
+from ewd.models.builtin import EWD
+from ewd.models.model import Model
 from ewd.search import existence
 from ewd.search.sample import Sample, prepare
 
@@ -23,23 +23,27 @@ NOISE = 1e-8  # in d loglik / d ln beta, per unit; near a limit, rounding could 
 
 
 @np.errstate(all="ignore")
-def backfit(data: LifeData, model: str, fixed: Mapping[str, float] | None) -> BackFit:
-    held = fixed_parameters(model, fixed)
-    _check_covered(data, held)
+def backfit(data: LifeData, model: Model, threshold: bool) -> BackFit:
+    _check_covered(data, model, threshold)
     sample = prepare(data)
-    existence.check(sample, held)
+    existence.check(sample, model)
     profile = _Profile(sample)
-    profile.fit(held["beta"] if "beta" in held else _climb(profile))
-    return BackFit.at_end_of(profile.iterations, sample, data, model, held)
+    profile.fit(model.fixed["beta"] if "beta" in model.fixed else _climb(profile))
+    return BackFit.at_end_of(profile.iterations, data, model)
 
 
-def _check_covered(data: LifeData, held: Mapping[str, float]) -> None:
+def _check_covered(data: LifeData, model: Model, threshold: bool) -> None:
     remedy = "use the default method, profile"
+    if model.law is not EWD:
+        raise InputError(f"back-fitting is for the exponentiated Weibull only; {remedy}")
+    if threshold or data.entry is not None:
+        what = "a threshold" if threshold else "late entry"
+        raise InputError(f"back-fitting does not cover {what}; {remedy}")
     if (scheme := censoring_scheme(data)) not in ("complete", "type II"):
         raise InputError(
             f"back-fitting needs a complete or type II sample, not {scheme} censoring; {remedy}"
         )
-    if others := sorted(held.keys() - {"beta"}):
+    if others := sorted(model.fixed.keys() - {"beta"}):
         raise InputError(f"back-fitting cannot hold {' or '.join(others)} fixed; {remedy}")
 
 
@@ -47,7 +51,7 @@ class _Profile:
     """The paper's L1(beta). Times are in units of the last failure, so that y cannot overflow."""
 
     def __init__(self, sample: Sample) -> None:
-        log_times, self.counts = sample.kinds["exact"]
+        log_times, self.counts, *_ = sample.kinds["exact"]
         self.x, self.facts = np.exp(log_times), sample.facts
         self.survivors = float(self.facts.units - self.counts.sum())
         self.point: Floats = np.ones(2)  # (alpha, lambda), where the next fit starts

@@ -2,23 +2,22 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple, Self
-
-import numpy as np
 
 from ewd.data.life_data import LifeData
 from ewd.errors import AccuracyWarning, ConvergenceError
 from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
-from ewd.fitting.wording import LIMITS
-from ewd.inference.intervals import Inference
+from ewd.fitting.wording import place
+from ewd.inference.results import Goodness, Interval, Request
+from ewd.inference.targets import Target
+from ewd.models.model import Model
 from ewd.output import text
+from ewd.search.batch import Batch
 from ewd.search.points import Points
-from ewd.search.problem import Problem
-from ewd.search.sample import Sample
+from ewd.search.supremum import Supremum
 
 
 class Iteration(NamedTuple):
@@ -55,21 +54,15 @@ class BackFit(Fit):
     better: Fit | None
 
     @classmethod
-    def at_end_of(
-        cls,
-        iterations: Sequence[Iteration],
-        sample: Sample,
-        data: LifeData,
-        model: str,
-        held: Mapping[str, float],
-    ) -> Self:
-        best, end = quiet_fit(data, model, held), iterations[-1]
+    def at_end_of(cls, iterations: Sequence[Iteration], data: LifeData, model: Model) -> Self:
+        best, end = quiet_fit(data, model), iterations[-1]
         better = best if best.loglik - end.loglik > 1e-9 * (data.n + abs(end.loglik)) else None
-        problem, point = Problem.of([sample], held), _point(end, sample)
-        as_fit = "interior", held, point, problem.batch, model, data, problem, point
+        point = _point(end, best._batch)
+        found = Supremum.of_peaks(best._problem.law, best._batch, point) if better else best._peaks
+        as_fit = "interior", model.fixed, point, best._batch, model.name, data, best._problem, found
         if better:
             warnings.warn(_beaten(better), AccuracyWarning, stacklevel=5)
-        return cls(*as_fit, tuple(iterations), better)
+        return cls(*as_fit, tuple(iterations), better, _model=model)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
@@ -81,20 +74,26 @@ class BackFit(Fit):
         blocks = [super()._describe(table), f"Back-fitting converged:\n{_table(self.iterations)}"]
         return "\n\n".join(blocks + ([text.paragraph(_beaten(self.better))] if self.better else []))
 
-    @cached_property
-    def _inference(self) -> Inference:
+    def _interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
+        self._require_best()
+        return super()._interval(estimate, targets, request)
+
+    def goodness_of_fit(self, *arguments: Any, **options: Any) -> Goodness:
+        self._require_best()
+        return super().goodness_of_fit(*arguments, **options)
+
+    def _require_best(self) -> None:
         if self.better:
             raise ConvergenceError(
                 "a lesser maximum has no intervals; use the default method, profile, or see where "
                 "back-fitting ended with --interval none"
             )
-        return super()._inference
 
 
-def _point(end: Iteration, sample: Sample) -> Points:
-    point = Points.at(np.zeros(1, np.intp), math.log(end.alpha))
-    point.slope, point.offset = end.beta, -end.beta * math.log(end.sigma / sample.facts.origin)
-    point.value = end.loglik - sample.facts.constant
+def _point(end: Iteration, batch: Batch) -> Points:
+    point = batch.lines(shape=math.log(end.alpha))
+    point.slope, point.offset = end.beta, -end.beta * batch.facts.y_at(end.sigma)
+    point.value = end.loglik - batch.facts.constant
     return point
 
 
@@ -102,7 +101,7 @@ def _beaten(better: Fit) -> str:
     return (
         "Back-fitting ended at a local maximum that is not the maximum likelihood estimate: the "
         f"default method, profile, reaches log-likelihood {better.loglik:.6f} at "
-        f"{LIMITS.get(better.status, 'another maximum')}."
+        f"{place(better)}."
     )
 
 

@@ -2,104 +2,115 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from ewd import arguments
 from ewd.data.life_data import LifeData
-from ewd.errors import ConvergenceError, InputError, LimitWarning
+from ewd.errors import ConvergenceError, InputError, LimitWarning, NoEstimateError
 from ewd.fitting import wording
+from ewd.fitting.maximum import Maximum
 from ewd.fitting.result import Fit
-from ewd.models import fixed_parameters
-from ewd.reading.coercion import as_life_data
+from ewd.models.builtin import chosen
+from ewd.models.model import Model
 from ewd.search.many import Solved, solve_all
-from ewd.search.supremum import STATUSES
+from ewd.search.supremum import Supremum
 
 Outcome = Fit | InputError | ConvergenceError
 
 
-def fit(
-    data: Any, model: str = "ewd", fixed: Mapping[str, float] | None = None, method: str = "profile"
+def quiet_fit(
+    data: LifeData, model: Model | str = "ewd", fixed: Mapping[str, float] | None = None
 ) -> Fit:
-    """The supremum of the likelihood, found globally and with no starting values.
-
-    `data` is a LifeData, failure times, a data frame or scipy's CensoredData. `model` is "ewd",
-    "weibull", "eed", "burr10", "rayleigh" or "exponential", and `fixed` holds more parameters, as
-    in {"beta": 2}. Where the supremum is a limit of the family, a LimitWarning says so.
-    `method="backfit"` runs the local algorithm of Qian's paper instead.
-    """
-    if arguments.choice(method, ("profile", "backfit"), "method") == "backfit":
-        from ewd.fitting.backfit import backfit
-
-        return backfit(as_life_data(data), model, fixed)
-    outcome = quiet_fit(as_life_data(data), model, fixed)
-    if outcome.status != "interior":
-        finding, law, advice = wording.limit_sentences(outcome)
-        warnings.warn(f"{finding} {law}. {advice}", LimitWarning, stacklevel=2)
-    return outcome
-
-
-def fit_many(
-    samples: Iterable[Any], model: str = "ewd", fixed: Mapping[str, float] | None = None
-) -> list[Fit]:
-    """What `fit` gives for each sample, many times faster, with one warning for all the limits."""
-    fits = []
-    for index, outcome in enumerate(attempt(_each_as_life_data(samples), model, fixed)):
-        if not isinstance(outcome, Fit):
-            raise type(outcome)(f"samples[{index}]: {outcome}")
-        fits.append(outcome)
-    if limits := sum(each.status != "interior" for each in fits):
-        message = f"{limits} of {len(fits)} likelihoods have no maximum; see each fit's status"
-        warnings.warn(message, LimitWarning, stacklevel=2)
-    return fits
-
-
-def quiet_fit(data: LifeData, model: str = "ewd", fixed: Mapping[str, float] | None = None) -> Fit:
-    """As `fit`, without the warning at a limit."""
-    (outcome,) = attempt([data], model, fixed)
+    (outcome,) = attempt([data], chosen(model, fixed))
     if not isinstance(outcome, Fit):
         raise outcome
     return outcome
 
 
-def attempt(
-    datasets: list[LifeData], model: str = "ewd", fixed: Mapping[str, float] | None = None
-) -> list[Outcome]:
+def warn_of_limit(fit: Fit) -> None:
+    """On behalf of the public function that called this."""
+    if fit._limit:
+        finding, law, advice = wording.limit_sentences(fit)
+        warnings.warn(f"{finding} {law}. {advice}", LimitWarning, stacklevel=3)
+    elif fit._found.is_local and fit._found.runs_away[0]:
+        warnings.warn(wording.higher_boundary(fit._model, fit._found), LimitWarning, stacklevel=3)
+
+
+def attempt(datasets: list[LifeData], model: Model) -> list[Outcome]:
     """Each sample's fit, or the error that stands in its place."""
-    held = fixed_parameters(model, fixed)
-    batches, refusals = solve_all(datasets, held)
+    batches, refusals = solve_all(datasets, model)
     outcomes: dict[int, Outcome] = dict(refusals)
     for solved in batches:
-        outcomes.update(zip(solved.indices, _fits(solved, datasets, model, held), strict=True))
+        own = [datasets[index] for index in solved.indices]
+        outcomes.update(zip(solved.indices, fits(solved, own, model), strict=True))
     return [outcomes[index] for index in range(len(datasets))]
 
 
-def _fits(
-    solved: Solved, datasets: list[LifeData], model: str, held: Mapping[str, float]
-) -> Iterable[Outcome]:
-    problem, found = solved.problem, solved.found
-    peaks = found.peaks[np.isfinite(found.peaks.value)]
-    edges = np.searchsorted(peaks.owner, np.arange(len(solved.indices) + 1))
-    for i, (index, has_answer) in enumerate(zip(solved.indices, solved.has_answer, strict=True)):
+def fits(solved: Solved, datasets: list[LifeData], model: Model) -> Iterable[Outcome]:
+    for i, (data, has_answer) in enumerate(zip(datasets, solved.has_answer, strict=True)):
+        problem, found = solved.problem, solved.found
+        if found.is_local:
+            problem, found, i = problem.take(np.array([i])), found.of(i), 0
+            try:
+                found = _confirmed(found, data, model)
+            except ConvergenceError as error:
+                yield error
+                continue
         if has_answer:
-            status, own_peaks = STATUSES[found.status[i]], peaks[edges[i] : edges[i + 1]]
-            best, data = found.best[i : i + 1], datasets[index]
-            yield Fit(status, held, best, problem.batch, model, data, problem, own_peaks)
-        else:
-            yield ConvergenceError(
-                "no maximum of the likelihood could be located to full accuracy; check that any "
-                "fixed parameters suit these data, or fit a model with fewer free parameters"
+            status, best = model.statuses[found.status[i]], found.best[i : i + 1]
+            yield Fit(
+                status,
+                model.fixed,
+                best,
+                found.batch,
+                model.name,
+                data,
+                problem,
+                found,
+                _model=model,
             )
+        else:
+            yield _why_not(model, found.of(i))
 
 
-def _each_as_life_data(samples: Iterable[Any]) -> list[LifeData]:
-    datasets = []
-    for index, sample in enumerate(samples):
-        if isinstance(sample, int | float):
-            raise InputError(f"samples[{index}] is one number; give a list of samples, or use fit")
-        try:
-            datasets.append(as_life_data(sample))
-        except InputError as error:
-            raise InputError(f"samples[{index}]: {error}") from None
-    return datasets
+def _confirmed(found: Supremum, data: LifeData, model: Model) -> Supremum:
+    """With only the peaks at which a user's formula is a cdf, and whose code is accurate."""
+    if not len(found.peaks):
+        if found.headings is not None and not found.headings.coordinates.any():
+            for point in found.runaways[:1].coordinates.T:  # rounding may be what stopped it
+                model.confirm(point, data)
+        return found
+    peaks = [found.peaks[[i]] for i in range(len(found.peaks))]
+    faults = [
+        model.fault(Maximum("", model.fixed, peak, found.batch, _model=model).params)
+        for peak in peaks
+    ]
+    if all(faults):
+        raise ConvergenceError(f"the climb left the family: {faults[0]}")
+    found = replace(found, peaks=found.peaks[[not fault for fault in faults]])
+    model.confirm(found.best.coordinates[:, 0], data)
+    return found
+
+
+def _why_not(model: Model, found: Supremum) -> InputError | ConvergenceError:
+    if found.is_local and not len(found.runaways):
+        return ConvergenceError(
+            "the likelihood is 0 or beyond doubles at the start; start nearer the data"
+        )
+    if found.is_local:
+        where = "from this start" if model.start is not None else "from any start"
+        return ConvergenceError(
+            f"no local maximum of the likelihood was found {where}: "
+            f"{wording.running_off(model, found)}; hold or drop a parameter, or try another start"
+        )
+    if found.runs_away[0]:
+        return NoEstimateError(
+            f"the likelihood runs to a boundary and has no maximum: "
+            f"{wording.running_off(model, found)}; add units that were watched from new, hold a "
+            "shape fixed, or fit a model with fewer parameters"
+        )
+    return ConvergenceError(
+        "no maximum of the likelihood could be located to full accuracy; check that any "
+        "fixed parameters suit these data, or fit a model with fewer free parameters"
+    )

@@ -1,30 +1,24 @@
 """An interior maximum to any number of digits, by Newton's method in mpmath."""
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from typing import Any
 
 import mpmath as mp
 import numpy as np
 
-from ewd.errors import ConvergenceError, NoEstimateError
+from ewd.data.life_data import LifeData
+from ewd.distributions.parameters import Parameter
+from ewd.errors import ConvergenceError, InputError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
-from ewd.generated import ewd_likelihood_mpmath as code
-from ewd.models import PARAMETERS
+from ewd.fitting.maximum import Maximum
+from ewd.models.law import StandardLaw, theta_gradients
 from ewd.numerics import decimals, precision, working
 from ewd.numerics.precision import Matrix, Real
 from ewd.output import text
 
-if TYPE_CHECKING:
-    from ewd.data.life_data import LifeData
-    from ewd.fitting.result import Fit
-
-Row = tuple[int, Callable[..., tuple[Real, ...]]]
-
+ROLES = ("shape", "slope", "scale")
 MOST_STEPS = 30
 EXTRA = 20  # digits, for the long flat ridge of the likelihood
 
@@ -54,43 +48,99 @@ class Polished:
         return f"To {self.digits} digits\n{text.table(rows, left=(0, 1))}\n\n{score}"
 
 
-def polish(fit: Fit, digits: int) -> Polished:
-    digits = decimals.digits(digits)
-    if fit.status != "interior":
+def polish(fit: Maximum, data: LifeData, digits: int) -> Polished:
+    digits, model = decimals.digits(digits), fit._model
+    if not isinstance(model.law, StandardLaw) or model.has_threshold:
+        raise InputError("only a built-in model without a threshold is polished; leave out digits")
+    if fit._limit:
         raise NoEstimateError(
             "the likelihood has no maximum to polish, only a limit; leave out digits, "
             "or fit a model with fewer parameters"
         )
-    free = [index for index, name in enumerate(PARAMETERS) if name not in fit.fixed]
-    logs = dict(fit.log_params)
+    parameters = sorted(model.parameters, key=lambda each: ROLES.index(str(each.role)))
+    free = [index for index, each in enumerate(parameters) if each.name not in fit.fixed]
+    likelihood = _Likelihood(import_module(f"ewd.generated.{model.law.module}_mpmath"), data, free)
+    thetas = [fit._thetas[each.name] for each in parameters]
 
     def compute() -> list[Real]:
         with working.more_digits(EXTRA):
-            held = {name: mp.log(_as_written(value)) for name, value in fit.fixed.items()}
-            loglik, found = _climb(fit.data, logs | held, free)
-            logs.update(found)
-            return [*map(mp.exp, logs.values()), loglik]
+            for index, each in enumerate(parameters):
+                if each.name in fit.fixed:
+                    thetas[index] = _theta(each, _as_written(fit.fixed[each.name]))
+            loglik, thetas[:] = likelihood.climb(thetas)
+            return [*map(_value, parameters, thetas), loglik]
 
-    *values, loglik = precision.settled(compute, digits, "the maximum")
+    *values, loglik = precision.settled(compute, digits, "the maximum", zeros=True)
     if loglik < fit.loglik - 1e-6 * (1 + abs(fit.loglik)):
         raise ConvergenceError("the likelihood is too flat: polishing left the maximum")
-    params = dict(zip(PARAMETERS, values, strict=True))
-    return Polished(digits, params, loglik, _score_as_printed(fit.data, params, free, digits))
+    with working.digits(digits + EXTRA):
+        printed = (mp.mpf(precision.written(value, digits)) for value in values)
+        score = likelihood.largest_score(list(map(_theta, parameters, printed)))
+    found = {each.name: value for each, value in zip(parameters, values, strict=True)}
+    return Polished(digits, {name: found[name] for name in model.names}, loglik, score)
 
 
-def _climb(data: LifeData, logs: dict[str, Real], free: list[int]) -> tuple[Real, dict[str, Real]]:
-    """The maximum next to `logs`. Times are divided by sigma, so each parameter has one axis."""
-    rows, point = _rows(data, logs["sigma"]), [mp.mpf(logs["alpha"]), mp.exp(logs["beta"]), 0]
-    for _ in range(MOST_STEPS):
-        loglik, score, hessian = _totals(rows, point)
-        step = _newton_step(score[free], hessian[np.ix_(free, free)])
-        for index, change in zip(free, step, strict=True):
-            point[index] += change
-        # The error left is the square of the step.
-        if all(abs(change) ** 2 < mp.eps * 10**EXTRA for change in step):
-            found = point[0], code.log_slope(*point)[0], logs["sigma"] + code.log_scale(*point)[0]
-            return loglik - _log_jacobian(data), dict(zip(PARAMETERS, found, strict=True))
-    raise ConvergenceError("the likelihood is too flat for its maximum to be polished")
+@dataclass(frozen=True)
+class _Likelihood:
+    """Times are divided by the scale at the start, so that each theta has its own coordinate."""
+
+    code: Any
+    data: LifeData
+    free: list[int]
+
+    def climb(self, thetas: list[Real]) -> tuple[Real, list[Real]]:
+        """The maximum next to `thetas`."""
+        point, origin, free = _point(thetas), thetas[-1], self.free
+        for _ in range(MOST_STEPS):
+            loglik, score, hessian = self._totals(point, origin)
+            step = _newton_step(score[free], hessian[np.ix_(free, free)])
+            for index, change in zip(free, step, strict=True):
+                point[index] += change
+            # The error left is the square of the step.
+            if all(abs(change) ** 2 < mp.eps * 10**EXTRA for change in step):
+                line = self.code.log_slope(*point)[0], origin + self.code.log_scale(*point)[0]
+                return loglik - _log_jacobian(self.data), [*point[:-2], *line]
+        raise ConvergenceError("the likelihood is too flat for its maximum to be polished")
+
+    def largest_score(self, thetas: list[Real]) -> Real:
+        point = _point(thetas)
+        _, score, _ = self._totals(point, thetas[-1])
+        in_thetas = mp.lu_solve(mp.matrix(theta_gradients(self.code, *point)).T, list(score))
+        return max((abs(in_thetas[index]) for index in self.free), default=mp.mpf(0))
+
+    def _totals(self, point: list[Real], origin: Real) -> tuple[Real, Matrix, Matrix]:
+        """The log-likelihood of ln x, its gradient and its Hessian."""
+        data, counts = self.data, Counter[tuple[float, float]]()
+        for row, count in enumerate(data.counts.tolist()):
+            counts[data.lower[row], data.upper[row]] += int(count)
+            counts[0 if data.entry is None else data.entry[row], np.inf] -= int(count)
+        del counts[0, np.inf]
+        sums: Matrix = sum(self._term(*ends, point, origin) * n for ends, n in counts.items() if n)
+        return sums[0], sums[1 : 1 + len(point)], from_triangle(sums[1 + len(point) :])
+
+    def _term(self, lower: float, upper: float, point: list[Real], origin: Real) -> Matrix:
+        code, y = self.code, mp.log(_as_written(lower if upper == np.inf else upper)) - origin
+        if upper == np.inf:
+            return np.array(code.right_row(y, *point))
+        if lower in (0, upper):
+            return np.array((code.exact_row if lower else code.left_row)(y, *point))
+        width = mp.log(_as_written(upper) / _as_written(lower))
+        if hasattr(code, "interval_row"):
+            return np.array(code.interval_row(y, width, *point))
+        by_upper, by_lower = (np.array(code.left_row(end, *point)) for end in (y, y - width))
+        return by_upper + code.remainder_row(*(by_upper - by_lower))
+
+
+def _point(thetas: list[Real]) -> list[Real]:
+    return [*map(mp.mpf, thetas[:-2]), mp.exp(thetas[-2]), mp.mpf(0)]
+
+
+def _theta(parameter: Parameter, value: Real) -> Real:
+    return value if parameter.low else mp.log(value) * (-1 if parameter.falls else 1)
+
+
+def _value(parameter: Parameter, theta: Real) -> Real:
+    return theta if parameter.low else mp.exp(-theta if parameter.falls else theta)
 
 
 def _newton_step(score: Matrix, hessian: Matrix) -> list[Real]:
@@ -102,42 +152,6 @@ def _newton_step(score: Matrix, hessian: Matrix) -> list[Real]:
         raise ConvergenceError(
             "the likelihood is not concave here, so cannot be polished"
         ) from None
-
-
-def _score_as_printed(
-    data: LifeData, params: dict[str, Real], free: list[int], digits: int
-) -> Real:
-    with working.digits(digits + EXTRA):
-        alpha, beta, sigma = (mp.mpf(precision.written(v, digits)) for v in params.values())
-        point = [mp.log(alpha), beta, 0]
-        _, score, _ = _totals(_rows(data, mp.log(sigma)), point)
-        jacobian = mp.matrix([(1, 0, 0), code.log_slope(*point)[1:], code.log_scale(*point)[1:]])
-        in_logs = mp.lu_solve(jacobian.T, list(score))
-        return max((abs(in_logs[index]) for index in free), default=mp.mpf(0))
-
-
-def _rows(data: LifeData, origin: Real) -> list[Row]:
-    """Each distinct row's count, and its generated term as a function of the point."""
-    counts: Counter[tuple[float, float]] = Counter()
-    for lower, upper, count in zip(data.lower, data.upper, data.counts, strict=True):
-        counts[lower, upper] += int(count)
-    del counts[0, np.inf]
-    return [(count, _term(*ends, origin)) for ends, count in counts.items() if count]
-
-
-def _term(lower: float, upper: float, origin: Real) -> Callable[..., tuple[Real, ...]]:
-    y = mp.log(_as_written(lower if upper == np.inf else upper)) - origin
-    if upper == np.inf:
-        return partial(code.right_row, y)
-    if lower in (0, upper):
-        return partial(code.exact_row if lower else code.left_row, y)
-    return partial(code.interval_row, y, mp.log(_as_written(upper) / _as_written(lower)))
-
-
-def _totals(rows: list[Row], point: list[Real]) -> tuple[Real, Matrix, Matrix]:
-    """The log-likelihood of ln x, its gradient and its Hessian."""
-    sums: Matrix = sum(np.array(term(*point)) * count for count, term in rows)
-    return sums[0], sums[1:4], from_triangle(sums[4:])
 
 
 def _log_jacobian(data: LifeData) -> Real:

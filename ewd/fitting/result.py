@@ -1,76 +1,79 @@
 """What `ewd.fit` returns."""
 
 import warnings
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import asdict, dataclass, field
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ewd import arguments
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.errors import AccuracyWarning, InputError, NoEstimateError
-from ewd.fisher import matrices
-from ewd.fisher.doubles import information as unit_information
+from ewd.fisher import expected
 from ewd.fitting import wording
-from ewd.fitting.estimates import Maximum
+from ewd.fitting.lifetimes import Lifetimes
+from ewd.fitting.maximum import Maximum
 from ewd.inference.intervals import Inference
 from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request
-from ewd.inference.targets import PARAMETER_TARGETS, Quantile, Reliability, Target
-from ewd.models import PARAMETERS
+from ewd.inference.targets import Estimand
+from ewd.inference.threshold import ThresholdInference
+from ewd.output import text
 from ewd.parallel import Workers
-from ewd.search import curvature
-from ewd.search.points import Points
 from ewd.search.problem import Problem
-from ewd.search.supremum import STATUSES
+from ewd.search.supremum import Supremum
+from ewd.search.threshold import Thresholds
 
 if TYPE_CHECKING:
     from ewd.fitting.polish import Polished
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Maximum):
-    """The supremum of the likelihood.
+class Fit(Maximum, Lifetimes):
+    """The supremum of the likelihood, or for a `Family` its highest local maximum.
 
-    `status` is "interior", "power_limit" or "frechet_limit". `fixed` has the parameters that
-    the model and the caller held.
+    `status` is "interior", "power_limit" or "frechet_limit"; for a `Family`, "local_maximum".
+    `fixed` has the parameters that the model and the caller held.
     """
 
     model: str
     data: LifeData
     _problem: Problem
-    _peaks: Points
+    _peaks: Supremum
+    _thresholds: Thresholds | None = field(default=None, kw_only=True)
 
     @cached_property
     def local_maxima(self) -> list[Maximum]:
         """The interior maxima, best first, also when a limit beats them."""
-        order = np.argsort(-self._peaks.value)
-        return [Maximum("interior", self.fixed, self._peaks[[i]], self._batch) for i in order]
+        found, status = self._found, self._model.statuses[0]
+        peaks = found.peaks[np.isfinite(found.peaks.value)]
+        return [
+            Maximum(status, self.fixed, peaks[[i]], found.batch, _model=self._model)
+            for i in np.argsort(-peaks.value)
+        ]
 
     @cached_property
     def stderr(self) -> dict[str, float] | None:
         """From the observed information; 0 for a fixed parameter, and None at a limit."""
-        if self.status != "interior":
+        if not self._is_peak:
             return None
-        relative = np.sqrt(self._log_covariance.diagonal()).tolist()
-        return {name: self.params[name] * r for name, r in zip(PARAMETERS, relative, strict=True)}
+        errors = np.sqrt(self._theta_covariance.diagonal()).tolist()
+        return {n: abs(s) * e for n, s, e in zip(self.params, self._stretches, errors, strict=True)}
 
     def covariance(self, information: str = "observed") -> Floats:
-        """Of (alpha, beta, sigma), from the "observed" or the paper's "expected" information."""
+        """Of `params`, from the "observed" or the paper's "expected" information."""
         arguments.choice(information, ("observed", "expected"), "information")
-        if self.status != "interior":
+        if not self._is_peak:
             raise NoEstimateError(
-                f"the supremum is at {wording.LIMITS[self.status]}, where no covariance exists; "
+                f"the supremum is at {wording.place(self)}, where no covariance exists; "
                 "use confint() for profile-likelihood intervals"
             )
         if information == "expected":
             return self._expected_covariance()
-        values = np.array(list(self.params.values()))
         with np.errstate(all="ignore"):
-            return np.asarray(self._log_covariance * values * values[:, None])
+            return self._theta_covariance * np.outer(self._stretches, self._stretches)
 
     def confint(
         self, level: float = 0.95, method: str = "profile", **options: Any
@@ -82,26 +85,6 @@ class Fit(Maximum):
         """
         return ParameterIntervals._of(self._parameter_intervals(Request.of(level, method, options)))
 
-    def quantile(
-        self, p: ArrayLike, level: float = 0.95, method: str = "profile", **options: Any
-    ) -> Interval:
-        """The time by which a fraction `p` fails (0.1 for B10), with bounds as in `confint`."""
-        at = arguments.open_fraction(p, "the quantile's p")
-        request = Request.of(level, method, options)
-        return self._interval(
-            self.distribution.ppf(at), list(map(Quantile, at.ravel().tolist())), request
-        )
-
-    def reliability(
-        self, x: ArrayLike, level: float = 0.95, method: str = "profile", **options: Any
-    ) -> Interval:
-        """The fraction that survives past time `x`, with bounds as in `confint`."""
-        at = arguments.positive(x, "the time for a reliability")
-        request = Request.of(level, method, options)
-        return self._interval(
-            self.distribution.sf(at), list(map(Reliability, at.ravel().tolist())), request
-        )
-
     def goodness_of_fit(
         self, resamples: int = 499, seed: int = 0, jobs: int = 1, scheduler: str | None = None
     ) -> Goodness:
@@ -112,7 +95,7 @@ class Fit(Maximum):
         """This interior maximum to `digits` digits, with the size of the score there."""
         from ewd.fitting.polish import polish
 
-        return polish(self, digits)
+        return polish(self, self.data, digits)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, under the keys of `ewd fit --json`."""
@@ -120,6 +103,7 @@ class Fit(Maximum):
             "model": self.model,
             "fixed": dict(self.fixed),
             "status": self.status,
+            "note": " ".join(self._cautions) or None,
             "loglik": self.loglik,
             "n": self.data.n,
             "failures": self.data.failures,
@@ -127,7 +111,7 @@ class Fit(Maximum):
             "params": dict(self.params),
             "log_params": dict(self.log_params),
             "stderr": self.stderr and dict(self.stderr),
-            "limit": None if self.status == "interior" else asdict(self.distribution),  # type: ignore[call-overload]
+            "limit": self._limit and asdict(self._life),  # type: ignore[call-overload]
             "local_maxima": [
                 {"loglik": m.loglik, "params": m.params, "log_params": m.log_params}
                 for m in self.local_maxima
@@ -138,56 +122,106 @@ class Fit(Maximum):
         return self._describe()
 
     def _describe(self, table: str | None = None) -> str:
-        return wording.describe(self, table)
+        """`table` replaces the plain table of estimates."""
+        source = [text.paragraph(self.data.source)] if self.data.source else []
+        blocks = [
+            "\n".join([self._heading, *source]),
+            wording.limit_text(self) if self._limit else None,
+            table or (None if self._limit else text.table(self._rows())),
+            f"log-likelihood {self.loglik:.6f}",
+            *map(text.paragraph, [*self._lesser_maxima, *self._cautions]),
+        ]
+        return text.inert("\n\n".join(filter(None, blocks)))
 
     def _repr_html_(self) -> str:
-        return wording.as_html(self)
+        limit = wording.limit_sentences(self) if self._limit else ()
+        words = [self.data.source or "", *limit, f"log-likelihood {self.loglik:.6f}"]
+        head, *rest = map(text.html_paragraph, [self._heading, *words, *self._cautions])
+        return "".join([head, text.html_table(self._rows()), *rest])
+
+    def _rows(self) -> list[list[str]]:
+        return wording.parameter_rows(self, self.stderr)
+
+    @property
+    def _heading(self) -> str:
+        return wording.heading(self._model, self.data)
+
+    @property
+    def _lesser_maxima(self) -> list[str]:
+        return list(map(wording.lesser_maximum, self.local_maxima[0 if self._limit else 1 :]))
+
+    @property
+    def _cautions(self) -> list[str]:
+        """Where the guarantee of a global maximum is weaker than usual."""
+        return wording.cautions(self, self._found)
+
+    @property
+    def _estimated(self) -> int:
+        return len(self.params) - len(self.fixed)
+
+    @property
+    def _estimates(self) -> dict[str, float]:
+        return self.params
+
+    @property
+    def _is_peak(self) -> bool:
+        return self.status == self._model.statuses[0]
+
+    @cached_property
+    def _found(self) -> Supremum:
+        return self._peaks.of(int(self._point.sample[0]))
 
     @cached_property
     def _inference(self) -> Inference:
-        point = self._point.copy()
-        point.owner = 0
-        problem, status = self._problem.take(self._point.sample), STATUSES.index(self.status)
-        return Inference(self.data, self.distribution, self.fixed, problem, point, status)
+        problem = self._problem
+        if len(problem.batch) > 1:
+            problem = problem.take(self._point.sample)
+        known = self.data, self._model, partial(getattr, self, "distribution"), problem, self._found
+        return (
+            ThresholdInference(*known, self._thresholds) if self._thresholds else Inference(*known)
+        )
 
     def _parameter_intervals(self, request: Request) -> dict[str, Interval]:
         return {
-            name: self._interval(self.params[name], [] if name in self.fixed else [target], request)
-            for name, target in PARAMETER_TARGETS.items()
+            each.name: self._interval(
+                self.params[each.name],
+                [] if each.name in self.fixed else [Estimand(parameter=each)],
+                request,
+            )
+            for each in self._inference.parameters
         }
 
-    def _interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
-        low = high = estimate
-        if targets and len(self.fixed) < 3:
-            low, high = self._inference.bounds(targets, request).T.reshape(2, *np.shape(estimate))
-        if np.ndim(estimate) == 0:
-            estimate, low, high = float(estimate), float(low), float(high)
-        counts = self._inference.counts(request)
-        return Interval(estimate, low, high, request.level, request.method, request.side, counts)
+    @property
+    def _stretches(self) -> list[float]:
+        return [each.stretch(self.params[each.name]) for each in self._inference.parameters]
 
     @cached_property
-    def _log_covariance(self) -> Floats:
-        jacobian = curvature.log_parameter_jacobian(self._point)[0]
-        working = curvature.covariance(self._problem, self._point)[0]
-        if np.isnan(working).any():
+    def _theta_covariance(self) -> Floats:
+        covariance = self._inference.theta_covariance()
+        if np.isnan(covariance).any():
             message = "the likelihood is too flat for standard errors; use profile intervals"
             warnings.warn(message, AccuracyWarning, stacklevel=4)
-        free = np.array([name not in self.fixed for name in PARAMETERS])
-        return np.where(free & free[:, None], jacobian @ working @ jacobian.T, 0.0)
+        free = np.array([name not in self.fixed for name in self.params])
+        return np.where(free & free[:, None], covariance, 0.0)
 
     def _expected_covariance(self) -> Floats:
         """The paper's I_p^-1 / n, over the parameters that are free."""
         scheme, n = censoring_scheme(self.data), self.data.n
-        if scheme not in ("complete", "type II", "type I"):
-            raise InputError(
-                f"the paper's expected information does not cover {scheme} censoring; "
-                "use the observed information"
-            )
+        for is_given, what in [
+            (self.data.entry is not None, "late entry"),
+            (self._model.has_threshold, "a threshold"),
+            (scheme not in ("complete", "type II", "type I"), f"{scheme} censoring"),
+        ]:
+            if is_given:
+                raise InputError(
+                    f"the paper's expected information does not cover {what}; "
+                    "use the observed information"
+                )
         p = self.data.failures / n
         if scheme == "type I":
-            p = self.distribution.cdf(self._origin)
-        free = np.ix_(*[[name not in self.fixed for name in PARAMETERS]] * 2)
-        covariance = np.zeros((3, 3))
-        if len(self.fixed) < 3:
-            covariance[free] = matrices.inverse(unit_information(**self.params, p=p)[free]) / n
+            p = float(self.distribution.cdf(self._facts.origin[0]))
+        free = np.ix_(*[[name not in self.fixed for name in self.params]] * 2)
+        covariance = np.zeros((len(self.params),) * 2)
+        if self._model.free:
+            covariance[free] = expected.unit_covariance(self._model, self.params, p) / n
         return covariance

@@ -1,6 +1,5 @@
 """The parametric bootstrap. Every resample counts, whether its fit is a limit or there is none."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,32 +11,35 @@ from ewd.data.life_data import LifeData
 from ewd.distributions.base import Distribution
 from ewd.inference.nonparametric import kaplan_meier
 from ewd.inference.resampling import Experiment, experiment_like, rounded_like
-from ewd.inference.targets import Reliability, Target
+from ewd.inference.targets import Estimand, Reliability, Target
+from ewd.models.law import Law
+from ewd.models.model import Model
 from ewd.search.many import solve_all
 from ewd.search.points import Points
-from ewd.search.sample import log_ratio
-from ewd.search.supremum import LAWS
+from ewd.search.sample import Facts, log_ratio
 
 UNITS_A_TASK = 25_000
 NO_ESTIMATE = -1
+RUN_OFF = 8  # in theta: how far from the estimate a parameter is taken to be at its boundary
 
 
 @dataclass(frozen=True)
 class Replicates:
-    """The fits of the resamples, with times measured from one `origin`."""
+    """The fits of the resamples, with y measured as in the `facts` of the real sample."""
 
-    status: Floats  # an index into LAWS, or NO_ESTIMATE
-    points: Points
+    model: Model
+    facts: Facts
+    status: Floats  # 0 for a maximum, more for a limit or a boundary, or NO_ESTIMATE
     distance: Floats
-    origin: Floats
+    points: Points
 
     @classmethod
     def draw(
         cls,
         data: LifeData,
-        law: Distribution,
-        fixed: Mapping[str, float],
-        origin: Floats,
+        life: Distribution,
+        model: Model,
+        facts: Facts,
         resamples: int,
         seed: int,
         workers: parallel.Workers,
@@ -46,11 +48,11 @@ class Replicates:
         total = arguments.whole(resamples, "resamples", 19, 1e7)
         # Ties alone open gaps in Kaplan-Meier, so a distance needs resamples that have them too.
         experiment = rounded_like(data) if with_distance else experiment_like(data)
-        common = (experiment, law, dict(fixed), origin, with_distance)
+        common = (experiment, life, model, facts, with_distance)
         chunks = parallel.chunks(total, int(np.clip(UNITS_A_TASK // data.n, 1, 250)), seed)
-        tables = workers.run(refit, [(*common, *chunk) for chunk in chunks], "bootstrap")
-        table = np.concatenate(tables, axis=1)
-        return cls(table[0], Points(table[2:]), table[1], origin)
+        parts = workers.run(refit, [(*common, *chunk) for chunk in chunks], "bootstrap")
+        status, distances, points = zip(*parts, strict=True)
+        return cls(model, facts, np.hstack(status), np.hstack(distances), Points.join(*points))
 
     @property
     def counts(self) -> dict[str, int]:
@@ -64,9 +66,12 @@ class Replicates:
     def bounds(self, target: Target, tail: float) -> Floats:
         """Percentiles of the target. A resample with no estimate counts against both ends."""
         theta = np.full(len(self.status), np.nan)
-        for index, law in enumerate(LAWS):
-            own = self.status == index
-            theta[own] = target.theta(law, self.points[own], self.origin)[0]
+        for status in np.unique(self.status[self.status != NO_ESTIMATE]):
+            own = self.status == status
+            theta[own] = target.theta(_law(self.model, status), self.points[own], self.facts)[0]
+        if self.model.start is not None and isinstance(target, Estimand):
+            moved = theta - self.model.start[int(target.parameter.role)]
+            theta = np.where((self.status > 0) & (abs(moved) > RUN_OFF), moved * np.inf, theta)
         rank = int(tail * (len(theta) + 1) + 1e-9)
         low, high = (
             np.sort(np.where(np.isnan(theta), -np.inf, t))[rank - 1] for t in (theta, -theta)
@@ -77,34 +82,39 @@ class Replicates:
 @np.errstate(all="ignore")
 def refit(
     experiment: Experiment,
-    law: Distribution,
-    fixed: Mapping[str, float],
-    origin: Floats,
+    life: Distribution,
+    model: Model,
+    facts: Facts,
     with_distance: bool,
     count: int,
     seed: np.random.SeedSequence,
-) -> Floats:
-    """One column for each of `count` resamples: its status, its distance and its point."""
+) -> tuple[Floats, Floats, Points]:
+    """The status, distance and point of each of `count` resamples."""
     rng = np.random.default_rng(seed)
-    datasets = [experiment(law, rng) for _ in range(count)]
-    table = np.full((9, count), np.nan)
-    table[0] = NO_ESTIMATE
-    for solved in solve_all(datasets, fixed)[0]:
-        best = solved.found.best.copy()
-        best.pivot += log_ratio(solved.problem.batch.facts.origin, origin)
-        table[0, solved.indices] = np.where(solved.has_answer, solved.found.status, NO_ESTIMATE)
-        table[2:, solved.indices] = best.table
-    for index in np.flatnonzero(table[0] != NO_ESTIMATE) if with_distance else []:
-        point = Points(table[2:, [index]])
-        table[1, index] = distance(datasets[index], int(table[0, index]), point, origin)
-    return table
+    datasets = [experiment(life, rng) for _ in range(count)]
+    status, distances = np.full(count, float(NO_ESTIMATE)), np.full(count, np.nan)
+    points = Points.at(np.zeros(count, np.intp), model.law.size)
+    for solved in solve_all(datasets, model)[0]:
+        found, where = solved.found, solved.indices
+        points[where] = found.highest
+        points.anchor[where] += log_ratio(found.batch.facts.origin, facts.origin)
+        without = np.where(found.is_local & np.isfinite(found.highest.value), 1, NO_ESTIMATE)
+        status[where] = np.where(solved.has_answer, found.status, without)
+    for index in np.flatnonzero(status != NO_ESTIMATE) if with_distance else []:
+        law = _law(model, status[index])
+        distances[index] = distance(datasets[index], law, points[[index]], facts)
+    return status, distances, points
 
 
 @np.errstate(all="ignore")
-def distance(data: LifeData, status: int, point: Points, origin: Floats) -> float:
+def distance(data: LifeData, law: Law, point: Points, facts: Facts) -> float:
     """The largest gap between the Kaplan-Meier estimate and a fitted cdf, up to the last time."""
     steps = kaplan_meier(data)
-    target = Reliability(np.append(steps.end, data.lower[data.counts > 0].max()))
-    cdf = 1 - target.natural(target.theta(LAWS[status], point, origin)[0], origin)
+    target = Reliability(np.append(steps.end, data.lower[data.counts > 0].max()), steps.given)
+    cdf = 1 - target.natural(target.theta(law, point, facts)[0], facts)
     before, after = (np.append(side, steps.after[-1]) for side in (steps.before, steps.after))
     return float(np.maximum(after - cdf, cdf - before).max())
+
+
+def _law(model: Model, status: float) -> Law:
+    return model.law.limits[int(status) - 1] if status and model.law.limits else model.law

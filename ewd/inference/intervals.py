@@ -1,57 +1,98 @@
-"""Intervals for one fitted sample, by any of the three methods."""
+"""Intervals for one fitted sample, by any of the methods."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from ewd._types import Floats, Mask
+from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
+from ewd.distributions.parameters import Parameter
 from ewd.errors import AccuracyWarning, InputError, NoEstimateError
-from ewd.inference import bootstrap, likelihood_ratio, wald
+from ewd.inference import bootstrap, likelihood_ratio, region, wald
 from ewd.inference.bootstrap import Replicates
 from ewd.inference.results import Goodness, Request
-from ewd.inference.targets import Reliability, Target
+from ewd.inference.targets import Target
+from ewd.models.model import Model
 from ewd.parallel import Workers
-from ewd.search.points import Points
 from ewd.search.problem import Problem
+from ewd.search.sample import Facts
+from ewd.search.supremum import Supremum
+
+DEEPEST = 40  # below the supremum: past the cutoff of any level that a double can hold
 
 
 @dataclass(frozen=True)
 class Inference:
-    """For a problem of one sample, whose estimate is `point` with the given `status` index."""
+    """For a problem of one sample, with what the fit found. Each solve is done once."""
 
     data: LifeData
-    law: Distribution
-    fixed: Mapping[str, float]
+    model: Model
+    make_life: Callable[[], Distribution]
     problem: Problem
-    point: Points
-    status: int
-    _drawn: dict[tuple[int, int], Replicates] = field(default_factory=dict)
+    fitted: Supremum
+    _drawn: dict[tuple[int, int], Replicates] = field(default_factory=dict, init=False)
 
     @property
-    def origin(self) -> Floats:
-        return self.problem.batch.facts.origin
+    def facts(self) -> Facts:
+        return self.problem.batch.facts
+
+    @cached_property
+    def life(self) -> Distribution:
+        return self.make_life()
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return self.model.parameters
+
+    @property
+    def is_uncertain(self) -> bool:
+        return bool(self.model.free or self.problem.batch.covariates)
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether the estimate is a peak, and not a limit or a boundary."""
+        return not self.fitted.status[0]
+
+    @cached_property
+    def found(self) -> Supremum:
+        return self.problem.with_exact_limits(self.fitted, DEEPEST)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of the search's coordinates."""
+        return self.problem.covariance(self.fitted.best)
+
+    @np.errstate(all="ignore")
+    def theta_covariance(self) -> Floats:
+        """Of the parameters' thetas."""
+        law = self.problem.law
+        thetas, own = law.thetas(self.fitted.best.coordinates[:, 0]), slice(law.first, law.size)
+        jacobian = np.array([thetas[each.role][1:] for each in self.model.parameters])
+        return np.asarray(jacobian @ self.covariance[0, own, own] @ jacobian.T)
+
+    @np.errstate(all="ignore")
+    def estimate(self, target: Target) -> float:
+        return float(target.natural(likelihood_ratio.estimates(self.fitted, target), self.facts)[0])
 
     @np.errstate(all="ignore")
     def bounds(self, targets: Sequence[Target], request: Request) -> Floats:
         """(targets, 2): each low and high, for targets of one kind; NaN where none was found."""
-        falling = isinstance(targets[0], Reliability)
+        direction = -1 if targets[0].falls else 1
         wanted = np.array([request.side != "upper", request.side != "lower"])
-        wanted = wanted[::-1] if falling else wanted
-        method = {"profile": self._profile, "wald": self._wald, "bootstrap": self._bootstrap}
-        theta = np.where(
-            wanted, method[request.method](targets, request, wanted), [-np.inf, np.inf]
-        )
-        if np.isnan(theta).any():
-            other = "profile" if request.method == "wald" else "bootstrap"
+        open_ends = targets[0].natural(direction * np.array([-np.inf, np.inf]), self._unshifted)
+        ends = np.tile(open_ends, (len(targets), 1))
+        sides = (direction * np.array([-1, 1]))[wanted].tolist()
+        ends[:, wanted] = getattr(self, f"_{request.method}")(targets, request, sides)
+        if np.isnan(ends).any():
+            other = "bootstrap" if request.method == "profile" else "profile"
             message = f"a {request.method} bound is beyond double precision; try {other} intervals"
             warnings.warn(message, AccuracyWarning, stacklevel=4)
-        return targets[0].natural(theta, self.origin)[:, :: -1 if falling else 1]
+        return ends
 
     def counts(self, request: Request) -> dict[str, int]:
         return self._replicates(request).counts if request.method == "bootstrap" else {}
@@ -59,35 +100,72 @@ class Inference:
     def goodness(self, resamples: int, seed: int, workers: Workers) -> Goodness:
         if censoring_scheme(self.data) == "interval":
             raise InputError("the goodness-of-fit test needs exact or right-censored times")
-        observed = bootstrap.distance(self.data, self.status, self.point, self.origin)
+        law, best = self.fitted.laws[self.fitted.status[0]], self.fitted.best
         drawn = self._draw(resamples, seed, workers, with_distance=True)
+        observed = bootstrap.distance(self.data, law, best, self.facts)
         # A resample with no estimate counts as a large gap, so it never helps to reject.
         as_large = np.sum(~(drawn.distance < observed))
         return Goodness(observed, float((as_large + 1) / (resamples + 1)), drawn.counts)
 
+    def roughly(self) -> "Inference":
+        """On the summary alone, which is close enough for a picture."""
+        if self.problem.summary is self.problem.batch:
+            return self
+        rough = self.problem.roughly().starting_at(self.fitted.best)
+        return replace(self, problem=rough, fitted=rough.solve())
+
     @property
-    def _draw(self) -> Callable[..., Replicates]:
-        return partial(Replicates.draw, self.data, self.law, self.fixed, self.origin)
+    def _unshifted(self) -> Facts:
+        return self.facts._replace(threshold=0 * self.facts.threshold)
 
-    def _profile(self, targets: Sequence[Target], request: Request, wanted: Mask) -> Floats:
-        theta, sides = np.zeros((len(targets), 2)), np.array([-1, 1])[wanted].tolist()
-        found = likelihood_ratio.bounds(self.problem, targets, request.z, sides)
-        theta[:, wanted] = found[..., 0]
-        return theta
+    def _profile(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
+        """Like each method: (targets, sides), as natural values, for sides in theta."""
+        theta = profile_bounds(self.problem, self.found, targets, request.z, sides)
+        return targets[0].natural(theta[..., 0], self.facts)
 
-    def _wald(self, targets: Sequence[Target], request: Request, wanted: Mask) -> Floats:
-        if self.status:
+    def _wald(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
+        self._require_peak()
+        best, z = self.fitted.best, request.z
+        ends = [wald.bounds(self.problem, best, self.covariance, t, z)[:, 0] for t in targets]
+        return targets[0].natural(np.array(ends)[:, _columns(sides)], self.facts)
+
+    def _bootstrap(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
+        ends = np.array([self._replicates(request).bounds(t, request.tail) for t in targets])
+        return targets[0].natural(ends[:, _columns(sides)], self.facts)
+
+    def _require_peak(self) -> None:
+        if not self.is_regular:
             raise NoEstimateError(
-                "the likelihood has no maximum, so there are no Wald intervals; use profile ones"
+                "the likelihood has no maximum inside the family, so there are no Wald intervals; "
+                "use profile ones"
             )
-        return wald.bounds(self.problem, self.point, targets, request.z)[..., 0]
-
-    def _bootstrap(self, targets: Sequence[Target], request: Request, wanted: Mask) -> Floats:
-        return np.array([self._replicates(request).bounds(t, request.tail) for t in targets])
 
     def _replicates(self, request: Request) -> Replicates:
         key = (request.resamples, request.seed)
         if key not in self._drawn:
-            workers = Workers(request.jobs, request.scheduler)
-            self._drawn[key] = self._draw(*key, workers)
+            self._drawn[key] = self._draw(*key, Workers(request.jobs, request.scheduler))
         return self._drawn[key]
+
+    def _draw(
+        self, resamples: int, seed: int, workers: Workers, with_distance: bool = False
+    ) -> Replicates:
+        start = self.fitted.best.coordinates[:, 0] if self.fitted.is_local else None
+        model = replace(self.model, start=start)
+        return Replicates.draw(
+            self.data, self.life, model, self.facts, resamples, seed, workers, with_distance
+        )
+
+
+def profile_bounds(
+    problem: Problem,
+    found: Supremum,
+    targets: Sequence[Target],
+    z: Floats | float,
+    sides: Sequence[int] = (-1, 1),
+) -> Floats:
+    route = likelihood_ratio if targets[0].can_be_held else region
+    return route.bounds(problem, found, targets, z, sides)  # type: ignore[no-any-return]
+
+
+def _columns(sides: list[int]) -> list[int]:
+    return [int(side > 0) for side in sides]

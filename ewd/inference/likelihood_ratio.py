@@ -4,112 +4,127 @@ Each bound is the outermost point at which the signed root of the deviance is z.
 be connected, so the search starts from the outermost point that the fit found inside it.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from ewd._types import Floats, Indices
+from ewd.inference import wald
+from ewd.inference.roots import outward_roots
 from ewd.inference.targets import Target
 from ewd.search.axis import Axis
-from ewd.search.points import EWD, FRECHET, POWER
+from ewd.search.points import Points
 from ewd.search.problem import Problem
 from ewd.search.profile import SCAN_PRECISION
 from ewd.search.supremum import Supremum
 
-MOST_STEPS = 100
 # A limit this little below the cutoff puts the bound beyond any meaningful size.
 LIMIT_GRACE = 1e-4
+NO_ROOM = 1e-4  # a z below which the bounds are the estimate
+FARTHEST = 25  # with no limits to go by: how many units of theta, or standard errors, are tried
+
+
+@dataclass(frozen=True)
+class Goals:
+    """One bound each: of `target`, whose `at` runs over them, on the side `sign`, for `sample`."""
+
+    target: Target
+    sign: Floats
+    sample: Indices
+
+    @classmethod
+    def of(cls, targets: Sequence[Target], sides: Sequence[int], samples: int) -> Self:
+        """In the order (targets, sides, samples), for targets of one kind."""
+        cases = [(target.at, side) for target in targets for side in sides]
+        at, sign = np.repeat(np.array(cases), samples, axis=0).T
+        return cls(replace(targets[0], at=at), sign, np.tile(np.arange(samples), len(cases)))
+
+    def take(self, goals: Indices) -> Self:
+        target = replace(self.target, at=np.asarray(self.target.at)[goals])
+        return type(self)(target, self.sign[goals], self.sample[goals])
 
 
 @np.errstate(all="ignore")
 def bounds(
     problem: Problem,
+    found: Supremum,
     targets: Sequence[Target],
-    z: float,
+    z: Floats | float,
     sides: Sequence[int] = (-1, 1),
 ) -> Floats:
-    """theta as (targets, sides, samples), for targets of one kind. A failure is NaN."""
-    count, found = len(problem.batch), problem.solve(depth=z**2 / 2)
-    cases = [(target, side) for target in targets for side in sides]
-    sample = np.tile(np.arange(count), len(cases))
-    at, sign = np.repeat([(target.at, side) for target, side in cases], count, axis=0).T
-    facts = problem.batch.facts.take(sample)
+    """theta as (targets, sides, samples), for targets of one kind. A failure is NaN.
 
-    def excess(lanes: Indices, outward: Floats) -> Floats:
-        target, owners = replace(targets[0], at=at[lanes]), sample[lanes]
-        values = target.profile(problem.take(owners), sign[lanes] * outward)
-        return np.asarray(np.sqrt(2 * np.maximum(found.best.value[owners] - values, 0)) - z)
+    `found` is the problem's solution, with exact limits where they are near the cutoff.
+    """
+    count = len(problem.batch)
+    goals, z = Goals.of(targets, sides, count), np.broadcast_to(z, count)
+    facts, best = problem.batch.facts.take(goals.sample), _top(found)
+    loglik = best.value[goals.sample] + facts.constant
+    each_z = np.where(goals.target.is_certain(facts), 0, z[goals.sample])
+    estimate = np.concatenate([side * estimates(found, t) for t in targets for side in sides])
+    inside = Points.join(*(_outermost(found, t, side, z) for t in targets for side in sides))
+    lanes = problem.take(goals.sample).starting_at(inside)
 
-    estimate, inside = np.concatenate([_known_points(found, *case, z) for case in cases], axis=1)
-    first, last = np.sort([sign * end for end in targets[0].ends(facts)], axis=0)
-    roots = _outward_roots(excess, estimate, inside, first, last, z, targets[0].first_step(facts))
-    return np.reshape(sign * roots, (len(targets), len(sides), count))
+    def excess(which: Indices, outward: Floats) -> Floats:
+        own = goals.take(which)
+        held = own.target.holding(lanes.take(which), own.sign * outward)
+        top = held.solve().highest
+        drop = loglik[which] - (top.value + held.batch.facts.constant)
+        beyond = np.sqrt(2 * np.maximum(drop, 0)) - each_z[which]
+        if lanes.starts is not None:  # follow the profile outwards
+            lanes.starts[which[beyond < 0], 0] = top.coordinates.T[beyond < 0]
+            beyond[np.isinf(beyond)] = np.nan
+        return np.asarray(beyond)
+
+    first, last = np.sort([goals.sign * end for end in goals.target.ends(facts)], axis=0)
+    step = goals.target.first_step(facts)
+    if found.is_local:
+        maxima = best[goals.sample]
+        error = wald.estimate_and_error(problem, maxima, problem.covariance(maxima), goals.target)[
+            1
+        ]
+        step = np.where(error > 0, error, step)
+        last = np.minimum(last, inside.value + FARTHEST * np.maximum(step, 1))
+    is_open = each_z > NO_ROOM
+    starts = np.where(is_open, inside.value, np.nan)
+    roots = outward_roots(excess, estimate, starts, first, last, each_z, step, found.is_local)
+    return np.reshape(goals.sign * np.where(is_open, roots, estimate), (-1, len(sides), count))
 
 
+@np.errstate(all="ignore")
 def estimates(found: Supremum, target: Target) -> Floats:
     """theta at each sample's supremum."""
-    origin = found.batch.facts.origin
-    with np.errstate(all="ignore"):
-        by_law = [target.theta(law, found.best, origin)[0] for law in (EWD, POWER, FRECHET)]
-    return np.where(np.isfinite(found.best.value), np.choose(found.status, by_law), np.nan)
+    top, status = _top(found), found.status
+    theta = np.full(len(top), np.nan)
+    for index in np.unique(status):
+        by_law = target.theta(found.laws[index], top, found.batch.facts)[0]
+        theta = np.where((status == index) & np.isfinite(top.value), by_law, theta)
+    return theta
 
 
-def _known_points(found: Supremum, target: Target, side: int, z: float) -> Floats:
-    """Measured outwards: the estimate, and the furthest point known to be within the bound."""
-    estimate = side * estimates(found, target)
-    furthest, cutoff = estimate.copy(), found.best.value - z**2 / 2
+def _top(found: Supremum) -> Points:
+    return found.best.where(np.isfinite(found.best.value), found.highest)
+
+
+def _outermost(found: Supremum, target: Target, side: int, z: Floats) -> Points:
+    """For each sample, the furthest point known to be within the bound; its value is how far."""
+    top = _top(found)
+    cutoff, known = top.value - z**2 / 2, [top.copy()]
+    known[0].value = side * estimates(found, target)
     # The scan is solved loosely, and perhaps on a summary.
-    rise = abs(Axis(ends_at_frechet=True).rise(found.scan))
-    scan_error = 0.05 + SCAN_PRECISION * rise + 1e-7 * found.batch.facts.units[found.scan.sample]
+    slope = abs(Axis(ends_at_frechet=True).slope(found.scan))
+    scan_error = 0.05 + SCAN_PRECISION * slope + 1e-7 * found.batch.facts.units[found.scan.sample]
+    limits = zip(found.laws[1:], found.limits, [-LIMIT_GRACE] * 2, strict=False)
     for law, points, margin in [
-        (EWD, found.peaks, 0),
-        (EWD, found.scan, scan_error),
-        (POWER, found.power, -LIMIT_GRACE),
-        (FRECHET, found.frechet, -LIMIT_GRACE),
+        (found.law, found.peaks, 0),
+        (found.law, found.scan, scan_error),
+        *limits,
     ]:
-        within = points[points.value > cutoff[points.sample] + margin]
-        theta = target.theta(law, within, found.batch.facts.origin[within.sample])[0]
-        np.maximum.at(furthest, within.sample, side * theta)
-    return np.array([estimate, furthest])
-
-
-def _outward_roots(
-    excess: Callable[[Indices, Floats], Floats],
-    estimate: Floats,
-    inside: Floats,
-    first: Floats,
-    last: Floats,
-    z: float,
-    step: Floats,
-) -> Floats:
-    """A safeguarded secant search from `inside` up to `last`; inf where there is no root."""
-    roots = np.where(inside >= last, np.inf, np.nan)
-    lanes = np.flatnonzero(inside < last)
-    low, high = np.maximum(inside, first), np.full_like(inside, np.inf)
-    before = np.array([np.where(estimate > first, estimate, low - step), np.full_like(low, -z)])
-    trial = np.minimum(np.where(inside < first, first, low + z * step), last)
-    for count in range(MOST_STEPS):
-        if not len(lanes):
-            break
-        x, r = trial[lanes], excess(lanes, trial[lanes])
-        low[lanes], high[lanes] = np.where(r < 0, x, low[lanes]), np.where(r < 0, high[lanes], x)
-        secant = x - r * (x - before[0, lanes]) / (r - before[1, lanes])
-        stride = 4 * np.maximum(abs(x - before[0, lanes]), step[lanes])
-        usable = (secant > low[lanes]) & (secant < np.minimum(high[lanes], x + stride))
-        converged = usable & (abs(r) < 1e-5) & (abs(before[1, lanes]) < 1e-2)
-        fallback = np.where(high[lanes] < np.inf, (low + high)[lanes] / 2, x + stride)
-        following = np.where(converged | usable & (count < 10 or count % 2), secant, fallback)
-        outcomes: list[tuple[Any, Any]] = [
-            (np.isnan(r), np.nan),
-            ((r < 0) & (x >= last[lanes]), np.inf),
-            ((r > 0) & (x <= first[lanes]), -np.inf),
-            (converged, secant),
-            ((abs(r) < 1e-8) | ((high - low)[lanes] < 1e-9 * step[lanes] + 1e-15 * abs(x)), x),
-        ]
-        settled, values = zip(*outcomes, strict=True)
-        roots[lanes] = np.select(settled, values, np.nan)
-        before[:, lanes], trial[lanes] = (x, r), np.minimum(following, last[lanes])
-        lanes = lanes[~np.any(settled, axis=0)]
-    return roots
+        if len(within := points[points.value > cutoff[points.sample] + margin]):
+            within.value = (
+                side * target.theta(law, within, found.batch.facts.take(within.sample))[0]
+            )
+            known.append(within)
+    return Points.join(*known).highest(len(top))

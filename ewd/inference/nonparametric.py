@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewd._types import Floats
+from ewd._types import Floats, Indices
 from ewd.data.life_data import LifeData
 from ewd.errors import AccuracyWarning
 
@@ -16,13 +16,17 @@ TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class Steps:
-    """The cdf rises from `before` to `after` somewhere in each (start, end]."""
+    """The cdf rises from `before` to `after` somewhere in each (start, end].
+
+    It is that of the units which reach the age `given`, the earliest at which any was watched.
+    """
 
     name: str
     start: Floats
     end: Floats
     before: Floats
     after: Floats
+    given: float = 0.0
 
 
 def empirical(data: LifeData) -> Steps:
@@ -34,39 +38,54 @@ def kaplan_meier(data: LifeData) -> Steps:
     times, row = np.unique(data.lower, return_inverse=True)
     failing = np.bincount(row, data.counts * data.failed)
     at_risk = np.cumsum(np.bincount(row, data.counts)[::-1])[::-1]
+    entry, given = _entries(data)
+    if data.entry is not None:  # a unit that enters at a time is not at risk until after it
+        order = np.argsort(entry)
+        waiting = np.append(np.cumsum(data.counts[order][::-1])[::-1], 0)
+        at_risk = at_risk - waiting[np.searchsorted(entry[order], times)]
     step = failing > 0
     after = 1 - np.cumprod(1 - failing[step] / at_risk[step])
-    return Steps("Kaplan-Meier", times[step], times[step], np.append(0, after[:-1]), after)
+    return Steps("Kaplan-Meier", times[step], times[step], np.append(0, after[:-1]), after, given)
 
 
 def turnbull(data: LifeData) -> Steps:
     """The self-consistent estimate, by EM on the innermost intervals."""
     present = data.counts > 0
-    rows, row = np.unique([data.lower[present], data.upper[present]], axis=1, return_inverse=True)
-    lower, upper = rows
-    share = np.bincount(row, data.counts[present]) / data.n
+    entry, given = _entries(data)
+    table = np.array([data.lower, data.upper, entry])[:, present]
+    (lower, upper, entry), row = np.unique(table, axis=1, return_inverse=True)
+    share = np.bincount(row.ravel(), data.counts[present]) / data.n
     opens = np.where(lower == upper, np.nextafter(lower, 0), lower)
-    closes = np.unique(upper)
+    closes = np.union1d(upper, entry[entry > given])
     # An innermost interval runs from an opening to the next closing, with no opening between.
     starts = np.full(len(closes), -1.0)
     np.maximum.at(starts, np.searchsorted(closes, opens, side="right"), opens)
     start, end = starts[starts >= 0], closes[starts >= 0]
     first, past = np.searchsorted(start, opens), np.searchsorted(end, upper, side="right")
-    cdf = _self_consistent(first, past, share, len(end))
-    return Steps("Turnbull", start, end, cdf[:-1], cdf[1:])
+    cdf = _self_consistent(np.searchsorted(start, entry), first, past, share, len(end))
+    return Steps("Turnbull", start, end, cdf[:-1], cdf[1:], given)
 
 
-def _self_consistent(first: np.ndarray, past: np.ndarray, share: Floats, cells: int) -> Floats:
+def _entries(data: LifeData) -> tuple[Floats, float]:
+    """Each row's age at entry, and the earliest."""
+    entry = np.broadcast_to(0.0, data.lower.shape) if data.entry is None else data.entry
+    return entry, float(entry.min(where=data.counts > 0, initial=np.inf))
+
+
+def _self_consistent(
+    entered: Indices, first: Indices, past: Indices, share: Floats, cells: int
+) -> Floats:
     """The cdf before and after each cell, for rows that cover the cells first to past - 1."""
     mass = np.full(cells, 1 / cells)
     for _ in range(MOST_ROUNDS):
         cdf = np.append(0, np.cumsum(mass))
         pull = share / (cdf[past] - cdf[first])
         changes = np.bincount(first, pull, cells + 1) - np.bincount(past, pull, cells + 1)
-        growth = np.cumsum(changes)[:-1]
+        watched = np.bincount(entered, share / (cdf[-1] - cdf[entered]), cells)
+        growth = np.cumsum(changes)[:-1] / np.cumsum(watched)
         if growth.max() < 1 + TOLERANCE:
             break
-        mass = mass * growth
+        mass = mass * growth / (mass @ growth)
     else:
         warnings.warn("Turnbull's estimate has not quite converged", AccuracyWarning, stacklevel=4)
     return cdf

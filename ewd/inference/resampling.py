@@ -10,6 +10,7 @@ from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
 from ewd.errors import InputError
+from ewd.models.law import complement
 
 MOST_UNITS = 10_000_000
 
@@ -20,8 +21,13 @@ def experiment_like(data: LifeData) -> Experiment:
     if data.n > MOST_UNITS:
         raise InputError(f"a bootstrap draws at most {MOST_UNITS:,} units; use profile intervals")
     present = data._informative
-    data = LifeData.intervals(data.lower[present], data.upper[present], data.counts[present])
+    entry = None if data.entry is None else data.entry[present]
+    data = LifeData.intervals(data.lower[present], data.upper[present], data.counts[present], entry)
     scheme = censoring_scheme(data)
+    if data.entry is not None and scheme == "interval":
+        raise InputError("a bootstrap cannot repeat inspections after late entry; use profile ones")
+    if data.entry is not None:
+        return partial(_entering_late, data)
     if scheme in ("complete", "type II"):
         return partial(type2, data.n, data.failures)
     if scheme == "progressive type II":
@@ -50,7 +56,9 @@ def _rounded(
     experiment: Experiment, step: float, law: Distribution, rng: np.random.Generator
 ) -> LifeData:
     drawn = experiment(law, rng)
-    return LifeData(step * np.maximum(np.round(drawn.lower / step), 1), drawn.failed, drawn.counts)
+    first = 1 if drawn.entry is None else np.floor(drawn.entry / step + 1e-3) + 1
+    times = step * np.maximum(np.round(drawn.lower / step), first)
+    return LifeData(times, drawn.failed, drawn.counts, drawn.entry)
 
 
 def type2(n: int, r: int, law: Distribution, rng: np.random.Generator) -> LifeData:
@@ -83,6 +91,17 @@ def _randomly_censored(data: LifeData, law: Distribution, rng: np.random.Generat
     return LifeData(np.minimum(times, ends), times <= ends)
 
 
+@np.errstate(all="ignore")
+def _entering_late(data: LifeData, law: Distribution, rng: np.random.Generator) -> LifeData:
+    """Each unit keeps its age at entry, and is drawn from those that live so long."""
+    assert data.entry is not None
+    entry = data.entry.repeat(data.counts.astype(int))
+    hazard = law.cumulative_hazard(entry) + rng.standard_exponential(len(entry))
+    times = np.exp(law._log_quantile(complement(np.log(hazard))))
+    times, ends = np.maximum(times, np.nextafter(entry, np.inf)), _ends_of_watch(data, rng)
+    return LifeData(np.minimum(times, ends), times <= ends, entry=entry)
+
+
 def _ends_of_watch(data: LifeData, rng: np.random.Generator) -> Floats:
     """A survivor's own time; for a failed unit, a later one from the censoring's Kaplan-Meier."""
     last_seen, counts = np.where(data.failed, data.upper, data.lower), data.counts
@@ -90,6 +109,9 @@ def _ends_of_watch(data: LifeData, rng: np.random.Generator) -> Floats:
     leaving, total = np.bincount(row, counts * ~data.failed), np.bincount(row, counts)
     # Units that fail at a time were no longer there to be removed at it.
     at_risk = np.cumsum(total[::-1])[::-1] - total + leaving
+    if data.entry is not None:
+        entered = np.searchsorted(times, data.entry, side="right")
+        at_risk -= counts.sum() - np.cumsum(np.bincount(entered, counts, len(times)))[: len(times)]
     staying = np.cumprod(1 - leaving / np.maximum(at_risk, 1))
     row, failed = row.repeat(counts.astype(int)), data.failed.repeat(counts.astype(int))
     level = np.append(1, staying)[row] * rng.random(len(row))

@@ -1,125 +1,191 @@
 """The quantities that get intervals, each on a scale `theta` that has no ends."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ewd._types import Floats
-from ewd.inference.two_anchors import highest_through
-from ewd.search.points import EWD, FRECHET, POWER, Law, Points
+from ewd._types import Floats, Mask
+from ewd.distributions import expectations
+from ewd.distributions.parameters import Parameter
+from ewd.models.law import Entries, Law, StandardLaw, complement
+from ewd.search.points import Points
 from ewd.search.problem import Problem
-from ewd.search.sample import Facts, log_ratio
+from ewd.search.sample import Facts
 
 Ends = tuple[Floats | float, Floats | float]
+OVER = 34  # the logarithm of a cumulative hazard after which no life is left, to rounding
 
 
 @dataclass(frozen=True)
 class Target(ABC):
-    """`at` is a probability or a time, where the target needs one; it may be one for each point."""
+    """`at` is a probability or a time, where the target needs one; it may be one for each point.
+
+    With an age that is `given`, the target is that of the units which have survived so long.
+    """
 
     at: Floats | float = 0.0
+    given: float = 0.0
 
     @abstractmethod
-    def theta(self, law: Law, points: Points, origin: Floats) -> tuple[Floats, ...]:
-        """Its value, followed for the EWD by its gradient."""
+    def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
+        """Its value, followed by its gradient where that is generated."""
 
     @abstractmethod
-    def profile(self, problem: Problem, theta: Floats) -> Floats:
-        """The supremum of the likelihood with the target held at `theta`."""
+    def natural(self, theta: Floats, facts: Facts) -> Floats: ...
 
-    @abstractmethod
+    def unbounded(self, natural: Floats) -> Floats:
+        """On a scale with no ends that rises with it, and is the same for every sample."""
+        return np.log(natural)
+
+    def bounded(self, unbounded: Floats) -> Floats:
+        return np.exp(unbounded)
+
+    @property
+    def falls(self) -> bool:
+        """Whether it falls as theta rises."""
+        return False
+
+    @property
+    def can_be_held(self) -> bool:
+        return not self.given
+
+    def holding(self, problem: Problem, theta: Floats) -> Problem:
+        raise NotImplementedError
+
     def ends(self, facts: Facts) -> Ends:
         """The range of theta that is searched: beyond it a bound is as good as none."""
-
-    def natural(self, theta: Floats, origin: Floats) -> Floats:
-        return np.exp(theta)
+        return -745 - np.log(facts.origin), 709 - np.log(facts.origin)
 
     def first_step(self, facts: Facts) -> Floats:
         """Roughly a standard error."""
-        return np.asarray(1 / np.sqrt(facts.units))
+        return np.asarray(facts.spread / 3 / np.sqrt(facts.units))
+
+    def is_certain(self, facts: Facts) -> Mask | bool:
+        return False
+
+    def _log_hazard_so_far(self, law: Law, points: Points, facts: Facts) -> Floats:
+        y = facts.y_at(self.given)
+        log_hazard = law.log_cumulative_hazard(y - points.anchor, points.coordinates)[0]
+        return np.where(y > -np.inf, log_hazard, -np.inf)
 
 
-class Alpha(Target):
-    def theta(self, law: Law, points: Points, origin: Floats) -> tuple[Floats, ...]:
-        zero = np.zeros(len(points))
-        limit = zero + (-np.inf if law is POWER else np.inf)
-        return (points.shape, zero + 1, zero, zero) if law is EWD else (limit,)
+@dataclass(frozen=True)
+class Estimand(Target):
+    """A parameter. The theta of a scale is its y."""
 
-    def profile(self, problem: Problem, theta: Floats) -> Floats:
-        return problem.holding(shape=theta).solve().best.value
+    parameter: Parameter = field(kw_only=True)
+
+    @classmethod
+    def of_role(cls, role: str | int) -> "Estimand":
+        return cls(parameter=Parameter(str(role), role))
+
+    @property
+    def falls(self) -> bool:
+        return self.parameter.falls
+
+    def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
+        role = self.parameter.role
+        if isinstance(law, StandardLaw) and role in law.runs_to:
+            return (np.full(len(points), law.runs_to[str(role)]),)
+        if isinstance(law, StandardLaw) and role != "shape":
+            theta, *gradient = law.call(f"log_{role}", at=points.coordinates)
+            return (theta + points.anchor * (role == "scale"), *gradient)
+        index = role if isinstance(role, int) else 0
+        axes = np.eye(law.size)[index, law.first :, None] + np.zeros(len(points))
+        return (points.coordinates[index], *axes)
+
+    def natural(self, theta: Floats, facts: Facts) -> Floats:
+        shift = np.log(facts.origin) if self.parameter.role == "scale" else 0
+        return np.asarray(self.parameter.value(theta + shift))
+
+    def unbounded(self, natural: Floats) -> Floats:
+        return np.asarray(replace(self.parameter, falls=False).theta(natural))
+
+    def bounded(self, unbounded: Floats) -> Floats:
+        return np.asarray(replace(self.parameter, falls=False).value(unbounded))
+
+    def holding(self, problem: Problem, theta: Floats) -> Problem:
+        return problem.holding(self.parameter.role, theta)
 
     def ends(self, facts: Facts) -> Ends:
-        return -25.0, 710.0
+        if (role := self.parameter.role) == "slope":
+            return -12 - np.log(facts.spread), 25 - np.log(facts.spread)
+        if role == "scale":
+            return super().ends(facts)
+        return (-25.0, 710.0) if role == "shape" else (-np.inf, np.inf)
 
-
-class Beta(Target):
-    def theta(self, law: Law, points: Points, origin: Floats) -> tuple[Floats, ...]:
-        limit = np.full(len(points), np.inf if law is POWER else -np.inf)
-        return law.call("log_slope", at=points) if law is EWD else (limit,)
-
-    def profile(self, problem: Problem, theta: Floats) -> Floats:
-        return problem.holding(slope=np.exp(theta)).solve().best.value
-
-    def ends(self, facts: Facts) -> Ends:
-        return -12 - np.log(facts.spread), 25 - np.log(facts.spread)
+    def first_step(self, facts: Facts) -> Floats:
+        is_time = self.parameter.role == "scale"
+        return super().first_step(facts) if is_time else np.asarray(1 / np.sqrt(facts.units))
 
 
 class _Time(Target):
-    """theta is y, the logarithm of the time over the sample's origin."""
+    """theta is the time's y."""
 
-    def ends(self, facts: Facts) -> Ends:
-        return -745 - np.log(facts.origin), 709 - np.log(facts.origin)
-
-    def natural(self, theta: Floats, origin: Floats) -> Floats:
-        return np.where(abs(theta) < 700, origin * np.exp(theta), np.exp(theta + np.log(origin)))
-
-    def first_step(self, facts: Facts) -> Floats:
-        return facts.spread / 3 * super().first_step(facts)
-
-
-class Sigma(_Time):
-    def theta(self, law: Law, points: Points, origin: Floats) -> tuple[Floats, ...]:
-        y, *gradient = law.call("log_scale", at=points)
-        return (np.full_like(y, -np.inf),) if law is FRECHET else (y + points.pivot, *gradient)
-
-    def profile(self, problem: Problem, theta: Floats) -> Floats:
-        return problem.holding(pivot=theta).solve().best.value
+    def natural(self, theta: Floats, facts: Facts) -> Floats:
+        return facts.time_at(theta)
 
 
 class Quantile(_Time):
-    def theta(self, law: Law, points: Points, origin: Floats) -> tuple[Floats, ...]:
-        y, *gradient = law.call("log_quantile", np.log(-np.log(self.at)), at=points)
-        return (y + points.pivot, *gradient)
+    def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
+        if not self.given:
+            y, *gradient = law.log_quantile(np.log(-np.log(self.at)), points.coordinates)
+            return (y + points.anchor, *gradient)
+        so_far = self._log_hazard_so_far(law, points, facts)
+        v = complement(np.logaddexp(so_far, np.log(-np.log1p(-self.at))))
+        y = law.log_quantile(v, points.coordinates)[0] + points.anchor
+        return (np.where(so_far > OVER, facts.y_at(self.given), y),)
 
-    def profile(self, problem: Problem, theta: Floats) -> Floats:
-        return _through(problem, theta, np.log(-np.log(self.at)) + 0 * theta)
+    def holding(self, problem: Problem, theta: Floats) -> Problem:
+        return problem.through(theta, np.log(-np.log(self.at)) + 0 * theta)
+
+
+class Mean(_Time):
+    @property
+    def can_be_held(self) -> bool:
+        return False
+
+    def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
+        so_far = self._log_hazard_so_far(law, points, facts) if self.given else -np.inf
+        log_times = law.log_lifetimes(expectations.nodes(so_far), points.coordinates)
+        y = expectations.log_expectation(log_times) + points.anchor
+        return (np.where(so_far > OVER, facts.y_at(self.given), y),)
 
 
 class Reliability(Target):
     """theta is the logarithm of the cumulative hazard, so it falls as reliability rises."""
 
-    def theta(self, law: Law, points: Points, origin: Floats) -> tuple[Floats, ...]:
-        y = log_ratio(np.asarray(self.at), origin) - points.pivot
-        theta, *gradient = law.call("log_cumulative_hazard", y, at=points)
-        past_the_end = (law is POWER) & (points.slope * y + points.offset >= 0)
-        return (np.where(past_the_end, np.inf, theta), *gradient)
+    @property
+    def falls(self) -> bool:
+        return True
 
-    def profile(self, problem: Problem, theta: Floats) -> Floats:
-        y = log_ratio(np.asarray(self.at), problem.batch.facts.origin)
-        return _through(problem, y, EWD.code.complement(theta))
+    def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
+        y = facts.y_at(self.at)
+        theta, *gradient = law.log_cumulative_hazard(y - points.anchor, points.coordinates)
+        if self.given:
+            so_far, gradient = self._log_hazard_so_far(law, points, facts), []
+            further = theta + np.log(-np.expm1(so_far - theta))
+            theta = np.where(np.isinf(theta), theta, further)
+        return (np.where(self.is_certain(facts), -np.inf, theta), *gradient)
+
+    def natural(self, theta: Floats, facts: Facts) -> Floats:
+        return np.exp(-np.exp(theta))
+
+    def unbounded(self, natural: Floats) -> Floats:
+        return -np.log(-np.log(natural))
+
+    def bounded(self, unbounded: Floats) -> Floats:
+        return np.exp(-np.exp(-unbounded))
+
+    def holding(self, problem: Problem, theta: Floats) -> Problem:
+        return problem.through(problem.batch.facts.y_at(self.at), complement(theta))
 
     def ends(self, facts: Facts) -> Ends:
         return -38.0, 5.44  # reliabilities of 1 and 1e-100
 
-    def natural(self, theta: Floats, origin: Floats) -> Floats:
-        return np.exp(-np.exp(theta))
+    def first_step(self, facts: Facts) -> Floats:
+        return np.asarray(1 / np.sqrt(facts.units))
 
-
-PARAMETER_TARGETS: dict[str, Target] = {"alpha": Alpha(), "beta": Beta(), "sigma": Sigma()}
-
-
-def _through(problem: Problem, y: Floats, v: Floats) -> Floats:
-    if problem.held.scale_is_held:
-        return highest_through(problem, y, v)
-    return problem.holding(pivot=y, v=v).solve().best.value
+    def is_certain(self, facts: Facts) -> Mask:
+        return np.asarray(self.at <= np.maximum(facts.threshold, self.given))

@@ -45,6 +45,11 @@ def html_table(rows: Sequence[Sequence[str]]) -> str:
     return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
 
 
+def html_paragraph(words: str) -> str:
+    """A notebook would set the text between two dollar signs as mathematics."""
+    return f"<p>{html.escape(inert(words)).replace('$', '<span>$</span>')}</p>"
+
+
 def paragraph(words: str) -> str:
     return textwrap.fill(words, WIDTH, break_on_hyphens=False, break_long_words=False)
 

@@ -12,7 +12,7 @@ from ewd.derive.counterexamples import Counterexample
 from ewd.derive.verdicts import Verdict
 from ewd.fitting import wording
 from ewd.fitting.estimation import quiet_fit
-from ewd.models import PARAMETERS
+from ewd.models.builtin import PARAMETERS
 from ewd.paper.cases import (
     CASES,
     DATASETS,

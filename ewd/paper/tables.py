@@ -3,7 +3,7 @@
 from typing import Any
 
 from ewd.fitting import wording
-from ewd.models import PARAMETERS
+from ewd.models.builtin import PARAMETERS
 from ewd.output import text
 from ewd.paper.cases import CASES, DATASETS, PERCENTS, Case, likelihood_ratio, select
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import InputError
 from ewd.fisher.laws import completed
-from ewd.models import PARAMETERS
+from ewd.models.builtin import PARAMETERS
 from ewd.numerics import decimals
 from ewd.planning import variances
 from ewd.planning.duration import expected_duration
@@ -34,7 +35,7 @@ def plan(
     factor: float = 1.5,
     level: float = 0.95,
     model: str = "ewd",
-    fixed: Mapping[str, float] | None = None,
+    fixed: Mapping[str, Any] | None = None,
 ) -> Plan:
     """The tests that estimate `target` within `factor` of its value, with probability `level`.
 

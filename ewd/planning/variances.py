@@ -8,7 +8,8 @@ from ewd._types import Floats
 from ewd.errors import InputError
 from ewd.fisher import doubles, matrices
 from ewd.generated import ewd_likelihood_numpy as code
-from ewd.models import PARAMETERS
+from ewd.models.builtin import PARAMETERS
+from ewd.models.law import theta_gradients
 
 
 def quantile_level(target: str) -> float:
@@ -26,7 +27,7 @@ def log_gradient(target: str, alpha: float, beta: float) -> Floats:
     if target in PARAMETERS:
         return np.array([name == target for name in PARAMETERS], float)
     point = np.log(alpha), beta, 0.0
-    jacobian = np.array([(1, 0, 0), code.log_slope(*point)[1:], code.log_scale(*point)[1:]])
+    jacobian = np.array(theta_gradients(code, *point))
     _, *gradient = code.log_quantile(np.log(-np.log(quantile_level(target))), *point)
     return np.linalg.solve(jacobian.T, gradient)
 

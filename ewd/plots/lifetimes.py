@@ -2,60 +2,50 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ewd._types import Floats
 from ewd.fitting.result import Fit
-from ewd.inference.nonparametric import Steps, empirical
 from ewd.inference.results import Request
 from ewd.inference.targets import Quantile
 from ewd.plots import style
+from ewd.plots.paper import Paper, observed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_MARKS = 1500
-PERCENTS = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 90, 99, 99.99)
-
 
 def probability(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
-    """Weibull paper, on which a Weibull is straight, with profile bounds on each quantile."""
-    ax, steps = style.axes(fit, ax), _thinned(empirical(fit.data))
-    exact = steps.start >= np.nextafter(steps.end, 0)
-    # A failure sits half way up its step; an inspection sees the whole of it.
-    shares = np.where(exact, (steps.before + steps.after) / 2, steps.after)
-    seen = (shares > 1e-9) & (shares < 1 - 1e-9) & (steps.end < np.inf)
-    heights = _paper(shares[seen])
-    least, most = shares[seen].min(initial=0.1), shares[seen].max(initial=0.1)
-    ends = _paper(least) - 0.4, _paper(1 - (1 - most) * max(0.2, (1 - most) ** 0.3))
-    ax.plot(steps.end[seen], heights, "o", ms=3.5, color=style.DATA, label=steps.name)
-    line, knots = np.linspace(*ends, 200), np.linspace(*ends, 17)
-    times = fit.distribution.isf(np.exp(-np.exp(line)))
+    """Probability paper, with profile bounds on each quantile.
+
+    A family without a shape has its own, on which it is straight. Any other has the Weibull's.
+    """
+    ax, paper = style.axes(fit, ax), Paper.of(fit._model)
+    steps = observed(fit.data, fit.distribution)
+    seen, shares = paper.mark(ax, steps, color=style.DATA, label=steps.name)
+    ends = paper.ends(shares)
+    line, knots = (np.linspace(ends[0], ends[1], n) for n in (200, 9 if fit._thresholds else 17))
+    times = fit.distribution.ppf(paper.share(line))
     ax.plot(times, line, color=style.FIT, label=style.label(fit))
-    shown = np.concatenate([steps.end[seen], times])
-    low, high = _quantile_bounds(fit, -np.expm1(-np.exp(knots)), level).clip(1e-300, 1e300).T
-    margin = (shown.max() / shown.min()) ** 0.12
-    ax.set(xscale="log", xlim=(shown.min() / margin, shown.max() * margin), ylim=ends)
+    paper.rule(ax, np.concatenate([seen, times]), ends)
+    low, high = _quantile_bounds(fit, paper.share(knots), level).clip(1e-300, 1e300).T
     band = f"{100 * level:.10g}% profile bounds"
     ax.fill_betweenx(knots, low, high, color=style.FIT, alpha=0.15, lw=0, label=band)
-    _mark_percents(ax, *ax.get_ylim())
-    style.plain_log_labels(ax.xaxis)
-    ax.set(xlabel="time", ylabel="percent failed")
     ax.legend(loc="lower right")
     return ax
 
 
 def survival(fit: Fit, ax: Axes | None = None) -> Axes:
     """Against Kaplan-Meier, or against Turnbull's estimate where there are intervals."""
-    ax, steps, times = style.axes(fit, ax), _thinned(empirical(fit.data)), _times(fit)
+    ax, steps, times = style.axes(fit, ax), observed(fit.data, fit.distribution), _times(fit)
     known = steps.end < np.inf
     corners = np.column_stack([steps.start, steps.end])[known].ravel()
     heights = 1 - np.column_stack([steps.before, steps.after])[known].ravel()
     # Within an interval the estimate is undetermined: it is drawn straight, inside its box.
-    x, y = [0, *corners, max(corners[-1], fit.data.lower.max())], [1, *heights, heights[-1]]
+    x = [steps.given, *corners, max(corners[-1], fit.data.lower.max())]
+    y = [heights[0], *heights, heights[-1]]
     ax.plot(x, y, color=style.DATA, lw=1, label=steps.name)
     if steps.name == "Turnbull":
         tops, widths = 1 - steps.before[known], (steps.end - steps.start)[known]
@@ -71,7 +61,9 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     """The failure rate over the span of the data."""
     ax, times = style.axes(fit, ax), _times(fit)
     rates = fit.distribution.hazard(times)
-    name = f"{style.label(fit)}: {fit.distribution.hazard_shape()}"
+    name = style.label(fit)
+    if fit._model.is_built_in:
+        name += f": {fit.distribution.hazard_shape()}"
     ax.plot(times, rates, color=style.FIT, label=name)
     # A hazard may be infinite at either end, so the scale follows the rest of it.
     finite = rates[np.isfinite(rates)]
@@ -81,24 +73,10 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _paper(share: Floats) -> Floats:
-    return np.log(-np.log1p(-share))
-
-
-def _mark_percents(ax: Axes, bottom: float, top: float) -> None:
-    marks: dict[float, str] = {}
-    for percent in PERCENTS:
-        height = float(_paper(np.array(percent / 100)))
-        if bottom <= height <= top and height - max(marks, default=-np.inf) > (top - bottom) / 22:
-            marks[height] = f"{percent:g}"
-    ax.set_yticks(list(marks), list(marks.values()))
-
-
 def _quantile_bounds(fit: Fit, shares: Floats, level: float) -> Floats:
-    if len(fit.fixed) == 3:
+    if not fit._inference.is_uncertain:
         return np.column_stack([fit.distribution.ppf(shares)] * 2)
-    rough = replace(fit._inference, problem=fit._inference.problem.roughly())
-    return rough.bounds(list(map(Quantile, shares)), Request(level))
+    return fit._inference.roughly().bounds(list(map(Quantile, shares)), Request(level))
 
 
 def _times(fit: Fit) -> Floats:
@@ -108,14 +86,3 @@ def _times(fit: Fit) -> Floats:
     # From 0, unless the data lie so close together that they would then be one line.
     start = 0 if seen.min() < 4 * span else seen.min() - span / 2
     return np.linspace(start, seen.max() + (seen.max() - start) / 20, 500)
-
-
-def _thinned(steps: Steps) -> Steps:
-    """No more steps than can be told apart, keeping all those in the tails."""
-    if len(steps.end) <= MOST_MARKS:
-        return steps
-    ranks = np.geomspace(1, len(steps.end) / 2 + 1, MOST_MARKS // 2).astype(int)
-    keep = np.union1d(ranks - 1, len(steps.end) - ranks)
-    return Steps(
-        steps.name, steps.start[keep], steps.end[keep], steps.before[keep], steps.after[keep]
-    )

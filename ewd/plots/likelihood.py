@@ -2,56 +2,46 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ewd._types import Floats
+from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError, InputError
 from ewd.fitting.result import Fit
 from ewd.inference import likelihood_ratio
+from ewd.inference.region import Slices
 from ewd.inference.results import Request
-from ewd.inference.targets import PARAMETER_TARGETS, Alpha
+from ewd.inference.targets import Estimand
+from ewd.models.law import SHAPE
 from ewd.plots import style
 from ewd.search.axis import KNEE, Axis
-from ewd.search.problem import Problem
+from ewd.search.threshold import Thresholds
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-HELD_AS = {"alpha": "shape", "beta": "slope", "sigma": "pivot"}
 COLUMNS, ROWS = 61, 31
 
 
+@np.errstate(all="ignore")
 def profile(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
-    """The best log-likelihood at each ln alpha, less the supremum, with both limits marked.
+    """The best log-likelihood at each value of one parameter, less that of the fit.
 
-    Right of 0 the axis is compressed, so that its end is alpha = inf.
+    It is the threshold, if there is one. Otherwise it is ln alpha, with both limits marked and the
+    axis compressed so as to end at alpha = inf; or in another family, the first free parameter.
     """
     ax, z = style.axes(fit, ax), Request(level).z
-    problem = fit._inference.problem.holding(shape=None).roughly()
-    found, axis = problem.solve(depth=np.inf), Axis(problem.held.reaches_frechet)
-    scanned = axis.u(found.scan.shape[found.scan.value > -np.inf])
-    near = likelihood_ratio.bounds(problem, [Alpha()], 2 * z).ravel().clip(-20, 1e5)
-    left, right = min(scanned[0], -4), scanned[-1]
-    low, high = axis.u(near).clip(left, right)
-    u = np.union1d(np.linspace(left, right, 120), np.linspace(low, high, 60))
-    top = found.best.value[0]
-    drops = _held_at(problem, alpha=axis.shape(u)).solve().best.value - top
-    ax.plot(u, drops, color=style.FIT, label="profile")
+    if fit._thresholds:
+        _over_threshold(ax, fit, fit._thresholds, z)
+    elif fit._model.limits:
+        _over_shape(ax, fit, z)
+    else:
+        _over_parameter(ax, fit, z)
     ax.axhline(-(z**2) / 2, color="grey", ls=":", label=f"{100 * level:.10g}% cutoff")
-    for limit, end, marker, colour, name in [
-        (found.power, left, "<", style.MARK, "power-function limit"),
-        (found.frechet, right, ">", style.SECOND_MARK, "Frechet limit"),
-    ]:
-        if np.isfinite(limit.value[0]):
-            ax.plot(end, limit.value - top, marker, color=colour, ms=9, label=name)
-    if len(peaks := found.peaks):
-        ax.plot(axis.u(peaks.shape), peaks.value - top, "o", color=style.FIT, label="maximum")
-    if not problem.held.reaches_frechet:
-        ax.set_ylim(-20 * z, z)
-    _mark_shapes(ax, axis, left, right)
-    ax.set(xlabel="ln alpha", ylabel="log-likelihood less its supremum")
+    ax.set(ylabel="log-likelihood less its maximum")
     ax.legend()
     return ax
 
@@ -60,50 +50,102 @@ def profile(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
 def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     """Log-likelihood contours and the joint confidence region of the first two free parameters.
 
-    A third parameter is profiled out. A region that reaches a limit runs off the axes.
+    Any others are profiled out. A region that reaches a limit runs off the axes.
     """
     ax, cutoff = style.axes(fit, ax), np.log1p(-Request(level).level)  # chi-square on 2 df, halved
-    free = [name for name in PARAMETER_TARGETS if name not in fit.fixed][:2]
-    if len(free) < 2:
-        raise InputError("contours need two free parameters; use confint() for this model")
-    problem = fit._inference.problem.roughly()
-    first, second, drops = _surface(problem, free, depth=-2.2 * cutoff)
-    origin = problem.batch.facts.origin
-    x, y = (
-        PARAMETER_TARGETS[n].natural(t, origin) for n, t in zip(free, (first, second), strict=True)
+    pair = fit._model.free[:2]
+    if len(pair) < 2 or fit._thresholds:
+        raise InputError("contours need two free parameters and no threshold; use confint()")
+    x, y, drops = _surface(
+        fit, Estimand(parameter=pair[0]), Estimand(parameter=pair[1]), -2.2 * cutoff
     )
-    if not (np.isfinite(np.log([x, y])).all() and np.isfinite(drops).any()):
+    drawn = [np.log(v) if _is_positive(each) else v for each, v in zip(pair, (x, y), strict=True)]
+    if not (np.isfinite(drawn).all() and np.isfinite(drops).any()):
         raise ConvergenceError("the data leave these parameters too open to draw their region")
-    ax.contourf(x, y, drops, [cutoff, 1], colors=style.FIT, alpha=0.2)
+    ax.contourf(x, y, drops, [cutoff, np.inf], colors=style.FIT, alpha=0.2)
     ax.contour(x, y, drops, [cutoff], colors=style.FIT, linestyles="solid")
     levels = cutoff * np.array([2, 1.5, 0.5, 0.15])
     ax.contour(x, y, drops, levels, colors="grey", linestyles="solid", linewidths=0.6)
     ax.fill([], [], color=style.FIT, alpha=0.3, label=f"{100 * level:.10g}% joint region")
-    ax.set(xscale="log", yscale="log", xlabel=free[0], ylabel=free[1])
-    ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
-    if fit.status == "interior":
-        ax.plot(*(fit.params[name] for name in free), "o", color=style.MARK, label="estimate")
-    style.plain_log_labels(ax.xaxis)
-    style.plain_log_labels(ax.yaxis)
+    _lay_out(ax, "x", pair[0], x)
+    _lay_out(ax, "y", pair[1], y)
+    if fit._is_peak:
+        ax.plot(*(fit.params[each.name] for each in pair), "o", color=style.MARK, label="estimate")
     ax.legend()
     return ax
 
 
-def _surface(problem: Problem, names: list[str], depth: float) -> tuple[Floats, Floats, Floats]:
+def _over_shape(ax: Axes, fit: Fit, z: float) -> None:
+    problem, shape = fit._inference.problem.roughly(), Estimand.of_role("shape")
+    others = {index: held for index, held in problem.held.coordinates.items() if index != SHAPE}
+    problem = replace(problem, law=fit._model.law, held=replace(problem.held, coordinates=others))
+    found = problem.with_exact_limits(problem.solve(), np.inf)
+    axis, top = Axis(problem.held.reaches_frechet), found.highest.value[0]
+    scanned = axis.u(found.scan.shape[found.scan.value > -np.inf])
+    near = likelihood_ratio.bounds(problem, found, [shape], 2 * z).ravel().clip(-20, 1e5)
+    left, right = min(scanned[0], -4), scanned[-1]
+    low, high = np.nan_to_num(axis.u(near)).clip(left, right)
+    u = np.union1d(np.linspace(left, right, 120), np.linspace(low, high, 60))
+    drops = Slices.whole(problem, top).holding(shape, axis.shape(u)[None]).room()
+    ax.plot(u, drops, color=style.FIT, label="profile")
+    marks = [(left, "<", style.MARK), (right, ">", style.SECOND_MARK)]
+    for point, limit, (end, marker, colour) in zip(
+        found.limits, fit._model.limits, marks, strict=True
+    ):
+        if np.isfinite(point.value[0]):
+            ax.plot(end, point.value - top, marker, color=colour, ms=9, label=limit.title)
+    if len(peaks := found.peaks):
+        ax.plot(axis.u(peaks.shape), peaks.value - top, "o", color=style.FIT, label="maximum")
+    if not problem.held.reaches_frechet:
+        ax.set_ylim(-20 * z, z)
+    _mark_shapes(ax, axis, left, right)
+    ax.set(xlabel="ln alpha")
+
+
+def _over_parameter(ax: Axes, fit: Fit, z: float) -> None:
+    if not fit._model.free:
+        raise InputError("every parameter is fixed, so there is no profile to draw")
+    target = Estimand(parameter=fit._model.free[0])
+    (low, high), whole = _whole(fit, 2 * z**2).span(target, farthest=5)
+    theta = np.linspace(low, high, 80, axis=1)
+    values = target.natural(theta[0], whole.problem.batch.facts)
+    ax.plot(
+        values, whole.holding(target, theta).room() - 2 * z**2, color=style.FIT, label="profile"
+    )
+    ax.plot(fit.params[target.parameter.name], 0, "o", color=style.FIT, label="maximum")
+    _lay_out(ax, "x", target.parameter, values)
+
+
+def _over_threshold(ax: Axes, fit: Fit, thresholds: Thresholds, z: float) -> None:
+    scanned, logliks = thresholds.scan
+    first = thresholds.first_failure
+    start = thresholds.at(scanned[max(int(np.argmax(logliks > fit.loglik - 2 * z**2)) - 1, 0)])
+    depths = np.log1p(-np.linspace(start, first, 60, endpoint=False) / first)
+    finer = scanned < depths[-1]
+    drops = np.r_[thresholds.logliks(depths), logliks[finer]] - fit.loglik
+    ax.plot(thresholds.at(np.r_[depths, scanned[finer]]), drops, color=style.FIT, label="profile")
+    ax.plot(fit.params["threshold"], 0, "o", color=style.FIT, label="local maximum")
+    ax.axvline(first, color=style.MARK, ls="--", lw=1, label="first failure")
+    ax.set(xlabel="threshold", ylim=(-2 * z**2, z**2 / 2))
+
+
+def _whole(fit: Fit, depth: float) -> Slices:
+    rough = fit._inference.roughly()
+    best = rough.fitted.best
+    return Slices.whole(rough.problem.starting_at(best), best.value[0] - depth)
+
+
+def _surface(fit: Fit, outer: Estimand, inner: Estimand, depth: float) -> tuple[Floats, ...]:
     """On a mesh that follows the ridge, which a rectangular grid would step over."""
-    found, z = problem.solve(), np.sqrt(2 * depth)
-    outer, inner = (PARAMETER_TARGETS[name] for name in names)
-    span = likelihood_ratio.bounds(problem, [outer], z).ravel()
-    if names[0] == "alpha":
-        span = _finite_span(span)
-    left, right = _finite(span)
+    span, whole = _whole(fit, depth).span(outer, farthest=5)
+    left, right = _finite_span(span[:, 0]) if outer.parameter.role == "shape" else span[:, 0]
     first = np.linspace(left, right, COLUMNS)
-    columns = _held_at(problem, **{names[0]: first})
-    low, high = _finite(likelihood_ratio.bounds(columns, [inner], z)[0])
-    mesh = np.broadcast_arrays(first, np.linspace(low, high, ROWS))
-    held = {name: theta.ravel() for name, theta in zip(names, mesh, strict=True)}
-    values = _held_at(problem, **held).solve().best.value.reshape(ROWS, COLUMNS)
-    return mesh[0], mesh[1], values - found.best.value[0]
+    (low, high), columns = whole.holding(outer, first[None]).span(inner, farthest=8, depth=depth)
+    second = np.linspace(low, high, ROWS, axis=1)
+    drops = columns.holding(inner, second).room().reshape(COLUMNS, ROWS) - depth
+    facts = whole.problem.batch.facts
+    x, y = np.broadcast_arrays(outer.natural(first, facts)[:, None], inner.natural(second, facts))
+    return x, y, drops
 
 
 def _finite_span(shapes: Floats) -> Floats:
@@ -113,18 +155,16 @@ def _finite_span(shapes: Floats) -> Floats:
     return np.array([low, high]).clip([-25, -22], [350, 700])
 
 
-def _finite(ends: Floats) -> Floats:
-    """With a missing end put some way beyond the other."""
-    low, high = np.where(np.isfinite(ends), ends, np.nan)
-    return np.array(
-        [np.where(np.isnan(low), high - 8, low), np.where(np.isnan(high), low + 8, high)]
-    )
+def _is_positive(parameter: Parameter) -> bool:
+    return (parameter.low, parameter.high) == (0, np.inf)
 
 
-def _held_at(problem: Problem, **thetas: Floats) -> Problem:
-    """Copies of a one-sample problem, one for each value of the named parameters' theta."""
-    held = {HELD_AS[n]: np.exp(theta) if n == "beta" else theta for n, theta in thetas.items()}
-    return problem.take(np.zeros(len(next(iter(held.values()))), np.intp)).holding(**held)
+def _lay_out(ax: Axes, side: str, parameter: Parameter, values: Floats) -> None:
+    scale = "log" if _is_positive(parameter) else "linear"
+    ax.set(**{f"{side}scale": scale, f"{side}label": parameter.name})
+    ax.set(**{f"{side}lim": (values.min(), values.max())})
+    if scale == "log":
+        style.plain_log_labels(getattr(ax, f"{side}axis"))
 
 
 def _mark_shapes(ax: Axes, axis: Axis, left: float, right: float) -> None:

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 
 from ewd.errors import InputError
 from ewd.fitting.result import Fit
-from ewd.fitting.wording import LIMITS
-from ewd.models import TITLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +27,9 @@ def axes(fit: Fit, ax: Axes | None) -> Axes:
 
 
 def label(fit: Fit) -> str:
-    return f"{TITLES[fit.model]} fit" if fit.status == "interior" else LIMITS[fit.status][4:]
+    if fit._limit:
+        return fit._limit.title
+    return f"{fit._model.title} fit" if fit._model.is_built_in else "fit"
 
 
 def plain_log_labels(axis: Axis) -> None:

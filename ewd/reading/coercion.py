@@ -15,13 +15,6 @@ from ewd.reading.vocabulary import Role, role
 
 def as_life_data(data: Any) -> LifeData:
     """`data` as LifeData, from failure times, a data frame or scipy's CensoredData."""
-    life = _coerced(data)
-    if life.entry is not None:
-        raise InputError("these data have late entry, which cannot be fitted yet")
-    return life
-
-
-def _coerced(data: Any) -> LifeData:
     if isinstance(data, LifeData):
         return data
     if isinstance(data, str | bytes | os.PathLike):

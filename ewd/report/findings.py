@@ -5,9 +5,9 @@ import math
 from ewd.errors import InputError
 from ewd.fitting import wording
 from ewd.fitting.result import Fit
+from ewd.inference.ratio_tests import SIGNIFICANCE
 from ewd.inference.results import Goodness, Interval, Request
 from ewd.output import text
-from ewd.studies.standings import SIGNIFICANCE
 from ewd.studies.summary import Summary
 
 UNITS_TO_RESAMPLE = 2_000_000  # in all, which takes a second or two
@@ -15,22 +15,23 @@ FEWEST_RESAMPLES = 39
 
 
 def life_sentences(summary: Summary) -> list[str]:
-    b10, median = summary.quantiles[0.1], summary.quantiles[0.5]
+    b10, median = summary.lives.quantiles[0.1], summary.lives.quantiles[0.5]
     return [
         f"10% of units fail by {_number(b10.estimate)} (the B10 life); {_sure(b10)}.",
         f"Half fail by {_number(median.estimate)}; {_sure(median)}.",
         *(
             f"A fraction {_number(each.estimate)} survives past {x:.10g}; {_sure(each)}."
-            for x, each in summary.reliabilities.items()
+            for x, each in summary.lives.reliabilities.items()
         ),
     ]
 
 
 def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
     fit, notes = summary.fit, []
-    if fit.status != "interior":
+    if fit._limit:
         finding, law, advice = wording.limit_sentences(fit)
         notes.append(f"{finding} {law}. {advice}")
+    notes += fit._cautions
     if goodness and goodness.p_value < SIGNIFICANCE:
         notes.append(
             f"The model does not fit these data well (p = {goodness.p_value:.2g}), so the bounds "
@@ -38,14 +39,14 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
         )
     latest = fit.data.lower.max()
     beyond = " and ".join(
-        f"{100 * p:.10g}%" for p, each in summary.quantiles.items() if each.estimate > latest
+        f"{100 * p:.10g}%" for p, each in summary.lives.quantiles.items() if each.estimate > latest
     )
     if beyond:
         notes.append(
             f"No unit was seen to run past {_number(latest)}, so the time to {beyond} "
             "failed is an extrapolation that rests on the model."
         )
-    if late := [f"{x:.10g}" for x in summary.reliabilities if x > latest]:
+    if late := [f"{x:.10g}" for x in summary.lives.reliabilities if x > latest]:
         notes.append(
             f"No unit was seen to run past {_number(latest)}, so the reliability at "
             f"{' and '.join(late)} is an extrapolation that rests on the model."

@@ -9,13 +9,13 @@ import jinja2
 
 from ewd import plots
 from ewd.errors import ConvergenceError
-from ewd.fitting import wording
 from ewd.fitting.result import Fit
 from ewd.inference.results import Request
 from ewd.output import text
 from ewd.output.figures import new_figure
+from ewd.plots.paper import Paper
 from ewd.report import findings
-from ewd.studies.comparison import compare
+from ewd.studies.comparison import around
 from ewd.studies.summary import Summary
 
 
@@ -40,16 +40,16 @@ def render(summaries: Mapping[str | None, Summary | str], request: Request) -> s
 
 def _section(summary: Summary, request: Request) -> dict[str, Any]:
     fit = summary.fit
-    comparison = compare(fit.data, resamples=0)
+    comparison = around(fit)
     goodness, goodness_words = findings.goodness_of_fit(fit, request)
     return {
-        "heading": wording.heading(fit),
+        "heading": fit._heading,
         "conclusions": [*findings.life_sentences(summary), comparison.conclusion],
         "cautions": findings.cautions(summary, goodness),
         "estimates": summary.rows(),
         "estimate_notes": [
             f"{summary.caption} Log-likelihood {fit.loglik:.6f}.",
-            *wording.lesser_maxima(fit),
+            *fit._lesser_maxima,
             goodness_words,
         ],
         "models": comparison._model_rows(),
@@ -61,24 +61,32 @@ def _section(summary: Summary, request: Request) -> dict[str, Any]:
 
 
 def _figures(fit: Fit, level: float) -> Iterator[tuple[str | None, str]]:
+    paper, free = Paper.of(fit._model).title, fit._model.free
+    profiled = (
+        "threshold" if fit._thresholds else "alpha" if fit._model.limits else free and free[0].name
+    )
+    late = " Before the first entry the fit stands in for the data." * (fit.data.entry is not None)
     drawings: list[tuple[Callable[[Any], Any], str]] = [
         (
             lambda ax: plots.probability(fit, ax, level),
-            "Weibull probability paper. Points on a straight line mean that plain Weibull fits.",
+            f"Points on a straight line mean that a plain {paper} fits.{late}",
         ),
-        (lambda ax: plots.survival(fit, ax), "The fitted survival curve against the data's own."),
+        (
+            lambda ax: plots.survival(fit, ax),
+            f"The fitted survival curve against the data's own.{late}",
+        ),
         (lambda ax: plots.hazard(fit, ax), "The failure rate among units still running."),
         (
             lambda ax: plots.profile(fit, ax, level),
-            "How well each alpha fits. ln alpha = 0 is the Weibull; values above the cutoff are "
-            "consistent with the data.",
+            f"How well each {profiled} fits. Values above the cutoff are consistent with the data."
+            + " ln alpha = 0 is the Weibull." * (profiled == "alpha"),
         ),
         (
             lambda ax: plots.contours(fit, ax, level),
             "Likelihood contours, with the pairs of values that are consistent with the data.",
         ),
     ]
-    for draw, caption in drawings[: None if len(fit.fixed) < 2 else -1]:
+    for draw, caption in drawings[: 3 + bool(profiled) + (len(free) > 1 and not fit._thresholds)]:
         figure, picture = new_figure(5.2, 3.8), io.BytesIO()
         try:
             draw(figure.add_subplot())

@@ -1,1 +1,1 @@
-"""The global search for the supremum of the likelihood, for many samples at once."""
+"""Maximise: a concave solve, a scan over a shape, and several starts where neither will do."""

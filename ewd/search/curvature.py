@@ -1,37 +1,55 @@
-"""Observed information at an interior maximum, from the generated Hessians."""
+"""What the Hessian says of a point: its covariance, and whether it is a peak at all."""
 
 import numpy as np
 
-from ewd._types import Floats
-from ewd.fisher.matrices import from_triangle
+from ewd._types import Floats, Mask
+from ewd.models.law import SLOPE, Law, StandardLaw
+from ewd.search import newton
+from ewd.search.batch import Batch
+from ewd.search.held import Held
 from ewd.search.likelihood import totals
-from ewd.search.newton import climb
-from ewd.search.points import EWD, Points
-from ewd.search.problem import Problem
+from ewd.search.points import Points
 
 WORST_CONDITION = 1e12  # past it, the inverse has under four digits
+LAST_STEP = 1e-6  # relative, at a peak; on the way to a boundary, steps stay near 1
+WIDEST = 1e5  # relative standard error, past which the likelihood is flat
 
 
 @np.errstate(all="ignore")
-def covariance(problem: Problem, maxima: Points) -> Floats:
-    """(points, 3, 3) in shape, slope and offset: 0 for what is held, NaN if nearly singular."""
-    held = problem.held
-    free = np.array([held.shape is None, held.slope is None, held.pivot is None])
+def covariance(law: Law, batch: Batch, held: Held, maxima: Points) -> Floats:
+    """(points, coordinates, coordinates): 0 for what is held, and NaN if nearly singular."""
     # Along a long ridge the curvature is right only exactly on its crest.
-    crest = maxima if maxima.shape.max(initial=0) < 3 else climb(EWD, problem.batch, held, maxima)
-    information = -from_triangle(totals(EWD, problem.batch, crest)[4:].T)
-    information = np.where(free & free[:, None], information, np.eye(3))
-    size = np.sqrt(np.diagonal(information, axis1=1, axis2=2))
+    if law.limits and maxima.shape.max(initial=0) > 3:
+        maxima = newton.climb(law, batch, held, maxima)
+    size = len(maxima.coordinates)
+    whole, free = np.zeros((len(maxima), size, size)), tuple(held.free(size))
+    places, own = newton.indices(free, law.first)
+    square = (places, places) if isinstance(places, slice) else np.ix_(places, places)
+    whole[:, *square] = _inverse(-totals(law, batch, maxima).hessian[own][:, own])
+    return whole
+
+
+def is_peak(law: Law, batch: Batch, held: Held, points: Points) -> Mask:
+    """Whether Newton has come to rest, and the likelihood curves down in every direction."""
+    moving, here = list(newton.moving_coordinates(law, held, points)), totals(law, batch, points)
+    units = np.ones(points.coordinates.shape)
+    if isinstance(law, StandardLaw):
+        units[SLOPE:] = [points.slope, *1 + abs(points.coordinates[SLOPE + 1 :])]
+    steps = newton.newton_target(law, held, tuple(moving), points, here)[1] / units
+    own = np.array(moving, np.intp) - law.first
+    errors = np.sqrt(_inverse(-here.hessian[own[:, None], own]).diagonal(0, 1, 2).T) / units[moving]
+    # A parameter with units of its own is judged against its standard error.
+    scale = np.where(np.isin(moving, law.signed)[:, None], errors, 1)
+    is_settled = (abs(steps[moving]) < LAST_STEP * scale) & (errors < WIDEST * scale)
+    return np.asarray(is_settled.all(axis=0) & np.isfinite(here.value))
+
+
+def _inverse(information: Floats) -> Floats:
+    """From (size, size, points) to (points, size, size); NaN unless safely positive definite."""
+    size = np.sqrt(information.diagonal())
     scale = size[:, :, None] * size[:, None, :]
-    scaled = np.nan_to_num(information / scale, nan=0, posinf=0, neginf=0)
-    sound = np.linalg.eigvalsh(scaled)[:, 0] > 1 / WORST_CONDITION
-    inverse = np.full_like(scaled, np.nan)
-    inverse[sound] = np.linalg.inv(scaled[sound]) / scale[sound]
-    return np.where(free & free[:, None], inverse, 0.0)
-
-
-def log_parameter_jacobian(points: Points) -> Floats:
-    """(points, 3, 3): ln alpha, ln beta and ln sigma, by shape, slope and offset."""
-    by_shape = np.broadcast_to(np.eye(3)[0, :, None], (3, len(points)))
-    rows = [by_shape, EWD.call("log_slope", at=points)[1:], EWD.call("log_scale", at=points)[1:]]
-    return np.array(rows).transpose(2, 0, 1)
+    scaled = information.T / scale
+    scaled[~np.isfinite(scaled)] = 0
+    values, vectors = np.linalg.eigh(scaled)
+    values[values < 1 / WORST_CONDITION] = np.nan
+    return np.asarray(vectors / values[:, None] @ vectors.swapaxes(1, 2) / scale)

@@ -1,68 +1,88 @@
-"""Sum the generated row terms: the log-likelihood, its gradient and its Hessian."""
+"""Sum the rows' terms: the log-likelihood, its score and its Hessian."""
 
 import math
-from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
-from ewd._types import Floats
-from ewd.search.batch import Batch
-from ewd.search.points import Law, Points
-
-BLOCK = 6000  # values whose temporaries stay in the cache
-
-# Once glibc has freed one large array, it stops handing each block's temporaries back to the
-# system, which would double the time (mallopt(3), M_MMAP_THRESHOLD). No page of this is touched.
-np.empty(2**21)
-
-Terms = Callable[[Law, str, list[Floats], list[Floats]], Floats]
+from ewd._types import Floats, Indices
+from ewd.models.law import Law
+from ewd.search.batch import BLOCK, Batch
+from ewd.search.points import Points
+from ewd.search.sample import Rows
+from ewd.search.terms import Terms
 
 
-def totals(law: Law, batch: Batch, points: Points) -> Floats:
-    """One column a point: the value, the gradient, then the Hessian's upper triangle."""
-    sums = _sums(law, batch, points, _plain_terms)
-    if not math.isfinite(sums.sum()):
+class Totals(NamedTuple):
+    """The last axis runs over points, and the others over the coordinates from `law.first` on."""
+
+    value: Floats
+    score: Floats
+    hessian: Floats
+
+
+def totals(law: Law, batch: Batch, points: Points) -> Totals:
+    sums = _sums(law, batch, points, saturate=False)
+    if not math.isfinite(np.add.reduce(sums, axis=None)):
         overflowed = ~np.isfinite(sums).all(axis=0)
-        sums[:, overflowed] = _sums(law, batch, points[overflowed], _saturated_terms)
+        sums[:, overflowed] = _sums(law, batch, points[overflowed], saturate=True)
+    score, hessian = _places(law.size - law.first, batch.covariates)
+    return Totals(sums[0], sums.take(score, axis=0), sums.take(hessian, axis=0))
+
+
+def _sums(law: Law, batch: Batch, points: Points, saturate: bool) -> Floats:
+    """One column for each point."""
+    if (lone := points.squeezed()).table.ndim == 1:
+        terms, sample = Terms(law, law.arguments(lone.coordinates), saturate), lone.sample
+        parts = [
+            _sum(terms, kind, rows if batch.is_shared else rows.apply(itemgetter(sample)), lone)
+            for kind, rows in batch.blocks
+        ]
+        return np.asarray(sum(parts[1:], parts[0]).reshape(-1, *points.table.shape[1:]))
+    sums = np.zeros((_places(law.size - law.first, batch.covariates)[1][-1, -1] + 1, len(points)))
+    for kind, block in batch.blocks:
+        at_once = max(1, BLOCK // (block.y.shape[-1] if block.y.ndim else 1))
+        for first in range(0, len(points), at_once):
+            some = slice(first, first + at_once)
+            group = Points(points.table[:, some, None])
+            rows = block if batch.is_shared else block.apply(itemgetter(points.sample[some]))
+            terms = Terms(law, law.arguments(group.coordinates), saturate)
+            sums[:, some] += _sum(terms, kind, rows, group)
     return sums
 
 
-def _sums(law: Law, batch: Batch, points: Points, terms: Terms) -> Floats:
-    sums = np.zeros((10 if law.has_shape else 6, len(points)))
-    sample, has_pivot = points.sample, np.count_nonzero(points.pivot)
-    for kind, columns in batch.kinds.items():
-        length = columns[0].shape[1]
-        for some in _blocks(len(points), max(1, BLOCK // length)):
-            alone = isinstance(some, int)
-            coordinates = points.table[1:5, some]
-            shape, slope, offset, pivot = coordinates if alone else coordinates[..., None]
-            point = [shape, slope, offset] if law.has_shape else [slope, offset]
-            owners = sample[some] if len(batch) > 1 else 0
-            for start in range(0, length, BLOCK):
-                y, *width, weight = [column[owners, start : start + BLOCK] for column in columns]
-                row = [y - pivot if has_pivot else y, *width]
-                sums[:, some] += np.vecdot(terms(law, kind, row, point), weight)
-    return sums
+def _sum(terms: Terms, kind: str, rows: Rows, points: Points) -> Floats:
+    if np.count_nonzero(points.anchor):
+        rows = rows._replace(y=rows.y - points.anchor)
+    if rows.design is None:
+        each = terms.of(kind, rows)
+        if rows.weight.ndim:
+            return np.asarray(np.vecdot(each, rows.weight))
+        return np.asarray((each if each.ndim == 1 else each[..., 0]) * rows.weight)
+    effects = points.effects[None] if points.table.ndim == 1 else np.moveaxis(points.effects, 0, -1)
+    *outer, offset = terms.point
+    moved = replace(terms, point=[*outer, offset + (effects @ rows.design)[..., 0, :]])
+    return _with_effects(moved.of(kind, rows), rows.weight, rows.design, terms.law)
 
 
-def _blocks(count: int, size: int) -> Iterable[int | slice]:
-    """A lone point is an index rather than a slice, since NumPy is quicker with scalars."""
-    if min(count, size) == 1:
-        return range(count)
-    return [slice(first, first + size) for first in range(0, count, size)]
+def _with_effects(terms: Floats, weight: Floats, design: Floats, law: Law) -> Floats:
+    """An effect moves each row's offset by its covariate, so it has the offset's derivatives."""
+    score, hessian = _places(law.size - law.first, 0)
+    by_offset = np.moveaxis(terms[[score[-1], *hessian[-1]]] * weight, 0, -2)
+    left = np.concatenate([by_offset, by_offset[..., -1:, :] * design], axis=-2)
+    products = left @ design.swapaxes(-1, -2)
+    return np.concatenate([np.vecdot(terms, weight), products.reshape(*terms.shape[1:-1], -1).T])
 
 
-def _plain_terms(law: Law, kind: str, row: list[Floats], point: list[Floats]) -> Floats:
-    return np.array(getattr(law.code, f"{kind}_row")(*row, *point))
-
-
-def _saturated_terms(law: Law, kind: str, row: list[Floats], point: list[Floats]) -> Floats:
-    """The same where an end of a row lies so far out that its probability is 0 or 1."""
-    terms = _plain_terms(law, kind, row, point)
-    overflowed = ~np.isfinite(terms).all(axis=0)
-    if kind == "interval":
-        y, width = row
-        left = _saturated_terms(law, "left", [y], point)
-        right = _saturated_terms(law, "right", [y - width], point)
-        return np.where(overflowed, np.where(left[0] < right[0], left, right), terms)
-    return np.where(overflowed & (terms[0] == 0), 0.0, terms)
+@cache
+def _places(own: int, covariates: int) -> tuple[Indices, Indices]:
+    """Where the score and the Hessian stand among the sums."""
+    triangle, size = own * (own + 1) // 2, own + covariates
+    hessian = np.zeros((size, size), np.intp)
+    hessian[np.triu_indices(own)] = 1 + own + np.arange(triangle)
+    products = 1 + own + triangle + np.arange((1 + size) * covariates).reshape(1 + size, -1)
+    hessian[:, own:] = products[1:]
+    return np.append(np.arange(1, own + 1), products[0]), np.maximum(hessian, hessian.T)

@@ -9,6 +9,7 @@ import numpy as np
 from ewd._types import Mask
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
+from ewd.models.model import Model
 from ewd.search import existence
 from ewd.search.problem import Problem
 from ewd.search.sample import Sample, prepare
@@ -28,37 +29,44 @@ class Solved:
 
     @property
     def has_answer(self) -> Mask:
-        best, held = self.found.best, self.problem.held
-        # With sigma held, inspections can be fitted best by a cdf that never rises.
-        span = abs(best.pivot) + abs(self.problem.batch.facts.first_failure)
-        level = (best.slope * span < 1e-9) & (held.scale_is_held and held.slope is None)
-        return np.asarray(np.isfinite(best.value) & ~level)
+        found, held = self.found, self.problem.held
+        has_answer = np.isfinite(found.best.value)
+        if found.is_local:
+            return has_answer
+        if held.slope is None and (held.scale is not None or found.batch.covariates):
+            # Then inspections can be fitted best by a cdf that never rises.
+            span = abs(found.best.anchor) + abs(found.batch.facts.first_failure)
+            has_answer &= found.best.slope * span >= 1e-9
+        return has_answer & ~found.runs_away if len(found.runaways) else has_answer
 
 
 @np.errstate(all="ignore")
 def solve_all(
-    datasets: Sequence[LifeData], fixed: Mapping[str, float]
+    datasets: Sequence[LifeData], model: Model
 ) -> tuple[list[Solved], dict[int, InputError]]:
     """The solved batches, and the reason for each data set that has no estimate."""
-    samples, refusals, solved = {}, {}, []
+    samples, refusals = {}, {}
     for index, data in enumerate(datasets):
         try:
-            sample = prepare(data)
-            existence.check(sample, fixed)
+            sample = prepare(model.within_support(data))
+            existence.check(sample, model)
             samples[index] = sample
         except InputError as error:
             refusals[index] = error
+    return list(solve_samples(samples, model)), refusals
+
+
+def solve_samples(samples: Mapping[int, Sample], model: Model) -> Iterator[Solved]:
     for indices in _batches(samples):
-        problem = Problem.of([samples[index] for index in indices], fixed)
-        solved.append(Solved(indices, problem, problem.solve()))
-    return solved, refusals
+        problem = Problem.of([samples[index] for index in indices], model)
+        yield Solved(indices, problem, problem.solve())
 
 
 def _batches(samples: Mapping[int, Sample]) -> Iterator[list[int]]:
-    """The keys, grouped into samples with the same kinds of row and of about the same size."""
+    """The keys, grouped into samples with the same layout and of about the same size."""
     groups = defaultdict(list)
     for key, sample in samples.items():
-        groups[frozenset(sample.kinds), sample.rows.bit_length()].append(key)
+        groups[sample.layout, sample.rows.bit_length()].append(key)
     for (_, bits), keys in groups.items():
         at_once = max(1, min(MOST_ROWS >> bits, MOST_SAMPLES))
         yield from (keys[first : first + at_once] for first in range(0, len(keys), at_once))

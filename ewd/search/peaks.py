@@ -1,4 +1,4 @@
-"""Refine every peak of the profile, by a safeguarded secant search for the zero of its rise."""
+"""Refine every peak of the profile, by a safeguarded secant search for the zero of its slope."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -6,56 +6,61 @@ from typing import Any, Self
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.search.points import EWD, Points
+from ewd.search.points import Points
 from ewd.search.profile import Profile
 
-FLAT = 1e-10  # a rise below this is rounding, or leads to a gain that is
+FLAT = 1e-10  # a slope below this is rounding, or leads to a gain that is
 PRECISION = 0.003
 MOST_STEPS = 100
+
+# A line is carried from shape to shape by where it puts two quantiles. The state of a point has
+# the profile's slope in u, the logarithm of the distance in y between those quantiles, the upper
+# one's y, and how far each covariate moves them.
+PROFILE_SLOPE, LOG_DISTANCE, UPPER = range(3)
+SHIFTS = slice(3, None)
 
 
 @dataclass
 class Brackets:
     """Peaks that each lie between `low` and `high` on the axis, and are thought to be at `best`.
 
-    Between shapes a line is carried by its position: where it puts two quantiles, whose w at
-    `best` are `marks`. `secants` are the slopes in u of the rise and of that position, measured
-    over a distance `reach`.
+    `quantiles` are the w of the two quantiles there. `secants` are the state's slopes in u,
+    measured over a distance `reach`.
     """
 
     best: Points
-    marks: Floats
+    quantiles: Floats
     low: Floats
     high: Floats
     secants: Floats
     reach: Floats
 
     def __getitem__(self, which: Any) -> Self:
-        arrays = (self.marks, self.low, self.high, self.secants, self.reach)
+        arrays = (self.quantiles, self.low, self.high, self.secants, self.reach)
         return type(self)(self.best[which], *(array[..., which] for array in arrays))
 
     def __setitem__(self, which: Any, other: Self) -> None:
         self.best[which] = other.best
-        for name in ("marks", "low", "high", "secants", "reach"):
+        for name in ("quantiles", "low", "high", "secants", "reach"):
             getattr(self, name)[..., which] = getattr(other, name)
 
 
 def bracket(profile: Profile, scan: Points) -> Brackets:
     """Each cell that rises and then falls, with a first guess from the cubic through its ends."""
-    rise, finite = profile.axis.rise(scan), np.isfinite(scan.value)
-    rising, same = _is_rising(scan, rise), scan.owner[1:] == scan.owner[:-1]
+    slope, finite = profile.axis.slope(scan), np.isfinite(scan.value)
+    rising, same = _is_rising(scan, slope), scan.owner[1:] == scan.owner[:-1]
     (left,) = (rising[:-1] & ~rising[1:] & (finite[:-1] | finite[1:]) & same).nonzero()
-    marks = EWD.quantile(profile.starts.v[:, scan.sample], scan.shape)
-    u, state = profile.axis.u(scan.shape), _state(scan, rise, marks)
+    quantiles = profile.law.quantile(profile.starts.v[:, scan.sample], scan.shape)
+    u, state = profile.axis.u(scan.shape), _state(scan, slope, quantiles)
     low, high, first = u[left], u[left + 1], state[:, left]
-    width = high - low
+    width, at_low = high - low, slope[left]
     secants = (state[:, left + 1] - first) / width
-    mean_rise = (scan.value[left + 1] - scan.value[left]) / width
-    bend = 6 * (first[0] - mean_rise) / width + 3 * secants[0]
-    initial = secants[0] - bend
-    share = 2 * first[0] / (np.sqrt(initial**2 - 4 * bend * first[0] / width) - initial) / width
+    mean_slope = (scan.value[left + 1] - scan.value[left]) / width
+    bend = 6 * (at_low - mean_slope) / width + 3 * secants[PROFILE_SLOPE]
+    initial = secants[PROFILE_SLOPE] - bend
+    share = 2 * at_low / (np.sqrt(initial**2 - 4 * bend * at_low / width) - initial) / width
     share = np.where(np.isfinite(share), share, 0.5).clip(0.01, 0.99)
-    secants[0] = initial + 2 * bend * share
+    secants[PROFILE_SLOPE] = initial + 2 * bend * share
     guess = _moved(profile, scan[left], first + secants * share * width, low + share * width)
     return Brackets(*guess, low, high, secants, width)
 
@@ -65,15 +70,16 @@ def refine(profile: Profile, brackets: Brackets, tolerance: float = 1e-8) -> Bra
     now, active, before = brackets, np.arange(len(brackets.low)), None
     for count in range(MOST_STEPS if len(active) else 0):
         point = _solved(profile, now.best)
-        u = profile.axis.u(point.shape)
-        state = _state(point, profile.axis.rise(point), now.marks)
+        u, slope = profile.axis.u(point.shape), profile.axis.slope(point)
+        state = _state(point, slope, now.quantiles)
         if before is not None:
-            now.secants, now.reach = (state - before[1]) / (u - before[0]), abs(u - before[0])
-        rising = _is_rising(point, state[0])
+            last_u, last_state = before
+            now.secants, now.reach = (state - last_state) / (u - last_u), abs(u - last_u)
+        rising = _is_rising(point, slope)
         now.low, now.high = np.where(rising, u, now.low), np.where(rising, now.high, u)
-        step, settled = _step(now, u, state[0], tolerance, halve=count > 8 and count % 2 == 0)
-        point.value += state[0] * step / 2
-        now.best, now.marks = _moved(profile, point, state + now.secants * step, u + step)
+        step, settled = _step(now, u, slope, tolerance, halve=count > 8 and count % 2 == 0)
+        point.value += slope * step / 2
+        now.best, now.quantiles = _moved(profile, point, state + now.secants * step, u + step)
         before, done = (u, state), settled | np.isnan(point.value)
         if done.any():
             if now is not brackets:
@@ -86,50 +92,50 @@ def refine(profile: Profile, brackets: Brackets, tolerance: float = 1e-8) -> Bra
 
 
 def _solved(profile: Profile, guess: Points) -> Points:
-    point = profile.at(guess, PRECISION)
+    point = profile.near([guess], PRECISION)
     if (lost := ~np.isfinite(point.value)).any():
-        afresh = profile.start(Points.at(guess.sample[lost], guess.shape[lost]))
+        afresh = profile.batch.lines(guess.sample[lost], guess.shape[lost])
         point[lost] = profile.at(afresh, PRECISION)
     return point
 
 
 def _step(
-    now: Brackets, u: Floats, rise: Floats, tolerance: float, halve: bool
+    now: Brackets, u: Floats, slope: Floats, tolerance: float, halve: bool
 ) -> tuple[Floats, Mask]:
     """The next move in u, and whether it is the last."""
-    curvature = now.secants[0]
-    step = -rise / curvature
+    curvature = now.secants[PROFILE_SLOPE]
+    step = -slope / curvature
     # Near the power limit the profile can be flat to rounding without being at a peak.
     concave = curvature < -1e-7
     settled = concave & (abs(step) * np.maximum(now.reach, 1e-3) < tolerance) & (now.reach < 0.05)
     usable = settled | concave & (u + step > now.low) & (u + step < now.high) & (not halve)
     if usable.all():
         return step, settled
-    level = (abs(curvature) < 1e-7) & (abs(rise) < 10 * FLAT)
+    level = (abs(curvature) < 1e-7) & (abs(slope) < 10 * FLAT)
     closed = ~usable & (now.high - now.low < np.where(level, 0.1, 1e-9))
     halving = np.where(closed, 0, (now.low + now.high) / 2 - u)
     return np.where(usable, step, halving), settled | closed
 
 
-def _is_rising(points: Points, rise: Floats) -> Mask:
+def _is_rising(points: Points, slope: Floats) -> Mask:
     """Where the value is out of range, the way up is towards ordinary shapes."""
-    return np.where(points.value > -np.inf, rise > -FLAT, points.shape < 0)
+    return np.where(points.value > -np.inf, slope > -FLAT, points.shape < 0)
 
 
-def _state(points: Points, rise: Floats, marks: Floats) -> Floats:
-    """The rise, the logarithm of the distance in y between the marks, and the upper one's y."""
-    low, high = marks
-    return np.array(
-        [rise, np.log((high - low) / points.slope), (high - points.offset) / points.slope]
-    )
+def _state(points: Points, slope: Floats, quantiles: Floats) -> Floats:
+    low, high = quantiles
+    in_y = np.array([slope, high - low, high - points.offset, *points.effects]) / points.slope
+    in_y[PROFILE_SLOPE], in_y[LOG_DISTANCE] = slope, np.log(in_y[LOG_DISTANCE])
+    return in_y
 
 
 def _moved(profile: Profile, points: Points, state: Floats, u: Floats) -> tuple[Points, Floats]:
-    """`points`, changed in place to the lines at `u` with the position in `state`."""
+    """`points`, changed in place to the lines at `u` with the given state."""
     held = profile.starts.held
     points.shape = profile.axis.shape(u)
-    low, high = marks = EWD.quantile(profile.starts.v[:, points.sample], points.shape)
+    low, high = quantiles = profile.law.quantile(profile.starts.v[:, points.sample], points.shape)
     if held.slope is None:
-        points.slope = (high - low) / np.exp(state[1])
-    points.offset = high - points.slope * state[2]
-    return held.impose(EWD, points), marks
+        points.slope = (high - low) / np.exp(state[LOG_DISTANCE])
+    points.offset = high - points.slope * state[UPPER]
+    points.effects = points.slope * state[SHIFTS]
+    return held.impose(profile.law, points), quantiles

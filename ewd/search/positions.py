@@ -6,18 +6,18 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.search.batch import Batch
-from ewd.search.points import EWD
 
 
 class Positions(NamedTuple):
     """Each is (3, samples): the first failure, the middle one, and the latest time, y = 0."""
 
     y: Floats
-    v: Floats  # ln(-ln F)
+    hazard: Floats  # cumulative
 
 
+@np.errstate(all="ignore")
 def plotting_positions(batch: Batch) -> Positions:
-    """From Kaplan-Meier, with an inspected failure taken at its upper end."""
+    """From Kaplan-Meier, with an inspected failure taken at its upper end, and no late entry."""
     y, share = _shares_failing(batch)
     each = np.arange(len(batch))
     # A step that would reach F = 1 is taken half way.
@@ -32,17 +32,17 @@ def plotting_positions(batch: Batch) -> Positions:
     between = np.where(distinct, hazard[each, row] - steps[each, row] / 2, np.sqrt(first * last))
     return Positions(
         np.array([-spread, np.where(distinct, middle, -spread / 2), 0 * spread]),
-        EWD.code.complement(np.log([first, between, last])),
+        np.array([first, between, last]),
     )
 
 
 def _shares_failing(batch: Batch) -> tuple[Floats, Floats]:
     """Every row's y in order, and the share of the units at risk that fail there."""
-    failures = [columns for kind, columns in batch.kinds.items() if kind != "right"]
+    failures = [rows for kind, rows in batch.kinds.items() if kind != "right"]
     kinds = failures + ([batch.kinds["right"]] if "right" in batch.kinds else [])
-    y = np.minimum(np.concatenate([columns[0] for columns in kinds], axis=1), 0)
+    y = np.minimum(np.concatenate([rows.y for rows in kinds], axis=1), 0)
     order = (np.arange(len(batch))[:, None], y.argsort(axis=1, kind="stable"))
-    weight = np.concatenate([columns[-1] for columns in kinds], axis=1)[order]
+    weight = np.concatenate([rows.weight for rows in kinds], axis=1)[order]
     at_risk = weight[:, ::-1].cumsum(axis=1)[:, ::-1]
-    failing = (order[1] < sum(columns[0].shape[1] for columns in failures)) & (weight > 0)
+    failing = (order[1] < sum(rows.y.shape[1] for rows in failures)) & (weight > 0)
     return y[order], np.where(failing, weight / at_risk, 0)

@@ -1,53 +1,112 @@
-"""Samples with the parameters that a model fixes: what the rest of the package searches."""
+"""Samples with a law and its constraints: what the rest of the package searches."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from ewd._types import Floats, Indices
+from ewd.models.law import SHAPE, SLOPE, Law, StandardLaw
+from ewd.models.model import Model
+from ewd.search import curvature, driver, local, two_anchors
 from ewd.search.batch import Batch
-from ewd.search.driver import search
-from ewd.search.points import Held
+from ewd.search.held import Held
+from ewd.search.points import Points
+from ewd.search.positions import Positions, plotting_positions
 from ewd.search.sample import Sample, log_ratio
+from ewd.search.starts import Starts
 from ewd.search.summary import summarise
 from ewd.search.supremum import Supremum
 
 
 @dataclass(frozen=True)
 class Problem:
+    law: Law
     batch: Batch
     summary: Batch
+    positions: Positions
     held: Held
+    # For a law that is not standard: (samples, starts, coordinates), or None to try many.
+    starts: Floats | None = None
 
     @classmethod
-    def of(cls, samples: list[Sample], fixed: Mapping[str, float]) -> Self:
-        """For samples with the same kinds of row."""
+    def of(cls, samples: list[Sample], model: Model) -> Self:
+        """For samples with the same layout."""
         batch, summaries = Batch.of(samples), [summarise(sample) for sample in samples]
         shortened = any(short is not full for short, full in zip(summaries, samples, strict=True))
-        problem = cls(batch, Batch.of(summaries) if shortened else batch, Held())
-        held = {name: np.full(len(samples), value) for name, value in fixed.items()}
-        return problem.holding(
-            shape=np.log(held["alpha"]) if "alpha" in held else None,
-            slope=held.get("beta"),
-            pivot=log_ratio(held["sigma"], batch.facts.origin) if "sigma" in held else None,
-        )
+        summary = Batch.of(summaries) if shortened else batch
+        law, held, each = model.law, {}, np.ones(len(samples))
+        scale = None
+        for parameter in model.parameters:
+            if (value := model.fixed.get(parameter.name)) is None:
+                continue
+            theta = parameter.theta(value)
+            if parameter.role == "scale":  # not through theta, whose rounding a slope would grow
+                size = value if parameter.low == 0 else np.exp(theta)
+                scale = log_ratio(size * each, batch.facts.origin)
+            elif parameter.role == "slope":
+                held[SLOPE] = each * (1 / value if parameter.falls else value)
+            else:
+                held[SHAPE if parameter.role == "shape" else int(parameter.role)] = each * theta
+        if isinstance(law, StandardLaw) and not law.has_shape:
+            held[SHAPE] = 0 * each
+        elif isinstance(law, StandardLaw) and law.special_case and not held.get(SHAPE, each).any():
+            law = law.special_case
+        starts = None if model.start is None else np.tile(model.start, (len(samples), 1, 1))
+        return cls(law, batch, summary, plotting_positions(summary), Held(held, scale), starts)
 
-    def holding(self, **more: Floats | None) -> Self:
-        return replace(self, held=replace(self.held, **more))
+    @property
+    def free(self) -> list[str | int]:
+        """The roles of the parameters that are not held."""
+        free = self.held.free(self.law.size)
+        if isinstance(self.law, StandardLaw):
+            return [("shape", "slope", "scale")[index] for index in free]
+        return list(free)
+
+    def holding(self, role: str | int, theta: Floats) -> Self:
+        """With a parameter's theta held too; that of the scale is a y."""
+        if role == "scale":
+            return replace(self, held=replace(self.held, scale=theta))
+        index = {"shape": SHAPE, "slope": SLOPE}[role] if isinstance(role, str) else role
+        held = {**self.held.coordinates, index: np.exp(theta) if role == "slope" else theta}
+        return replace(self, held=replace(self.held, coordinates=held))
+
+    def through(self, y: Floats, v: Floats) -> Self:
+        """With ln(-ln F) held at `v` at the given `y`."""
+        return replace(self, held=replace(self.held, quantile=y, v=v))
 
     def take(self, samples: Indices) -> Self:
         batch = self.batch.take(samples)
         summary = batch if self.summary is self.batch else self.summary.take(samples)
-        return type(self)(batch, summary, self.held.take(samples))
+        positions = Positions(*(each[:, samples] for each in self.positions))
+        starts = None if self.starts is None else self.starts[samples]
+        return type(self)(self.law, batch, summary, positions, self.held.take(samples), starts)
 
-    def solve(self, depth: float = 0) -> Supremum:
-        """Limits are exact if they come within `depth` of the supremum."""
-        found = search(self.batch, self.summary, self.held, depth)
-        if self.summary is not self.batch and np.isnan(found.best.value).any():
-            return search(self.batch, self.batch, self.held, depth)  # the summary may have misled
+    def starting_at(self, points: Points) -> Self:
+        """From one point for each sample, if the search is one that needs a start."""
+        needs_start = not isinstance(self.law, StandardLaw)
+        return replace(self, starts=points.coordinates.T[:, None].copy()) if needs_start else self
+
+    @np.errstate(all="ignore")
+    def solve(self) -> Supremum:
+        law, batch, held = self.law, self.batch, self.held
+        if not isinstance(law, StandardLaw):
+            return local.search(law, batch, self.summary, held, self.starts)
+        if held.scale is not None and held.v is not None:
+            return two_anchors.search(law, batch, held)
+        found = driver.search(law, batch, Starts.of(self.summary, held, self.positions))
+        if self.summary is not batch and np.isnan(found.best.value).any():
+            return replace(self, summary=batch).solve()  # the summary may have misled
         return found
+
+    @np.errstate(all="ignore")
+    def with_exact_limits(self, found: Supremum, depth: float) -> Supremum:
+        """`solve` may leave a limit approximate. Not those within `depth` of the supremum."""
+        starts = Starts.of(self.summary, self.held, self.positions)
+        return driver.with_exact_limits(found, starts, depth)
+
+    def covariance(self, maxima: Points) -> Floats:
+        return curvature.covariance(self.law, self.batch, self.held, maxima)
 
     def roughly(self) -> Self:
         """On the summary alone, which is close enough for a picture."""

@@ -1,22 +1,45 @@
-"""One data set as the search needs it: in log time, sorted, with ties merged."""
+"""One data set as the search needs it: in log time, by kind of row, with ties merged."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ewd._types import Floats, Indices
+from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError, NoEstimateError
 
-# Each kind of row has the columns (y, weight); intervals have (upper y, width, weight).
-Kinds = dict[str, tuple[Floats, ...]]
+ENTRY_NOISE = 300  # the roundings in a row from which the term at its entry is subtracted
+
+
+class Rows(NamedTuple):
+    """Rows of one kind, along the last axis. An interval's y is its upper end."""
+
+    y: Floats
+    weight: Floats
+    width: Any = None  # of an interval
+    watched: Any = None  # from late entry to the last y survived; inf if watched from new
+    design: Any = None  # one line for each covariate
+
+    def apply(self, change: Callable[[Floats], Floats]) -> "Rows":
+        return Rows._make([None if column is None else change(column) for column in self])
+
+    @property
+    def survived(self) -> Floats:
+        """The last y that a unit is known to have reached, unless it was found already failed."""
+        return self.y if self.width is None else self.y - self.width
+
+
+Kinds = dict[str, Rows]  # "exact", "right", "left" and "interval"
 
 
 class Facts(NamedTuple):
     """Numbers that describe a sample; in a batch, each is an array over the samples."""
 
-    origin: Floats  # y = ln(x / origin), the latest time that any unit is known to have reached
+    threshold: Floats
+    origin: Floats  # y = ln((x - threshold) / origin), which is 0 at the latest time reached
     constant: Floats  # turns the likelihood of y into that of x
     units: Floats
     first_failure: Floats  # the least y by which some unit had failed
@@ -31,6 +54,23 @@ class Facts(NamedTuple):
     def take(self, samples: Indices) -> "Facts":
         return Facts(*(fact[samples] for fact in self))
 
+    def y_at(self, time: Floats | float) -> Floats:
+        return log_ratio(np.maximum(time - self.threshold, 0), self.origin)
+
+    def time_at(self, y: Floats) -> Floats:
+        near, far = self.origin * np.exp(y), np.exp(y + np.log(self.origin))
+        return self.threshold + np.where(abs(y) < 700, near, far)
+
+
+class Conditions(NamedTuple):
+    """Covariates, a line each, and a first guess at what they add to each row's ln(scale).
+
+    The search sees the times with that guess taken out, much as if they were one sample.
+    """
+
+    design: Floats
+    guess: Floats
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -39,35 +79,49 @@ class Sample:
 
     @property
     def rows(self) -> int:
-        return sum(len(columns[0]) for columns in self.kinds.values())
+        return sum(len(rows.y) for rows in self.kinds.values())
+
+    @property
+    def layout(self) -> frozenset[tuple[str, bool]]:
+        """Samples with the same layout can share a batch."""
+        return frozenset((kind, rows.watched is None) for kind, rows in self.kinds.items())
 
 
-def prepare(data: LifeData) -> Sample:
-    lower, upper, counts = _informative(data)
-    exact, right = lower == upper, upper == np.inf
-    if right.all():
+class _Times(NamedTuple):
+    lower: Floats
+    upper: Floats
+    counts: Floats
+    entry: Any
+    design: Any
+
+    def __call__(self, rows: Mask) -> "_Times":
+        return _Times._make([None if column is None else column[..., rows] for column in self])
+
+
+def prepare(data: LifeData, conditions: Conditions | None = None, threshold: float = 0) -> Sample:
+    times, constant = _informative(data, conditions, threshold)
+    exact, right = times.lower == times.upper, times.upper == np.inf
+    if (survivors := np.count_nonzero(right)) == len(right):
         raise NoEstimateError(
             "there are no failures, so the likelihood rises without end as life grows longer; "
             "run the test longer, or check which value marks a failure"
         )
-    constant, censored = 0.0, ~(exact | right)
-    if censored.any():
-        lower, upper, constant = _narrow_as_exact(lower, upper, counts)
-        exact = lower == upper
-        censored = ~(exact | right)
-    origin = lower.max()
+    masks = {"exact": exact, "right": right}
+    if np.count_nonzero(exact) + survivors < len(right):
+        times, widths = _narrow_as_exact(times)
+        exact, left = times.lower == times.upper, (times.lower == 0) & ~right
+        masks |= {"exact": exact, "left": left, "interval": ~(exact | right | left)}
+        constant += widths
+    origin = times.lower.max()
     if origin == 0:
         raise NoEstimateError(
             "every unit had failed by its first inspection, so the likelihood rises without end "
             "as life grows shorter; inspect earlier"
         )
-    kinds: Kinds = {}
-    for kind, rows in [("exact", exact), ("right", right)]:
-        if rows.any():
-            kinds[kind] = _merged(lower[rows], counts[rows], origin)
-    if censored.any():
-        kinds |= _inspected(lower[censored], upper[censored], counts[censored], origin)
-    return Sample(kinds, _facts(kinds, origin, constant))
+    kinds = {
+        k: _rows(k, times, mask, origin) for k, mask in masks.items() if np.count_nonzero(mask)
+    }
+    return Sample(kinds, _facts(kinds, threshold, origin, constant))
 
 
 def log_ratio(x: Floats, origin: Floats) -> Floats:
@@ -76,68 +130,87 @@ def log_ratio(x: Floats, origin: Floats) -> Floats:
     return np.copysign(np.log1p(abs(difference) / np.minimum(x, origin)), difference)
 
 
-def _informative(data: LifeData) -> tuple[Floats, Floats, Floats]:
-    keep = data._informative
-    if keep.all():
-        return data.lower, data.upper, data.counts
-    return data.lower[keep], data.upper[keep], data.counts[keep]
+def _informative(
+    data: LifeData, conditions: Conditions | None, threshold: float
+) -> tuple[_Times, float]:
+    """With what the change of scale adds to the log-likelihood."""
+    ends, constant, keep = [data.lower, data.upper, data.entry], 0.0, data._informative
+    if threshold:
+        ends = [None if x is None else np.maximum(x - threshold, 0) for x in ends]
+        keep &= (data.lower > threshold) | data.failed
+    if conditions is not None:
+        factor = np.exp(-conditions.guess)
+        ends = [None if x is None else x * factor for x in ends]
+        constant = -float(data.counts * (data.lower == data.upper) @ conditions.guess)
+    lower, upper, entry = ends
+    assert lower is not None
+    assert upper is not None
+    times = _Times(lower, upper, data.counts, entry, conditions and conditions.design)
+    return (times if keep.all() else times(keep)), constant
 
 
-def _narrow_as_exact(lower: Floats, upper: Floats, counts: Floats) -> tuple[Floats, Floats, float]:
+def _narrow_as_exact(times: _Times) -> tuple[_Times, float]:
     """Density times width is more accurate than a difference of nearly equal cdfs."""
+    lower, upper, counts, *_ = times
     spread = np.log(lower.max()) - np.log(upper.min())
     # The latest rows may meet the power-function limit's edge, where the density jumps.
     share = np.where(upper >= lower.max(), 1e-9, 1e-6)
     widths = upper - lower
     narrow = (widths > 0) & (widths < share * spread * lower)
-    middle = lower + widths / 2
-    constant = float(counts[narrow] @ np.log(widths[narrow]))
-    return np.where(narrow, middle, lower), np.where(narrow, middle, upper), constant
+    lower, upper = np.where(narrow, lower + widths / 2, [lower, upper])
+    return times._replace(lower=lower, upper=upper), float(counts[narrow] @ np.log(widths[narrow]))
 
 
-def _merged(times: Floats, counts: Floats, origin: Floats) -> tuple[Floats, Floats]:
-    if counts.min() == counts.max():
-        times = np.sort(times)
+def _rows(kind: str, times: _Times, mask: Mask, origin: Floats) -> Rows:
+    """Rows with covariates stay as they are; any others are sorted, with ties merged."""
+    is_late = times.entry is not None and times.entry[mask].any()
+    if kind != "interval" and not is_late and times.design is None:
+        ends, counts = _merged((times.upper if kind == "left" else times.lower)[mask], times, mask)
+        return Rows(_log_times(ends, origin), counts)
+    lower, upper, counts, entry, design = times(mask)
+    if design is None:
+        table = np.array([upper, lower, entry if is_late else lower])
+        (upper, lower, entry), row = np.unique(table, axis=1, return_inverse=True)
+        counts = np.bincount(row.ravel(), counts).astype(float)
+    y, width = _log_times(lower if kind == "right" else upper, origin), None
+    if kind == "interval":  # a lower end at the origin must come out as exactly 0
+        width = np.where(lower == origin, y, log_ratio(upper, lower))
+    return Rows(y, counts, width, log_ratio(lower, entry) if is_late else None, design)
+
+
+def _merged(ends: Floats, times: _Times, mask: Mask) -> tuple[Floats, Floats]:
+    counts = times.counts[mask]
+    if not np.count_nonzero(counts != counts[0]):
+        ends.sort()
     else:
-        order = np.argsort(times)
-        times, counts = times[order], counts[order]
-    changes = times[1:] != times[:-1]
-    if not changes.all():
-        firsts = np.flatnonzero(np.append(True, changes))
-        times, counts = times[firsts], np.add.reduceat(counts, firsts)
+        order = np.argsort(ends)
+        ends, counts = ends[order], counts[order]
+    changes = ends[1:] != ends[:-1]
+    if np.count_nonzero(changes) == len(changes):
+        return ends, counts
+    firsts = np.append(True, changes).nonzero()[0]
+    return ends[firsts], np.add.reduceat(counts, firsts)
+
+
+def _log_times(times: Floats, origin: Floats) -> Floats:
     y = log_ratio(times, origin)
-    if not np.isfinite(y[0] + y[-1]):
+    if not math.isfinite(np.add.reduce(y)):
         raise InputError("the times span over 300 orders of magnitude; check the extreme values")
-    return y, counts
+    return y
 
 
-def _inspected(lower: Floats, upper: Floats, counts: Floats, origin: Floats) -> Kinds:
-    kinds: Kinds = {}
-    left = lower == 0
-    if left.any():
-        kinds["left"] = _merged(upper[left], counts[left], origin)
-    if not left.all():
-        # Complex numbers sort by one part and then the other.
-        ends, row = np.unique(upper[~left] + 1j * lower[~left], return_inverse=True)
-        y = log_ratio(ends.real, origin)
-        # A lower end at the origin must come out as exactly 0.
-        width = np.where(ends.imag == origin, y, log_ratio(ends.real, ends.imag))
-        kinds["interval"] = (y, width, np.bincount(row, counts[~left]).astype(float))
-    return kinds
-
-
-def _facts(kinds: Kinds, origin: Floats, constant: float) -> Facts:
-    units = sum(columns[-1].sum() for columns in kinds.values())
-    first_failure = min(columns[0][0] for kind, columns in kinds.items() if kind != "right")
-    last_failures, noise = 0.0, units
-    if "exact" in kinds:
-        y, counts = kinds["exact"]
-        constant -= counts @ y + counts.sum() * np.log(origin)
-        last_failures = counts[-1] * (y[-1] == 0)
-    if "right" in kinds:
-        last_failures *= kinds["right"][0][-1] < 0
-    if "interval" in kinds:
-        y, width, counts = kinds["interval"]
-        last_failures *= (y != width).all()
-        noise += counts @ (abs(first_failure) / width)
-    return Facts._make([origin, constant, units, first_failure, last_failures, noise])
+def _facts(kinds: Kinds, threshold: float, origin: Floats, constant: float) -> Facts:
+    units = {kind: rows.weight.sum() for kind, rows in kinds.items()}
+    first_failure = min(rows.y.min() for kind, rows in kinds.items() if kind != "right")
+    last_failures = 0.0
+    noise = sum(n * (1 if kinds[k].watched is None else ENTRY_NOISE) for k, n in units.items())
+    if exact := kinds.get("exact"):
+        constant -= exact.weight @ exact.y + units["exact"] * np.log(origin)
+        last_failures = exact.weight[exact.y == 0].sum()
+    if right := kinds.get("right"):
+        last_failures *= right.y.max() < 0
+    if interval := kinds.get("interval"):
+        last_failures *= (interval.survived < 0).all()
+        noise += interval.weight @ (abs(first_failure) / interval.width)
+    total = sum(units.values())
+    return Facts._make([threshold, origin, constant, total, first_failure, last_failures, noise])

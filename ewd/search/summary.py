@@ -3,17 +3,17 @@
 import numpy as np
 
 from ewd._types import Floats
-from ewd.search.sample import Sample
+from ewd.search.sample import Rows, Sample
 
 WORTH_IT = 200  # rows of one kind
 
 
 def summarise(sample: Sample) -> Sample:
-    """The sample itself, if it is small. Intervals are always kept."""
+    """The sample itself, if it is small. Only rows that are nothing but a time are merged."""
     shorter = {
-        kind: _two_points_a_group(*columns)
-        for kind, columns in sample.kinds.items()
-        if kind != "interval" and len(columns[0]) > WORTH_IT
+        kind: Rows(*_two_points_a_group(rows.y, rows.weight))
+        for kind, rows in sample.kinds.items()
+        if len(rows.y) > WORTH_IT and rows.width is rows.watched is rows.design is None
     }
     return Sample(sample.kinds | shorter, sample.facts) if shorter else sample
 

@@ -1,50 +1,89 @@
-"""What a search finds: every interior peak and both limits, and which of them wins."""
+"""What a search finds: every interior peak and any limits, and which of them wins."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from ewd._types import Floats, Indices
+from ewd._types import Indices, Mask
+from ewd.models.law import Law, StandardLaw
 from ewd.search.batch import Batch
-from ewd.search.points import EWD, FRECHET, POWER, Points
-
-STATUSES = ("interior", "power_limit", "frechet_limit")
-LAWS = (EWD, POWER, FRECHET)
+from ewd.search.points import Points
 
 
 @dataclass(frozen=True)
 class Supremum:
     """The findings for a batch. A value of -inf means that there is no such point."""
 
+    law: Law
     batch: Batch
-    power: Points
-    frechet: Points
     peaks: Points  # any number for each sample
-    scan: Points  # approximate
-    loose_ends: Points  # where the profile was still rising as the search ran out of room
+    scan: Points  # over the shape, and approximate
+    unfinished: Points  # where the profile was still rising as the search ran out of room
+    runaways: Points  # without concavity: where a climb was heading for a boundary
+    limits: tuple[Points, ...] = ()  # for each of the law's, one point for each sample
+    headings: Points | None = None  # under a law that is not standard, how each runaway moved
+
+    @classmethod
+    def of_peaks(cls, law: Law, batch: Batch, peaks: Points) -> Self:
+        none = peaks[:0]
+        return cls(law, batch, peaks, none, none, none)
+
+    @property
+    def laws(self) -> tuple[Law, ...]:
+        return self.law, *self.law.limits[: len(self.limits)]
 
     @cached_property
     def status(self) -> Indices:
-        """An index into STATUSES and LAWS."""
-        return np.asarray(Points(self._candidates).value.argmax(axis=0))
+        """An index into `laws`."""
+        return np.asarray(np.array([each.value for each in self._candidates]).argmax(axis=0))
 
     @cached_property
     def best(self) -> Points:
         """With the value NaN unless every part of the sample's search succeeded."""
-        best = Points(self._candidates[:, self.status, np.arange(len(self.batch))])
-        if len(ends := self.loose_ends):
+        if len(self._candidates) == 1 and not len(self.scan):
+            return self._candidates[0]
+        count = len(self.batch)
+        best = Points.join(*self._candidates)[self.status * count + np.arange(count)]
+        if len(ends := self.unfinished):
             best.value[ends.sample[ends.value > best.value[ends.sample] - 1e-3]] = np.nan
-        tried = Points.join(self.power, self.frechet, self.peaks, self.scan)
+        tried = Points.join(*self.limits, self.peaks, self.scan)
         best.value[tried.sample[np.isnan(tried.value)]] = np.nan
         return best
 
     @cached_property
-    def _candidates(self) -> Floats:
-        """The tables of each sample's highest peak and of its two limits, side by side."""
-        interior, peaks = Points.at(np.arange(len(self.batch))), self.peaks
-        peaks = peaks[np.lexsort((-peaks.value, peaks.owner))]
-        highest = np.ones(len(peaks), bool)
-        highest[1:] = peaks.owner[1:] != peaks.owner[:-1]
-        interior[peaks.sample[highest]] = peaks[highest]
-        return np.array([interior.table, self.power.table, self.frechet.table]).swapaxes(0, 1)
+    def highest(self) -> Points:
+        """The best, unless the way to a boundary leads higher. Its value is the supremum."""
+        if not len(self.runaways):
+            return self.best
+        furthest = self.runaways.highest(len(self.batch))
+        return furthest.where(furthest.value > self.best.value, self.best)
+
+    @property
+    def runs_away(self) -> Mask:
+        return np.asarray(self.highest.value > self.best.value + 1e-7)
+
+    @property
+    def is_local(self) -> bool:
+        """Then the best peak is the estimate, even where a boundary is higher."""
+        return not isinstance(self.law, StandardLaw)
+
+    def of(self, sample: int) -> Self:
+        """The findings for a batch that holds only this sample."""
+        if len(self.batch) == 1:
+            return self
+        return type(self)(
+            self.law,
+            self.batch.take(np.array([sample])),
+            self.peaks.of(sample),
+            self.scan.of(sample),
+            self.unfinished.of(sample),
+            self.runaways.of(sample),
+            tuple(limit.of(sample) for limit in self.limits),
+            None if self.headings is None else self.headings.of(sample),
+        )
+
+    @cached_property
+    def _candidates(self) -> list[Points]:
+        return [self.peaks.highest(len(self.batch)), *self.limits]

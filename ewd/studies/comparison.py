@@ -1,16 +1,18 @@
-"""Fit all six models, and say which the data call for."""
+"""Fit several models, and say which the data call for."""
 
-import math
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ewd import arguments
+from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
-from ewd.errors import NoEstimateError
-from ewd.fitting.estimation import attempt
+from ewd.errors import ConvergenceError, InputError, NoEstimateError
+from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
-from ewd.models import MODELS
+from ewd.models.builtin import CASES, MODELS, OTHERS, chosen
+from ewd.models.model import Model
 from ewd.reading.coercion import as_life_data
-from ewd.studies.standings import Comparison, Score
+from ewd.studies.standings import Comparison, Entrant
 
 USUAL_RESAMPLES = 199
 MOST_UNITS_UNASKED = 5000  # past this, goodness of fit takes too long to be the default
@@ -22,8 +24,13 @@ def compare(
     seed: int = 0,
     jobs: int = 1,
     scheduler: str | None = None,
+    *,
+    models: Any = None,
 ) -> Comparison:
-    """The six models' likelihoods, criteria and ratio tests. One failing does not stop the rest.
+    """The models' likelihoods, criteria and ratio tests. One failing does not stop the rest.
+
+    `models` is a list of names and Families, or "all". By default it is the six cases of the
+    exponentiated Weibull, and the remaining built-in models are listed beside them as `others`.
 
     Goodness of fit takes `resamples` for each model: by default 199, for up to 5,000 exact or
     right-censored units. 0 skips it.
@@ -32,21 +39,57 @@ def compare(
     if resamples is None:
         testable = life.n <= MOST_UNITS_UNASKED and censoring_scheme(life) != "interval"
         resamples = USUAL_RESAMPLES * testable
-    resamples = arguments.whole(resamples, "resamples", 0)
-    outcomes = {model: attempt([life], model)[0] for model in MODELS}
-    fits = {model: fit for model, fit in outcomes.items() if isinstance(fit, Fit)}
-    errors = {model: str(error) for model, error in outcomes.items() if model not in fits}
-    if not fits:
-        raise NoEstimateError(errors["exponential"])
-    scores = {}
-    for model, fit in fits.items():
-        test = fit.goodness_of_fit(resamples, seed, jobs, scheduler) if resamples else None
-        scores[model] = _score(fit, test.p_value if test else None)
-    return Comparison(life, fits, scores, errors, resamples)
+    count = arguments.whole(resamples, "resamples", 0)
+
+    def entrant(model: Model) -> Entrant:
+        fit = quiet_fit(life, model)
+        return Entrant(fit, fit.goodness_of_fit(count, seed, jobs, scheduler) if count else None)
+
+    return contest(life, entrant, models, count)
 
 
-def _score(fit: Fit, goodness_p: float | None) -> Score:
-    k, n = 3 - len(fit.fixed), fit.data.n
-    aic = 2 * k - 2 * fit.loglik
-    aicc = aic + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else None
-    return Score(fit.status, k, fit.loglik, aic, aicc, k * math.log(n) - 2 * fit.loglik, goodness_p)
+def around(fit: Fit) -> Comparison:
+    """The usual comparison, with a fit that is already made among them."""
+    is_usual = not fit._model.has_threshold and fit._model is MODELS.get(fit.model)
+
+    def entrant(model: Model) -> Entrant:
+        return Entrant(fit if model is fit._model else quiet_fit(fit.data, model))
+
+    return contest(fit.data, entrant, also={} if is_usual else {"this fit": Entrant(fit)})
+
+
+def contest(
+    data: LifeData,
+    entrant: Callable[[Model], Entrant],
+    models: Any = None,
+    resamples: int = 0,
+    also: Mapping[str, Entrant] | None = None,
+) -> Comparison:
+    def field(models: Iterable[Model]) -> dict[str, Entrant | str]:
+        entrants: dict[str, Entrant | str] = {}
+        for model in models:
+            try:
+                entrants[model.name] = entrant(model)
+            except (NoEstimateError, ConvergenceError) as error:
+                entrants[model.name] = str(error)
+        return entrants
+
+    main = field(CASES if models is None else _listed(models))
+    if all(isinstance(each, str) for each in main.values()):
+        raise NoEstimateError(list(main.values())[-1])
+    return Comparison(
+        data, main, field(OTHERS if models is None else ()) | {**(also or {})}, resamples
+    )
+
+
+def _listed(models: Any) -> list[Model]:
+    given = (
+        list(models) if isinstance(models, Iterable) and not isinstance(models, str) else [models]
+    )
+    if not given:
+        raise InputError('models is empty; give names, Families or "all"')
+    is_all = [isinstance(each, str) and each == "all" for each in given]
+    listed = [
+        [*MODELS.values()] if all_ else [chosen(m)] for m, all_ in zip(given, is_all, strict=True)
+    ]
+    return list({model.name: model for part in listed for model in part}.values())

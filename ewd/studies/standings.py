@@ -1,15 +1,16 @@
-"""How the six models stand against each other, in numbers and in words."""
+"""How models stand against each other, in numbers and in words."""
 
+import math
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from itertools import permutations
 from typing import Any
 
 from ewd.data.life_data import LifeData
-from ewd.fitting.result import Fit
-from ewd.models import MODELS, TITLES
-from ewd.output import text
-
-SIGNIFICANCE = 0.05
+from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, p_value_text
+from ewd.inference.results import Goodness
+from ewd.models.builtin import MODELS
+from ewd.output import sheets, text
 
 
 @dataclass(frozen=True)
@@ -26,51 +27,89 @@ class Score:
 
 
 @dataclass(frozen=True)
-class RatioTest:
-    nested: str
-    fuller: str
-    statistic: float
-    df: int
-    p_value: float
+class Entrant:
+    fit: Any  # a Fit, or a Regression
+    goodness: Goodness | None = None
+
+    @cached_property
+    def score(self) -> Score:
+        fit, p = self.fit, self.goodness.p_value if self.goodness else None
+        k, n = fit._estimated, fit.data.n
+        aic = 2 * k - 2 * fit.loglik
+        aicc = aic + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else None
+        return Score(fit.status, k, fit.loglik, aic, aicc, k * math.log(n) - 2 * fit.loglik, p)
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`fits` and `scores` by model, with `errors` for the models that have no estimate."""
+    """`fits` and `scores` by model, with `errors` for the models that have no estimate.
+
+    `others` has the scores of models that were not asked for, and do not count for `best`.
+    """
 
     data: LifeData
-    fits: dict[str, Fit]
-    scores: dict[str, Score]
-    errors: dict[str, str]
+    _asked: dict[str, Entrant | str]
+    _unasked: dict[str, Entrant | str]
     resamples: int
+
+    @property
+    def fits(self) -> dict[str, Any]:
+        return {name: each.fit for name, each in _fitted(self._asked).items()}
+
+    @property
+    def scores(self) -> dict[str, Score]:
+        return {name: each.score for name, each in _fitted(self._asked).items()}
+
+    @property
+    def others(self) -> dict[str, Score]:
+        return {name: each.score for name, each in _fitted(self._unasked).items()}
+
+    @property
+    def errors(self) -> dict[str, str]:
+        return {name: each for name, each in self._asked.items() if isinstance(each, str)}
 
     @property
     def best(self) -> str:
         """The model with the lowest AIC."""
-        return min(self.scores, key=lambda model: self.scores[model].aic)
+        return _lowest(self.scores)
 
     @property
     def tests(self) -> list[RatioTest]:
+        """For each pair of which one is the other with parameters held."""
+        fits = self.fits
         return [
-            _ratio_test(nested, fuller, self.scores)
-            for fuller, nested in permutations(self.scores, 2)
-            if MODELS[fuller].items() < MODELS[nested].items()
+            self._test(nested, fuller)
+            for fuller, nested in permutations(fits, 2)
+            if fits[nested]._model.is_nested_in(fits[fuller]._model)
         ]
 
     @property
     def conclusion(self) -> str:
-        lowest = f"the {TITLES[self.best]} has the lowest AIC"
-        if self.best == "ewd" and self.scores["ewd"].status != "interior":
-            lowest += ", at a limit"
-        if (goodness := self.scores[self.best].goodness_p) and goodness < SIGNIFICANCE:
-            lowest += f", but even it fits poorly (p = {goodness:.2g})"
-        if not {"ewd", "weibull"} <= self.scores.keys():
-            return f"These data cannot test the Weibull against the full model; {lowest}."
-        p = _ratio_test("weibull", "ewd", self.scores).p_value
-        verdict = "is not enough" if p < SIGNIFICANCE else "is not rejected"
-        return f"Plain Weibull {verdict} (p {_p_value(p, '= ')} against the full model); {lowest}."
+        scores, rival = self.scores, _lowest(self.scores | self.others)
+        is_beaten = rival not in scores
+        lowest = self._standing(self.best, " of these six" * is_beaten)
+        if {"ewd", "weibull"} <= scores.keys():
+            p = self._test("weibull", "ewd").p_value
+            verdict = "is not enough" if p < SIGNIFICANCE else "is not rejected"
+            words = f"Plain Weibull {verdict} (p {p_value_text(p, '= ')} against the full model); "
+        elif {"ewd", "weibull"} <= self._asked.keys():
+            words = "These data cannot test the Weibull against the full model; "
+        else:
+            words, lowest = "", lowest[0].upper() + lowest[1:]
+        if not is_beaten:
+            return f"{words}{lowest}."
+        criteria = f"{self.others[rival].aic:.1f} against {scores[self.best].aic:.1f}"
+        return f"{words}{lowest}. But {self._title(rival)} does better, with AIC {criteria}."
 
     def to_dict(self) -> dict[str, Any]:
+        def listed(entrants: dict[str, Entrant | str]) -> list[dict[str, Any]]:
+            return [
+                {"model": name, "error": each}
+                if isinstance(each, str)
+                else {"model": name, **asdict(each.score), "params": dict(each.fit.params)}
+                for name, each in entrants.items()
+            ]
+
         return {
             "conclusion": self.conclusion,
             "best": self.best,
@@ -78,13 +117,19 @@ class Comparison:
             "failures": self.data.failures,
             "source": self.data.source,
             "resamples": self.resamples,
-            "models": [
-                {"model": model, **asdict(score), "params": dict(self.fits[model].params)}
-                for model, score in self.scores.items()
-            ],
-            "errors": dict(self.errors),
+            "models": listed({**_fitted(self._asked)}),
+            "others": listed(self._unasked),
+            "errors": self.errors,
             "tests": [asdict(test) for test in self.tests],
         }
+
+    def to_csv(self) -> str:
+        """Every model's estimates and criteria, in order of AIC."""
+        return sheets.csv(self._paper_rows(digits=10))
+
+    def to_latex(self) -> str:
+        """The same as a `tabular`, which needs no package."""
+        return sheets.latex(self._paper_rows(digits=4), left=2)
 
     def __str__(self) -> str:
         blocks = [text.paragraph(words) for words in [self.conclusion, self.data.source] if words]
@@ -95,22 +140,66 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         tables = map(text.html_table, [self._model_rows(), self._test_rows()])
-        return f"<p>{self.conclusion}</p>{''.join(tables)}"
+        return text.html_paragraph(self.conclusion) + "".join(tables)
+
+    @cached_property
+    def _all(self) -> dict[str, Entrant]:
+        return _fitted(self._asked | self._unasked)
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        """A formula is too long for a table."""
+        own = [name for name in self._asked if name not in MODELS]
+        numbered = {name: f"family {i}" for i, name in enumerate(own, 1)}
+        labels = numbered if len(own) > 1 else dict.fromkeys(own, "family")
+        return {name: labels.get(name, name) for name in self._asked | self._unasked}
+
+    def _title(self, name: str) -> str:
+        label = self._labels[name]
+        return (
+            f"the {MODELS[name].title}"
+            if name in MODELS
+            else label.replace("family", "your family")
+        )
+
+    def _standing(self, name: str, among: str) -> str:
+        entrant, words = self._all[name], f"{self._title(name)} has the lowest AIC{among}"
+        if entrant.fit._limit:
+            words += ", at a limit"
+        if (goodness := entrant.score.goodness_p) and goodness < SIGNIFICANCE:
+            words += f", but even it fits poorly (p = {goodness:.2g})"
+        return words
+
+    def _test(self, nested: str, fuller: str) -> RatioTest:
+        less, more = self._all[nested].score, self._all[fuller].score
+        return RatioTest.of(
+            nested, fuller, more.loglik - less.loglik, more.parameters - less.parameters
+        )
 
     def _model_rows(self) -> list[list[str]]:
         rows = [["model", "status", "k", "log-lik", "AIC", "AICc", "BIC", "fit p"]]
-        for model, s in self.scores.items():
+        for name, s in (self.scores | self.others).items():
             criteria = ["-" if c is None else f"{c:.2f}" for c in (s.aic, s.aicc, s.bic)]
-            start = [model, s.status.replace("_", " "), str(s.parameters), f"{s.loglik:.4f}"]
-            rows.append([*start, *criteria, text.number(s.goodness_p, 2)])
+            start = [self._labels[name], s.status.replace("_", " "), str(s.parameters)]
+            rows.append([*start, f"{s.loglik:.4f}", *criteria, text.number(s.goodness_p, 2)])
         return rows if self.resamples else [row[:-1] for row in rows]
 
-    def _test_rows(self) -> list[list[str]]:
+    def _paper_rows(self, digits: int) -> list[list[str]]:
         rows = [
-            [t.nested, t.fuller, f"{t.statistic:.3f}", str(t.df), _p_value(t.p_value)]
-            for t in self.tests
+            ["model", "estimates (std. errors)", "k", "log-lik", "AIC", "AICc", "BIC", "KS", "p"]
         ]
-        return [["nested", "against", "2 ln LR", "df", "p"], *rows]
+        for each in sorted(self._all.values(), key=lambda entrant: entrant.score.aic):
+            s, gap = each.score, each.goodness.distance if each.goodness else None
+            values = (s.loglik, s.aic, s.aicc, s.bic)
+            criteria = ["" if c is None else f"{c:.{digits // 2}f}" for c in values]
+            start = [each.fit._model.title, _estimates(each.fit, digits), str(s.parameters)]
+            rows.append(
+                [*start, *criteria, *(text.number(v, digits - 1) for v in (gap, s.goodness_p))]
+            )
+        return rows if self.resamples else [row[:-2] for row in rows]
+
+    def _test_rows(self) -> list[list[str]]:
+        return [["nested", "against", "2 ln LR", "df", "p"], *(t.cells() for t in self.tests)]
 
     def _notes(self) -> list[str]:
         notes = [f"AICc and BIC use n = {self.data.n}, the units, failed or not."]
@@ -119,18 +208,31 @@ class Comparison:
                 f"Fit p is a Kolmogorov-Smirnov test on {self.resamples} bootstrap resamples; "
                 "a small value means a poor fit."
             )
-        if any(score.status != "interior" for score in self.scores.values()):
+        if self.tests and any(each._limit for each in self.fits.values()):
             notes.append("The ewd fit is a limit, so p-values against it are only rough.")
-        return notes + [f"No {model} fit: {why}." for model, why in self.errors.items()]
+        for name, each in (self._asked | self._unasked).items():
+            label = self._labels[name]
+            if name not in MODELS and name != label:
+                notes.append(f"{label.capitalize()} is F = {name}.")
+            if isinstance(each, str):
+                notes.append(f"No {label} fit: {each}.")
+        cautions = (words for each in self._all.values() for words in each.fit._cautions)
+        return [*notes, *dict.fromkeys(w.replace("This is", "Each such fit is") for w in cautions)]
 
 
-def _ratio_test(nested: str, fuller: str, scores: dict[str, Score]) -> RatioTest:
-    from scipy.special import chdtrc
-
-    statistic = max(0.0, 2 * (scores[fuller].loglik - scores[nested].loglik))
-    df = scores[fuller].parameters - scores[nested].parameters
-    return RatioTest(nested, fuller, statistic, df, float(chdtrc(df, statistic)))
+def _fitted(entrants: dict[str, Entrant | str]) -> dict[str, Entrant]:
+    return {name: each for name, each in entrants.items() if isinstance(each, Entrant)}
 
 
-def _p_value(p: float, equals: str = "") -> str:
-    return "< 1e-10" if p < 1e-10 else f"{equals}{p:.2g}"
+def _lowest(scores: dict[str, Score]) -> str:
+    return min(scores, key=lambda name: scores[name].aic)
+
+
+def _estimates(fit: Any, digits: int) -> str:
+    if fit._limit:
+        return f"at the {fit._limit.title}"
+    values = {k: v for k, v in fit._estimates.items() if k not in fit.fixed}
+    return ", ".join(
+        f"{name} = {text.number(value, digits)} ({text.number(fit.stderr[name], digits - 1)})"
+        for name, value in values.items()
+    )

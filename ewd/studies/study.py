@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ewd._types import Floats
-from ewd.models import PARAMETERS
+from ewd.models.builtin import PARAMETERS
 from ewd.output import text
 from ewd.studies.trials import Setting, Trials
 

@@ -1,18 +1,19 @@
 """One chunk of a Monte Carlo study: draw samples, fit them, and see which intervals cover."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ewd._types import Floats, Mask
 from ewd.data.life_data import LifeData
 from ewd.distributions.weibull import ExponentiatedWeibull
-from ewd.fitting.estimation import attempt
+from ewd.fitting.estimation import fits
 from ewd.fitting.result import Fit
 from ewd.inference import likelihood_ratio, wald
 from ewd.inference.resampling import type2
 from ewd.inference.results import Request
-from ewd.inference.targets import PARAMETER_TARGETS, Quantile, Target
+from ewd.inference.targets import Estimand, Quantile, Target
+from ewd.models.builtin import MODELS
 from ewd.search.many import Solved, solve_all
 
 
@@ -25,7 +26,7 @@ class Setting:
 
     @property
     def targets(self) -> list[Target]:
-        return [*PARAMETER_TARGETS.values(), Quantile(self.quantile)]
+        return [*(Estimand(parameter=each) for each in self.life._roles), Quantile(self.quantile)]
 
     @property
     def truth(self) -> Floats:
@@ -50,43 +51,43 @@ def run_trials(
     datasets = [type2(setting.n, setting.failures, setting.life, rng) for _ in range(count)]
     at_limit, estimates = np.zeros(count), np.full((len(targets), count), np.nan)
     ends = np.full((len(requests), len(targets), 2, count), np.nan)
-    for solved in solve_all(datasets, {})[0]:
-        where, origin = solved.indices, solved.problem.batch.facts.origin
+    for solved in solve_all(datasets, MODELS["ewd"])[0]:
+        where, facts = solved.indices, solved.problem.batch.facts
         at_limit[where] = solved.has_answer & (solved.found.status > 0)
         for t, target in enumerate(targets):
             theta = likelihood_ratio.estimates(solved.found, target)
-            estimates[t, where] = target.natural(theta, origin)
-            for r, request in enumerate(requests):
-                if request.method != "bootstrap":
-                    ends[r, t][:, where] = target.natural(_theta(solved, target, request), origin)
-    for r, request in enumerate(requests):
-        if request.method == "bootstrap":
-            _bootstrap_each(datasets, targets, request, rng, ends[r])
+            estimates[t, where] = target.natural(theta, facts)
+        for r, request in enumerate(requests):
+            ends[r][..., where] = _bounds(solved, datasets, targets, request, rng)
     truth = setting.truth[:, None]
     return Trials(at_limit, estimates, (ends[:, :, 0] <= truth) & (truth <= ends[:, :, 1]))
 
 
-def _theta(solved: Solved, target: Target, request: Request) -> Floats:
-    """(2, samples). A limit has no Wald interval."""
-    problem, found = solved.problem, solved.found
-    if request.method == "profile":
-        return np.asarray(likelihood_ratio.bounds(problem, [target], request.z)[0])
-    interior = solved.has_answer & (found.status == 0)
-    theta = np.full((2, len(interior)), np.nan)
-    theta[:, interior] = wald.bounds(problem, found.best[interior], [target], request.z)[0]
-    return theta
-
-
-def _bootstrap_each(
+def _bounds(
+    solved: Solved,
     datasets: list[LifeData],
     targets: list[Target],
     request: Request,
     rng: np.random.Generator,
-    ends: Floats,
-) -> None:
-    for index, fit in enumerate(attempt(datasets)):
-        own = Request(
-            request.level, "bootstrap", "both", request.resamples, rng.integers(2**53).item()
-        )
-        for t, target in enumerate(targets) if isinstance(fit, Fit) else []:
-            ends[t, :, index] = fit._inference.bounds([target], own)[0]  # type: ignore[union-attr]
+) -> Floats:
+    """(targets, 2, samples). A limit has no Wald interval."""
+    problem, found = solved.problem, solved.found
+    ends = np.full((len(targets), 2, len(solved.indices)), np.nan)
+    if request.method == "profile":
+        found = problem.with_exact_limits(found, request.z**2 / 2)
+        ends[:] = [likelihood_ratio.bounds(problem, found, [t], request.z)[0] for t in targets]
+    elif request.method == "wald":
+        interior = solved.has_answer & (found.status == 0)
+        maxima = found.best[interior]
+        covariance = problem.covariance(maxima)
+        ends[..., interior] = [
+            wald.bounds(problem, maxima, covariance, t, request.z) for t in targets
+        ]
+    else:
+        own = [datasets[index] for index in solved.indices]
+        for index, fit in enumerate(fits(solved, own, MODELS["ewd"])):
+            seeded = replace(request, seed=rng.integers(2**53).item())
+            if isinstance(fit, Fit):
+                ends[..., index] = [fit._inference.bounds([t], seeded)[0] for t in targets]
+        return ends
+    return np.array([t.natural(e, problem.batch.facts) for t, e in zip(targets, ends, strict=True)])

@@ -26,7 +26,7 @@ def fit(run, monkeypatch):
 
 
 def cases(outcome):
-    rows = [row for row in EXPECTED if row["outcome"] == outcome and row["file"] != "entry.csv"]
+    rows = [row for row in EXPECTED if row["outcome"] == outcome]
     return pytest.mark.parametrize("case", rows, ids=lambda row: row["file"])
 
 
@@ -43,11 +43,6 @@ def test_sample_is_refused(fit, case):
     assert (outcome.code, outcome.out) == (2, "")
     assert len(outcome.err.splitlines()) <= 2
     assert [words for words in REFUSALS_SAY[case["file"]] if words not in outcome.err] == []
-
-
-@pytest.mark.xfail(strict=True, reason="the fit does not use entry ages yet")
-def test_late_entry_is_fitted(fit):
-    assert fit("entry.csv --json").json["loglik"] == pytest.approx(-20.737936, abs=1e-6)
 
 
 def test_standard_input(fit, monkeypatch):

@@ -115,7 +115,7 @@ def test_broadcasts_and_is_frozen():
 
 
 def test_a_fitted_alpha_beyond_doubles_still_works():
-    life = ewd.ExponentiatedWeibull._from_logs(900.0, 0.002, -3400.0)
+    life = ewd.ExponentiatedWeibull._fitted({"beta": 0.002}, {"alpha": 900.0, "sigma": -3400.0})
     with mp.workdps(60):
         expected = oracle.functions(4.0, mp.exp(900), 0.002, mp.exp(-3400))
     assert (life.alpha, life.sigma) == (np.inf, 0)

@@ -37,8 +37,3 @@ def test_terms_that_cancel_in_doubles_give_no_point():
     data = ewd.LifeData([1, 2, 3, 4, 1e10], failed=[True] * 4 + [False])
     with pytest.raises(ewd.ConvergenceError, match="loses too many digits"):
         ewd.Family("2/pi*atan(x/s)").fit(data, {"s": 2})
-
-
-def test_intervals_are_refused():
-    with pytest.raises(ewd.InputError, match="right-censored times only"):
-        WEIBULL.fit(ewd.LifeData.intervals([1, 2], [2, 4]), {"beta": 1, "sigma": 1})

@@ -46,7 +46,7 @@ def test_each_refusal_names_its_cause(cdf, at, cause):
         (["info", "--alpha", 1, "--beta", 1, "--sigma", 1, "--at", "s=1"], "without --cdf"),
         (["info", *EXPONENTIAL, "--at", "1"], "write it as k=3"),
         (["info", *EXPONENTIAL, "--at", "s=1", "--real", "m"], "'m' cannot be real"),
-        ([*FIT, *EXPONENTIAL, "--at", "s=1", "--interval", "profile"], "--interval does not"),
+        ([*FIT, *EXPONENTIAL, "--at", "s=1", "--model", "eed"], "--model does not"),
         ([*FIT, "--at", "s=1"], "a start with --cdf"),
         (["check", "--cdf", "x/s", "--at", "s=1", "pdf", "1/s"], "support depends on s"),
     ],

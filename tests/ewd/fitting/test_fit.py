@@ -152,8 +152,9 @@ def test_an_unconverged_search_is_never_an_answer(monkeypatch, part):
 
 def test_a_misleading_summary_does_not_change_the_answer(monkeypatch):
     def skewed(sample):
-        y, weight = sample.kinds["exact"]
-        return replace(sample, kinds={"exact": (y, weight * np.linspace(3, 0.2, len(y)) ** 2)})
+        rows = sample.kinds["exact"]
+        weight = rows.weight * np.linspace(3, 0.2, len(rows.y)) ** 2
+        return replace(sample, kinds={"exact": rows._replace(weight=weight)})
 
     monkeypatch.setattr("ewd.search.problem.summarise", skewed)
     assert ewd.fit(FIBRES).loglik == pytest.approx(-141.332033, abs=2e-6)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ewd
-from ewd.models import MODELS
+from ewd.models.builtin import CASES
 from tests.samples import KINDS, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::ewd.LimitWarning")
@@ -46,9 +46,9 @@ def test_counts_are_repeated_rows(data, seed):
 
 @given(datasets)
 def test_a_nested_model_never_beats_a_fuller_one(data):
-    loglik = {model: ewd.fit(data, model).loglik for model in MODELS}
-    for nested, fixed in MODELS.items():
-        fuller = [model for model in MODELS if MODELS[model].items() <= fixed.items()]
+    loglik = {model: ewd.fit(data, model).loglik for model in CASES}
+    for nested in CASES:
+        fuller = [model for model in CASES if model.fixed.items() <= nested.fixed.items()]
         assert loglik[nested] <= min(loglik[model] for model in fuller) + 1e-8
 
 

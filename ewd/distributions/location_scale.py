@@ -1,0 +1,60 @@
+"""A distribution in which w = slope ln(x / scale) has a fixed law, from its generated code."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ewd._types import Floats
+from ewd.distributions import tiers
+from ewd.distributions.base import Distribution, hazard_shape
+from ewd.distributions.doubles import Edges, log_density_at_zero
+
+FAR = 1e7  # a w that stands for the end of a tail
+
+
+class LocationScale(Distribution):
+    """For a law whose tails fall no faster than the normal's."""
+
+    @cached_property
+    def _line(self) -> tuple[Floats, Floats]:
+        """The slope, and the logarithm of the scale."""
+        pairs = zip(self._roles, self._parameters, strict=True)
+        thetas = {each.role: each.theta(value) for each, value in pairs}
+        return np.exp(thetas["slope"]), thetas["scale"]
+
+    @property
+    def _amplification(self) -> Floats:
+        """How many roundings of w one rounding of ln x amounts to."""
+        slope, log_scale = self._line
+        return np.asarray(slope * (1 + abs(log_scale)))
+
+    @property
+    def _wide_floats_suffice(self) -> bool:
+        modest = np.all(self._line[0] > 1e-3) and np.all(self._amplification < 2e4)
+        return tiers.HAS_WIDE_FLOATS and bool(modest)
+
+    def _ordinary(self) -> tuple[Floats, Floats]:
+        first, last = (np.exp(self._log_quantile(np.array(v)).clip(-650, 650)) for v in (3, -20))
+        return np.where(self._amplification < 100, first, np.inf), last
+
+    def _edges(self) -> Edges:
+        early, late = self._powers()
+        log_scale = self._line[1]
+        at_zero, at_end = log_density_at_zero(early, log_scale), -log_density_at_zero(late, 0)
+        return Edges(np.zeros(()), np.array(np.inf), at_zero, at_end)
+
+    def _log_quantile(self, v: Floats) -> Floats:
+        slope, log_scale = self._line
+        return np.asarray(log_scale + self._generated("standard_quantile")(v)[0] / slope)
+
+    def _hazard_shape(self) -> str:
+        return hazard_shape(*(float(np.sign(power - 1)) for power in self._powers()))
+
+    def _powers(self) -> tuple[Floats, Floats]:
+        """Those of x with which x h(x) starts and ends."""
+        early, late = (self._generated("hazard_row")(w, 1.0, 0.0)[2] for w in (-FAR, FAR))
+        return self._line[0] * early, self._line[0] * np.round(late, 3)
+
+    def _generated(self, function: str) -> Any:
+        return tiers.generated(self._family, "likelihood_numpy", function)

@@ -1,0 +1,89 @@
+"""A fitted member of a user's family, as a distribution."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import mpmath as mp
+import numpy as np
+
+from ewd import arguments
+from ewd._types import Floats
+from ewd.distributions import expectations, tiers
+from ewd.distributions.base import Distribution
+from ewd.distributions.doubles import Values
+from ewd.errors import InputError
+from ewd.families.likelihood import FamilyLaw
+from ewd.families.member import Member
+from ewd.numerics import decimals, working
+
+BEFORE = {"logpdf": -np.inf, "logcdf": -np.inf, "logsf": 0.0, "log_hazard": -np.inf}
+AFTER = {"logpdf": -np.inf, "logcdf": 0.0, "logsf": -np.inf, "log_hazard": np.nan}
+TAIL = -9  # the logarithm of a probability below which a formula may have cancelled
+
+
+@dataclass(frozen=True, eq=False)
+class FamilyLife(Distribution):
+    """In doubles, and in mpmath for the tails unless they are 0 to rounding."""
+
+    params: Mapping[str, float]
+    _law: FamilyLaw
+
+    def __post_init__(self) -> None:
+        vars(self)["_parameters"] = [np.asarray(self.params[p.name]) for p in self._law.parameters]
+
+    def __repr__(self) -> str:
+        return f"<F = {self._law.family.cdf} at {dict(self.params)}>"
+
+    def hazard_turning_point(self) -> Values:
+        raise InputError("the hazard of a Family may turn any number of times; plot it")
+
+    def _hazard_shape(self) -> str:
+        raise InputError("the hazard of a Family may have any shape; plot it")
+
+    @np.errstate(all="ignore")
+    def _function(self, function: str, at: Any, digits: int | None) -> Values:
+        if digits is not None:
+            raise InputError("a fitted Family is in doubles; `Family.write` gives mpmath code")
+        if function in ("ppf", "isf"):
+            p = arguments.probability(at, "p")
+            v = np.log(-np.log(p) if function == "ppf" else -np.log1p(-p))
+            ends = np.where(v > 0, 0, self._law.last_time)
+            return np.where(np.isinf(v), ends, np.exp(self._log_quantile(v)))[()]
+        values = self._logarithm(tiers.SOURCES.get(function, function), arguments.reals(at, "x"))
+        if function == "cumulative_hazard":
+            return 0.0 - values
+        return np.exp(values) if function in tiers.SOURCES else values
+
+    def _logarithm(self, name: str, x: Floats) -> Values:
+        member, inside = self._member, (x > 0) & (x < self._law.last_time)
+        values = np.array(member.in_doubles(name, x), float)
+        log_tail = np.minimum(member.in_doubles("logcdf", x), member.in_doubles("logsf", x))
+        for index in np.argwhere(inside & ~(log_tail > TAIL) & ~self._is_stable(x)):
+            with working.digits(17):
+                values[*index] = member.values(name, mp.mpf(x[*index]), -50)[0]
+        return np.select([x <= 0, x >= self._law.last_time], [BEFORE[name], AFTER[name]], values)[
+            ()
+        ]
+
+    def _is_stable(self, x: Floats) -> np.ndarray:
+        """A formula that cancels cannot give a probability far below rounding at all."""
+        lower, upper = ~np.isnan(self._log_quantile(np.array([np.log(60), -60])))
+        return np.asarray(np.where(x < self.ppf(0.5), lower, upper))
+
+    @cached_property
+    def _member(self) -> Member:
+        exact = {p.name: decimals.exact(self.params[p.name], p.name) for p in self._law.parameters}
+        return Member(self._law.code, exact)
+
+    @cached_property
+    def _coordinates(self) -> Floats:
+        return np.array([each.theta(self.params[each.name]) for each in self._law.parameters])
+
+    @np.errstate(all="ignore")
+    def _log_quantile(self, v: Floats) -> Floats:
+        return self._law.log_quantile(v, self._coordinates)[0]
+
+    def _log_lifetimes(self, log_hazard_so_far: float = -np.inf) -> Floats:
+        return expectations.extended(super()._log_lifetimes(log_hazard_so_far))

@@ -1,0 +1,106 @@
+"""What a fitted model says of lifetimes, with bounds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ewd import arguments
+from ewd._types import Floats
+from ewd.errors import InputError, NoEstimateError
+from ewd.inference.intervals import Inference
+from ewd.inference.results import Interval, Request
+from ewd.inference.targets import Mean, Quantile, Reliability, Target
+
+
+class Lifetimes(ABC):
+    """With `given`, each result is for the units that have survived to that age.
+
+    Times are then still ages, counted from new: subtract `given` for the remaining life.
+    """
+
+    def quantile(
+        self,
+        p: ArrayLike,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        given: float | None = None,
+        **options: Any,
+    ) -> Interval:
+        """The time by which a fraction `p` fails (0.1 for B10), with bounds as in `confint`."""
+        at, request = (
+            arguments.open_fraction(p, "the quantile's p"),
+            Request.of(level, method, options),
+        )
+        return self._over(Quantile, at, self._age(given), self._inference.life.ppf, request)
+
+    def reliability(
+        self,
+        x: ArrayLike,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        given: float | None = None,
+        **options: Any,
+    ) -> Interval:
+        """The fraction that survives past time `x`, with bounds as in `confint`."""
+        at, age = arguments.age(x, "the time for a reliability"), self._age(given)
+        if (at < age).any():
+            raise InputError(
+                f"the time {at.min():g} is before the given age, {age:g}; count it from new, as "
+                f"{age + at.min():g} for {at.min():g} more"
+            )
+        request = Request.of(level, method, options)
+        return self._over(Reliability, at, age, self._inference.life.sf, request)
+
+    def mean(
+        self,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        given: float | None = None,
+        **options: Any,
+    ) -> Interval:
+        """The mean life, which may be inf, with bounds as in `confint`."""
+        request, life = Request.of(level, method, options), self._inference.life
+        return self._over(Mean, np.zeros(()), self._age(given), lambda _: life.mean(), request)
+
+    @property
+    @abstractmethod
+    def _inference(self) -> Inference: ...
+
+    def _age(self, given: float | None) -> float:
+        age = 0.0 if given is None else arguments.single(arguments.age(given, "given"), "given")
+        if age and self._inference.life.logsf(age) == -np.inf:
+            raise NoEstimateError(
+                f"under this fit no unit survives to {age:g}, so there is no life after it; "
+                "fit a model without an end, such as the Weibull"
+            )
+        return age
+
+    def _over(
+        self,
+        kind: type[Target],
+        at: Floats,
+        given: float,
+        from_new: Callable[[Floats], Any],
+        request: Request,
+    ) -> Interval:
+        targets = [kind(each, given) for each in at.ravel().tolist()]
+        if not given:
+            return self._interval(from_new(at), targets, request)
+        estimate = np.reshape(list(map(self._inference.estimate, targets)), at.shape)
+        return self._interval(estimate, targets, request)
+
+    def _interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
+        """Without targets, the estimate is certain."""
+        inference, low, high = self._inference, estimate, estimate
+        if targets and inference.is_uncertain:
+            low, high = inference.bounds(targets, request).T.reshape(2, *np.shape(estimate))
+        if np.ndim(estimate) == 0:
+            estimate, low, high = float(estimate), float(low), float(high)
+        counts = inference.counts(request)
+        return Interval(estimate, low, high, request.level, request.method, request.side, counts)

@@ -1,0 +1,43 @@
+"""A fit with a threshold, before which nothing fails."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from ewd.data.life_data import LifeData
+from ewd.errors import AccuracyWarning, InputError, NoEstimateError
+from ewd.fitting import wording
+from ewd.fitting.estimation import fits
+from ewd.fitting.result import Fit
+from ewd.models.model import Model
+from ewd.output import text
+from ewd.search import existence
+from ewd.search.sample import prepare
+from ewd.search.threshold import Thresholds
+
+
+def fit_threshold(data: LifeData, model: Model) -> Fit:
+    if not model.is_built_in:
+        raise InputError("a threshold is not supported for a Family; use a built-in model")
+    if not model.free:
+        raise InputError("every other parameter is fixed; a threshold needs at least one free")
+    model = replace(model, has_threshold=True)
+    with np.errstate(all="ignore"):
+        existence.check(prepare(data), model)
+    thresholds = Thresholds(data, model)
+    if thresholds.peak is None:
+        raise NoEstimateError(
+            "the likelihood has no local maximum: it keeps rising as the threshold nears the first "
+            f"failure, {text.number(thresholds.first_failure)}, and that spike is no estimate. Fit "
+            "without a threshold; the lognormal and the exponentiated Weibull can also start slowly"
+        )
+    (solved,) = thresholds.solve(np.array([thresholds.peak]))
+    (fit,) = fits(solved, [data], model)
+    if not isinstance(fit, Fit):
+        raise fit
+    is_boundary = fit._is_peak and not thresholds.peak
+    fit = replace(fit, status="boundary" if is_boundary else fit.status, _thresholds=thresholds)
+    if fit._is_peak and (irregular := wording.irregular_threshold(fit)):
+        warnings.warn(irregular, AccuracyWarning, stacklevel=3)
+    return fit

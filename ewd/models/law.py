@@ -1,0 +1,124 @@
+"""A family's generated likelihood, in the coordinates that a search works in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ewd._types import Floats
+from ewd.generated.weibull_likelihood_numpy import complement
+
+__all__ = ["OFFSET", "SHAPE", "SLOPE", "Law", "StandardLaw", "complement", "theta_gradients"]
+
+SHAPE, SLOPE, OFFSET = range(3)  # a standard law's coordinates
+
+Entries = tuple[Floats, ...]  # a value, followed by any derivatives
+
+
+class Law(ABC):
+    """Functions take y = ln x less a point's anchor, and the point's coordinates in rows."""
+
+    size: int  # the number of coordinates
+    first = 0  # derivatives are in the coordinates from this one on
+    signed: tuple[int, ...] = ()  # coordinates that are a parameter itself, and have its units
+    limits: tuple["StandardLaw", ...] = ()
+
+    @abstractmethod
+    def row(self, kind: str) -> Callable[..., Entries] | None:
+        """The generated term of a kind of row, if there is one."""
+
+    @abstractmethod
+    def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
+        """The y with ln(-ln F) = v."""
+
+    @abstractmethod
+    def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries: ...
+
+    def arguments(self, coordinates: Floats) -> list[Floats]:
+        """Those that the generated code takes."""
+        return list(coordinates)
+
+    def thetas(self, coordinates: Floats) -> dict[str | int, Entries]:
+        """For each role of a parameter, its theta and that theta's gradient, at one point."""
+        return {i: (coordinates[i], *axis) for i, axis in enumerate(np.eye(self.size))}
+
+    def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
+        """The quantiles at the nodes of an expectation, which lie along the last axis."""
+        return self.log_quantile(v, coordinates[..., None])[0]
+
+
+@dataclass(frozen=True, eq=False)
+class StandardLaw(Law):
+    """The law of w = slope y + offset. Its density is log-concave, whatever any shape."""
+
+    module: str
+    has_shape: bool = False
+    # The tail that falls doubly exponentially: 1 for the upper, and -1 for the lower.
+    wall: int = 0
+    # As the shape goes to -inf, a law that ends at w = 0; and as it goes to inf, another.
+    limits: tuple["StandardLaw", ...] = ()
+    # A faster kernel for the shape 0.
+    special_case: "StandardLaw | None" = None
+    # For a limit: the theta of each role that runs off on the way to it.
+    runs_to: Mapping[str, float] = field(default_factory=dict)
+    # For a law that ends at w = 0: the same behind a barrier, whose softness is exp(shape).
+    barrier: "StandardLaw | None" = None
+    is_barrier: bool = False
+
+    size = 3
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "first", SHAPE if self.has_shape else SLOPE)
+
+    @property
+    def code(self) -> Any:
+        return _generated(self.module)
+
+    def row(self, kind: str) -> Callable[..., Entries] | None:
+        return _row(self.module, kind)
+
+    def arguments(self, coordinates: Floats) -> list[Floats]:
+        line = [coordinates[SLOPE], coordinates[OFFSET]]
+        return [coordinates[SHAPE], *line] if self.has_shape or self.is_barrier else line
+
+    def thetas(self, coordinates: Floats) -> dict[str | int, Entries]:
+        found: dict[str | int, Any] = {"shape": (coordinates[SHAPE], *(1, 0, 0)[self.first :])}
+        found |= {role: self.call(f"log_{role}", at=coordinates) for role in ("slope", "scale")}
+        found |= {role: (theta,) for role, theta in self.runs_to.items()}
+        return found
+
+    def quantile(self, v: Floats, shape: Floats) -> Floats:
+        """The w at which ln(-ln F) = v."""
+        return np.asarray(self.code.standard_quantile(v, *[shape] * self.has_shape)[0])
+
+    def call(self, function: str, *first: Any, at: Floats) -> Entries:
+        return tuple(getattr(self.code, function)(*first, *self.arguments(at)))
+
+    def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
+        return self.call("log_quantile", v, at=coordinates)
+
+    def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries:
+        theta, *gradient = self.call("log_cumulative_hazard", y, at=coordinates)
+        if self.barrier:
+            theta = np.where(coordinates[SLOPE] * y + coordinates[OFFSET] >= 0, np.inf, theta)
+        return (theta, *gradient)
+
+
+def theta_gradients(code: Any, *point: Any) -> list[Entries]:
+    """Of any shape, ln slope and ln scale, by the coordinates, from code in any arithmetic."""
+    by_shape: list[Any] = [(1, 0, 0)] * (len(point) - 2)
+    return [*by_shape, code.log_slope(*point)[1:], code.log_scale(*point)[1:]]
+
+
+@cache
+def _row(module: str, kind: str) -> Callable[..., Entries] | None:
+    return getattr(_generated(module), f"{kind}_row", None)
+
+
+@cache
+def _generated(module: str) -> Any:
+    return import_module(f"ewd.generated.{module}_numpy")

@@ -1,0 +1,106 @@
+"""A model: a family, with any parameters that it holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from ewd import arguments
+from ewd._types import Floats
+from ewd.data.life_data import LifeData
+from ewd.distributions.base import Distribution
+from ewd.distributions.parameters import Parameter
+from ewd.errors import InputError
+from ewd.models.law import Law, StandardLaw
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A law that a family approaches, and what to tell of a likelihood that rises towards it.
+
+    `cdf` and `caution` are templates over the limit's own parameters.
+    """
+
+    status: str
+    title: str
+    life: type[Distribution]
+    path: str
+    cdf: str
+    caution: str
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`limits` are in the order of the law's."""
+
+    name: str
+    title: str
+    law: Law
+    life: type[Distribution] | None
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    limits: tuple[Limit, ...] = ()
+    has_threshold: bool = False
+    # Where a search with no global guarantee starts, as coordinates; by default, at many points.
+    start: Floats | None = None
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        assert self.life is not None
+        return self.life._roles
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.parameters)
+
+    @property
+    def free(self) -> tuple[Parameter, ...]:
+        return tuple(each for each in self.parameters if each.name not in self.fixed)
+
+    @property
+    def statuses(self) -> tuple[str, ...]:
+        """For the family's own law, and then for each limit."""
+        own = "interior" if self.is_built_in else "local_maximum"
+        return own, *(limit.status for limit in self.limits)
+
+    @property
+    def is_built_in(self) -> bool:
+        """Then the likelihood is concave at each shape, unless there is late entry."""
+        return isinstance(self.law, StandardLaw)
+
+    def distribution(
+        self, params: Mapping[str, float], thetas: Mapping[str, float]
+    ) -> Distribution:
+        assert self.life is not None
+        return self.life._fitted(params, thetas)
+
+    def limit(self, status: str) -> Limit | None:
+        return next((each for each in self.limits if each.status == status), None)
+
+    def holding(self, fixed: Mapping[str, float] | None) -> Self:
+        if not isinstance(fixed, Mapping | None):
+            raise InputError(f"fixed is {fixed!r}; give a dict such as {{'beta': 2}}")
+        if not fixed:
+            return self
+        held = dict(self.fixed)
+        for name, given in fixed.items():
+            index = self.names.index(arguments.choice(name, self.names, "a fixed parameter"))
+            value = arguments.single(self.parameters[index].checked(given), name)
+            if held.setdefault(name, value) != value:
+                raise InputError(
+                    f"the {self.name} model has {name} = {held[name]:g}; "
+                    f"use the ewd model to fix it at {value:g}"
+                )
+        return replace(self, fixed=held)
+
+    def is_nested_in(self, other: "Model") -> bool:
+        return self.law is other.law and other.fixed.items() < self.fixed.items()
+
+    def within_support(self, data: LifeData) -> LifeData:
+        """`data` as the likelihood needs them, unless the model rules them out."""
+        return data
+
+    def fault(self, params: Mapping[str, float]) -> str | None:
+        """Why the formula is no cdf at these values, if it is not."""
+        return None
+
+    def confirm(self, coordinates: Floats, data: LifeData) -> None:
+        """Raise if the generated code cannot be trusted at this point, on these data."""

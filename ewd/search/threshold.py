@@ -1,0 +1,82 @@
+"""The profile likelihood of a threshold: a scan over shifted copies of the sample.
+
+It is often unbounded at the first failure, so only a local maximum before that is an estimate.
+A threshold is scanned as its depth, ln(1 - threshold / first failure), which falls from 0.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ewd._types import Floats
+from ewd.data.life_data import LifeData
+from ewd.errors import NoEstimateError
+from ewd.models.model import Model
+from ewd.search import zoom
+from ewd.search.many import MOST_ROWS, Solved, solve_samples
+from ewd.search.sample import prepare
+
+STEP = 0.25
+NEAREST = 1e-7  # to the first failure, as a share of the data's spread
+ROUNDING = 1e-7
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    data: LifeData
+    model: Model
+
+    @cached_property
+    def first_failure(self) -> float:
+        return float(self.data.upper[self.data.counts > 0].min())
+
+    @cached_property
+    def scan(self) -> tuple[Floats, Floats]:
+        """Depths, and the log-likelihood at each."""
+        spread = abs(self.data.lower.max() / self.first_failure - 1) or 1
+        deepest = np.log(np.clip(NEAREST * spread, 1e-13, NEAREST))
+        depths = np.arange(0, deepest, -STEP)
+        return depths, self.logliks(depths)
+
+    @cached_property
+    def before_spike(self) -> tuple[Floats, Floats]:
+        """The scan, up to where it turns to rise all the way to the first failure."""
+        depths, logliks = self.scan
+        (falls,) = (np.diff(logliks) < -ROUNDING).nonzero()
+        end = falls[-1] + 2 if len(falls) else 0
+        return depths[:end], logliks[:end]
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def peak(self) -> float | None:
+        """The depth of the highest local maximum, which may be at 0."""
+        depths, logliks = self.before_spike
+        padded = np.r_[-np.inf, logliks, np.inf]
+        (peaks,) = ((logliks >= padded[:-2]) & (logliks > padded[2:])).nonzero()
+        if not len(peaks):
+            return None
+        axes = np.linspace(depths[peaks + 1], depths[(peaks - 1).clip(0)], zoom.POINTS, axis=-1)
+        where, values = zoom.highest(self.logliks, axes[:, None], 1e-11 * np.sqrt(self.data.n))
+        return 0.0 if logliks[0] > values.max() - 1e-10 else float(where[values.argmax(), 0])
+
+    def at(self, depths: Floats | float) -> Floats:
+        return np.asarray(0.0 - self.first_failure * np.expm1(depths))
+
+    def logliks(self, depths: Floats) -> Floats:
+        values = np.full(depths.size, np.nan)
+        for solved in self.solve(depths.ravel()):
+            values[solved.indices] = solved.found.highest.value + solved.found.batch.facts.constant
+        return values.reshape(depths.shape)
+
+    def solve(self, depths: Floats) -> Iterator[Solved]:
+        """A threshold that leaves no sample to fit is left out."""
+        at_once = max(1, MOST_ROWS // len(self.data.lower))
+        for first in range(0, len(depths), at_once):
+            samples = {}
+            for index, threshold in enumerate(self.at(depths[first : first + at_once]), first):
+                with suppress(NoEstimateError), np.errstate(all="ignore"):
+                    samples[index] = prepare(self.data, threshold=threshold)
+            yield from solve_samples(samples, self.model)
