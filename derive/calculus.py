@@ -8,9 +8,10 @@ from typing import TypeVar
 from sympy import Add, Expr, Mul, Symbol, count_ops, exp, factor_terms, log
 from sympy.codegen.cfunctions import expm1, log1p
 
+from .areas import Area
 from .families import Family
 from .primitives import flip, logtail, scaledtail, softplus, untail
-from .rewrites import inner_logs, log_of
+from .rewrites import areas_as_tails, inner_logs, log_of
 
 # A probability u enters as v = ln(-ln u), which resolves both of its tails.
 v = Symbol("v", real=True)
@@ -28,17 +29,18 @@ class Derivation:
 
     @cached_property
     def log_cdf(self) -> Expr:
-        return log_of(inner_logs(self.family.cdf))
+        return areas_as_tails(log_of(inner_logs(self.family.cdf)))
 
     @cached_property
     def log_sf(self) -> Expr:
-        return log_of(1 - inner_logs(self.family.cdf))
+        return areas_as_tails(log_of(1 - inner_logs(self.family.cdf)))
 
     @cached_property
     def log_pdf(self) -> Expr:
         """From whichever of F and 1 - F has the shorter logarithm, if either has a stable one."""
-        if isinstance(self.log_cdf, log) and isinstance(self.log_sf, log):
-            return log_of(factor_terms(self.family.cdf.diff(self.x)))
+        is_plain = isinstance(self.log_cdf, log) and isinstance(self.log_sf, log)
+        if is_plain or self.family.cdf.has(Area):
+            return areas_as_tails(log_of(factor_terms(self.family.cdf.diff(self.x))))
         if count_ops(self.log_sf) < count_ops(self.log_cdf):
             whole = self.log_sf + self.log_hazard
         else:
@@ -48,11 +50,15 @@ class Derivation:
 
     @cached_property
     def log_hazard(self) -> Expr:
+        if self.family.cdf.has(Area):
+            return self.log_pdf - self.log_sf
         # Not ln f - ln(1 - F), whose terms cancel far out.
         return log_of(factor_terms(-self.log_sf.diff(self.x)))
 
     @cached_property
     def hazard_derivative(self) -> Expr:
+        if not self.x.is_positive:
+            return exp(self.log_hazard) * self.log_hazard.diff(self.x)
         return exp(self.log_hazard) * self.hazard_elasticity / self.x
 
     @cached_property

@@ -5,42 +5,61 @@ SymPy's evalf would not do: it can lose every digit of ln(1 + 1e-22) without say
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import mpmath as mp
 from mpmath import iv
-from sympy import Expr, S, Symbol
+from mpmath.libmp import NoConvergence
+from sympy import Expr, Integral, S, Symbol, polygamma
 
-from . import working
+from . import integrals, quadrature, working
+from .areas import Area
 
 Interval = Any  # one of mpmath's, real or complex
 
 LARGEST_ARGUMENT = mp.mpf("1e1100")  # a function of more would take as many digits to reduce
 MONOTONE = "exp expm1 log1p asin acos atan sinh tanh asinh acosh atanh erf erfc"
+LARGEST_SHAPE = 1e6  # of an incomplete gamma or beta function; mpmath is too slow past it
+_CONSTANTS = {S.Pi: iv.pi, S.Exp1: iv.e, S.EulerGamma: iv.euler, S.Catalan: iv.catalan}
 
 
 class _Unknown(ArithmeticError):
     """A value is undefined, out of reach, or too near a singularity for this precision."""
 
 
-def enclose(expression: Expr, point: Mapping[Symbol, Expr], digits: int) -> Interval | None:
-    """An interval that holds the principal value at a rational point, or None."""
+def enclose(
+    expression: Expr, point: Mapping[Symbol, Expr], digits: int, by_quadrature: bool = False
+) -> Interval | None:
+    """An interval that holds the principal value at a point, or None.
+
+    An integral has none, unless `by_quadrature`. Its interval then rests on an estimated error,
+    and `integrals.Diverges` may be raised.
+    """
 
     @cache
     def value(node: Expr) -> Interval:
         if node.is_Atom:
-            return _number(point.get(node, node))
+            return value(point[node]) if node in point else _number(node)
         if node.is_Pow:
             return _power(*map(value, node.args))
         if node.is_Add or node.is_Mul:
             return (sum if node.is_Add else math.prod)(map(value, node.args))
+        if isinstance(node, Area) and node.is_standard:
+            return _area(*map(value, node.args))
+        if isinstance(node, Area | Integral):
+            if not by_quadrature:
+                raise _Unknown
+            middle, error = integrals.estimate(node, point, digits)
+            return iv.mpf([-error, error]) + middle
+        if isinstance(node, polygamma):
+            return _polygamma(int(node.args[0]), value(node.args[1]))
         return _function(node.func.__name__, *map(value, node.args))
 
     try:
         with working.digits(digits, iv), working.bits(iv.prec + 30):
             return value(expression)
-    except _Unknown:
+    except (_Unknown, integrals.Unresolved):
         return None
 
 
@@ -75,10 +94,11 @@ def decimal(interval: Interval, digits: int = 20) -> str:
 def _number(atom: Expr) -> Interval:
     if atom.is_Rational:
         return iv.mpf(atom.p) / atom.q
-    constants = {S.Pi: +iv.pi, S.Exp1: +iv.e, S.ImaginaryUnit: iv.mpc(0, 1)}
-    if atom not in constants:
+    if atom is S.ImaginaryUnit:
+        return iv.mpc(0, 1)
+    if atom not in _CONSTANTS:
         raise _Unknown
-    return constants[atom]
+    return +_CONSTANTS[atom]
 
 
 def _power(base: Interval, exponent: Interval) -> Interval:
@@ -108,8 +128,17 @@ def _function(name: str, argument: Interval, *more: Interval) -> Interval:
         raise _Unknown
     if isinstance(argument, iv.mpf) and name in MONOTONE.split():
         return _monotone(getattr(mp, name), argument)
-    if name in ("exp", "sin", "cos") or (name == "gamma" and sign(argument) > 0):
+    if name in ("exp", "sin", "cos"):
         return getattr(iv, name)(argument)
+    if name == "loggamma" and sign(argument) > 0:
+        return _log(_function("gamma", argument))
+    if name == "gamma" and sign(argument) > 0:
+        return _widened(iv.gamma(argument))  # mpmath's own bounds can miss by a rounding
+    if name == "gamma" and sign(1 - argument) > 0:  # by reflection
+        sine = iv.sin(iv.pi * argument)
+        return iv.pi * _power(sine * _function("gamma", 1 - argument), iv.mpf(-1))
+    if name == "zeta" and sign(argument - 1) > 0:
+        return _monotone(mp.zeta, argument)
     if name == "tan":
         return iv.sin(argument) * _power(iv.cos(argument), iv.mpf(-1))
     if name == "cosh":
@@ -117,12 +146,45 @@ def _function(name: str, argument: Interval, *more: Interval) -> Interval:
     raise _Unknown
 
 
+def _polygamma(order: int, argument: Interval) -> Interval:
+    if sign(argument) <= 0:
+        raise _Unknown
+    # Its error is absolute near the digamma function's root.
+    slack = 0 if order else iv.mpf([-4, 4]) * iv.eps
+    return _monotone(partial(mp.psi, order), argument) + slack
+
+
+def _area(z: Interval, a: Interval, *b: Interval) -> Interval:
+    """An incomplete gamma or beta function, which rises with z and b, and falls with a."""
+    inside = [
+        z,
+        a,
+        *b,
+        -z + LARGEST_ARGUMENT,
+        LARGEST_SHAPE - sum([a, *b]),
+        *([1 - z] if b else []),
+    ]
+    if any(sign(each) <= 0 for each in inside):
+        raise _Unknown
+    function = quadrature.beta_area if b else partial(quadrature.gamma_area, -1)
+    corners = zip(ends(z), ends(a)[::-1], *map(ends, b), strict=True)
+    return _spanning(function, list(corners))
+
+
 def _monotone(function: Callable[[Any], Any], argument: Interval) -> Interval:
-    """From the values at both ends, widened by far more than mpmath's error in them."""
+    return _spanning(function, [(end,) for end in ends(argument)])
+
+
+def _spanning(function: Callable[..., Any], extremes: list[tuple[Any, ...]]) -> Interval:
+    """From the least and greatest values, widened by far more than mpmath's error in them."""
     try:
-        values = [function(end) for end in ends(argument)]
-    except OverflowError:
+        values = [function(*arguments) for arguments in extremes]
+    except (OverflowError, ValueError, NoConvergence):
         raise _Unknown from None
     if not all(isinstance(value, mp.mpf) and mp.isfinite(value) for value in values):
         raise _Unknown
-    return iv.mpf(sorted(values)) * (1 + iv.mpf([-4, 4]) * iv.eps)
+    return _widened(iv.mpf(sorted(values)))
+
+
+def _widened(interval: Interval) -> Interval:
+    return interval * (1 + iv.mpf([-4, 4]) * iv.eps)

@@ -23,6 +23,9 @@ class Family:
     ranges: tuple[tuple[Symbol, Range], ...] = ()
     # The slope and the scale, if x enters only as slope ln(x / scale).
     line: tuple[Expr, Expr] | None = None
+    # How a user gave it: as its cdf, pdf, sf or hazard, and that formula as it was read.
+    given: str = "cdf"
+    text: str = ""
 
     def range_of(self, parameter: Symbol) -> Range:
         return dict(self.ranges).get(parameter, (S.Zero if parameter.is_positive else -oo, oo))

@@ -1,14 +1,16 @@
 """Read a formula in SymPy's syntax. The text is never run as Python."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
+from functools import partial
 
 import mpmath as mp
 import sympy
-from sympy import Add, E, Expr, Mul, Pow, Rational, pi
+from sympy import Add, Expr, Function, Integral, Mul, Pow, Rational, Sum, Symbol, oo
 from sympy.codegen.cfunctions import expm1, log1p
 
+from .areas import beta_area, gamma_area
 from .enclosures import enclose, ends
 
 LONGEST = 2000  # characters
@@ -16,12 +18,16 @@ DEEPEST = 40  # brackets, signs and powers inside one another
 DECADES = 1000  # a number other than 0 lies between 10^-DECADES and 10^DECADES
 
 _SAME_NAME = "exp log sqrt Abs sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
-FUNCTIONS = {name: getattr(sympy, name) for name in f"{_SAME_NAME} erf erfc gamma".split()}
+_SPECIAL = "erf erfc gamma loggamma zeta"
+FUNCTIONS = {name: getattr(sympy, name) for name in f"{_SAME_NAME} {_SPECIAL}".split()}
 FUNCTIONS |= {"ln": sympy.log, "abs": sympy.Abs, "expm1": expm1, "log1p": log1p}
-CONSTANTS = {"pi": pi, "E": E}
+FUNCTIONS |= {"digamma": partial(sympy.polygamma, 0), "trigamma": partial(sympy.polygamma, 1)}
+CONSTANTS = {"pi": sympy.pi, "E": sympy.E, "EulerGamma": sympy.EulerGamma}
+
+diff = Function("diff")  # of a formula and a name; taken once the names have their meanings
 
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_NAME = r"[A-Za-z_][A-Za-z_0-9]*"
+NAME = r"[A-Za-z_][A-Za-z_0-9]*"
 _SIZE = f"keep each number, and each constant part, between 1e-{DECADES} and 1e{DECADES}"
 
 
@@ -29,35 +35,74 @@ class FormulaError(ValueError):
     """The text is not a formula, or is past a limit."""
 
 
-def parse(text: str, names: Mapping[str, Expr]) -> Expr:
+def parse(text: str, names: Mapping[str, Expr], callables: Collection[str] = ()) -> Expr:
     """The formula as written, over `names`, with its decimals exact.
 
-    Nothing is simplified, since SymPy would work out a huge power in full; `.doit()` does that.
+    Nothing is simplified, since SymPy would work out a huge power in full; `evaluated` does that.
+    A call of one of `callables` is left as an undefined function.
     """
-    if len(text) > LONGEST:
-        raise FormulaError(f"the formula has {len(text)} characters; shorten it to {LONGEST}")
-    reader = _Reader(_tokens(text), {**CONSTANTS, **names})
+    check_length(text)
+    bound = {name: Symbol(name) for name in _bound_in(text)}
+    reader = _Reader(_tokens(text), {**CONSTANTS, **bound, **names}, callables)
     formula = reader.sum()
     reader.expect("")
     return formula
 
 
-def names_in(text: str) -> set[str]:
-    """Those that are not called as functions."""
+def adopted(formula: Expr) -> Expr:
+    """With SymPy's own special functions written as the parser writes them."""
+    kinds = sympy.beta, sympy.lowergamma, sympy.uppergamma, sympy.betainc, sympy.betainc_regularized
+    return formula.replace(
+        lambda node: isinstance(node, kinds),
+        lambda node: _OF_SEVERAL[type(node).__name__][1](*node.args),
+    )
+
+
+def evaluated(formula: Expr) -> Expr:
+    """As SymPy would have built it. Unlike `.doit()`, this attempts no integral."""
+    done: dict[Expr, Expr] = {}
+
+    def rebuilt(node: Expr) -> Expr:
+        if node.args and node not in done:
+            done[node] = node.func(*map(rebuilt, node.args))
+        return done.get(node, node)
+
+    return rebuilt(formula)
+
+
+def check_length(text: str) -> None:
+    if len(text) > LONGEST:
+        raise FormulaError(f"the formula has {len(text)} characters; shorten it to {LONGEST}")
+
+
+def names_in(text: str, callables: Collection[str] = ()) -> set[str]:
+    """All but the functions that are called and the variables that are summed or integrated."""
     tokens = _tokens(text)
     followed = zip(tokens, [*tokens[1:], ""], strict=False)
-    return {token for token, after in followed if re.fullmatch(_NAME, token) and after != "("}
+    names = {
+        token
+        for token, after in followed
+        if re.fullmatch(NAME, token) and (after != "(" or token in callables)
+    }
+    return names - ({"oo", *_bound_in(text)} - {"x"} if _bound_in(text) else set())
+
+
+def _bound_in(text: str) -> list[str]:
+    return re.findall(rf",\s*\(\s*({NAME})\s*,", text)
 
 
 def _tokens(text: str) -> list[str]:
-    return re.findall(rf"{_NUMBER}|{_NAME}|\*\*|\S", text)
+    return re.findall(rf"{_NUMBER}|{NAME}|\*\*|\S", text)
 
 
 class _Reader:
     """One method for each level of precedence, loosest first."""
 
-    def __init__(self, tokens: list[str], names: Mapping[str, Expr]) -> None:
-        self.tokens, self.names, self.depth = ["", *reversed(tokens)], names, 0
+    def __init__(
+        self, tokens: list[str], names: Mapping[str, Expr], callables: Collection[str]
+    ) -> None:
+        self.tokens, self.depth = ["", *reversed(tokens)], 0
+        self.names, self.callables = names, callables
 
     def sum(self) -> Expr:
         return self._chain(Add, self.product, {"+": lambda term: term, "-": _negative})
@@ -74,7 +119,7 @@ class _Reader:
         else:
             result = self.atom()
             if self.take("**", "^"):
-                result = _in_range(Pow(result, self.power(), evaluate=False))
+                result = in_range(Pow(result, self.power(), evaluate=False))
         self.depth -= 1
         return result
 
@@ -86,25 +131,45 @@ class _Reader:
         token = self.tokens.pop()
         if re.fullmatch(_NUMBER, token):
             return _number(token)
-        if not re.fullmatch(_NAME, token):
+        if not re.fullmatch(NAME, token):
             raise FormulaError(f"expected a number, a name or '(' but found {_quoted(token)}")
-        if token in self.names and not (token in FUNCTIONS and self.tokens[-1] == "("):
+        if self.tokens[-1] == "(" and token in self.callables:
+            return Function(token)(*self.arguments())
+        if token in self.names and not (token in _CALLED and self.tokens[-1] == "("):
             return self.names[token]
-        return self.call(token)
+        if token not in _CALLED:
+            known = _CALLED if self.take("(") else self.names
+            raise FormulaError(f"unknown name {token!r}; use one of {', '.join(known)}")
+        return self.over_limits(token) if token in _OVER_LIMITS else self.call(token)
 
     def call(self, name: str) -> Expr:
-        if name not in {*FUNCTIONS, "Rational"}:
-            known = FUNCTIONS if self.take("(") else self.names
-            raise FormulaError(f"unknown name {name!r}; use one of {', '.join(known)}")
+        arguments = self.arguments(has_several=name in _OF_SEVERAL)
+        if name in FUNCTIONS and len(arguments) == 1:
+            return _call(name, *arguments)
+        form, build = _OF_SEVERAL[name]
+        if len(arguments) != len(form.split(",")):
+            raise FormulaError(f"{name} has {len(arguments)} arguments; write {name}({form})")
+        return in_range(build(*arguments))
+
+    def arguments(self, has_several: bool = True) -> list[Expr]:
         self.expect("(")
-        arguments = [self.sum()]
-        if name == "Rational" or (name == "log" and self.tokens[-1] == ","):
-            self.expect(",")
-            arguments.append(self.sum())
+        found = [self.sum()]
+        while has_several and self.take(","):
+            found.append(self.sum())
         self.expect(")")
-        if name != "Rational":
-            arguments = [_in_range(FUNCTIONS[name](each, evaluate=False)) for each in arguments]
-        return _in_range(Mul(arguments[0], *map(_reciprocal, arguments[1:]), evaluate=False))
+        return found
+
+    def over_limits(self, name: str) -> Expr:
+        """As in Integral(t*f, (t, 0, oo))."""
+        self.expect("(")
+        body = self.sum()
+        self.expect(",")
+        outer, self.names = self.names, {**self.names, "oo": oo}
+        limits, self.names = self.arguments(), outer
+        self.expect(")")
+        if len(limits) != 3 or not limits[0].is_Symbol:
+            raise FormulaError(f"write {name}(formula, (variable, from, to))")
+        return _OVER_LIMITS[name](body, tuple(limits))
 
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in wanted else None
@@ -121,25 +186,75 @@ class _Reader:
         parts = [read()]
         while operator := self.take(*operators):
             parts.append(operators[operator](read()))
-        return parts[0] if len(parts) == 1 else _in_range(join(*parts, evaluate=False))
+        return parts[0] if len(parts) == 1 else in_range(join(*parts, evaluate=False))
+
+
+def _call(name: str, argument: Expr) -> Expr:
+    return in_range(FUNCTIONS[name](argument, evaluate=False))
 
 
 def _negative(term: Expr) -> Expr:
-    return -term if term.is_Rational else Mul(-1, term, evaluate=False)
+    return -term if term.is_Rational or term == oo else _times(-1, term)
+
+
+def _times(*factors: Expr) -> Expr:
+    return Mul(*factors, evaluate=False)
+
+
+def _minus(first: Expr, second: Expr) -> Expr:
+    return Add(first, _negative(second), evaluate=False)
+
+
+def _beta(a: Expr, b: Expr) -> Expr:
+    below = _reciprocal(_call("gamma", Add(a, b, evaluate=False)))
+    return _times(_call("gamma", a), _call("gamma", b), below)
+
+
+def _lower(k: Expr, z: Expr) -> Expr:
+    return gamma_area(k, z, evaluate=False)
+
+
+def _between(a: Expr, b: Expr, low: Expr, high: Expr) -> Expr:
+    upper = beta_area(a, b, high, evaluate=False)
+    return upper if low == 0 else _minus(upper, beta_area(a, b, low, evaluate=False))
+
+
+def _polygamma(order: Expr, z: Expr) -> Expr:
+    if not (order.is_Integer and 0 <= order <= 20):
+        raise FormulaError("the order of polygamma must be a whole number from 0 to 20")
+    return sympy.polygamma(order, z, evaluate=False)
+
+
+# The arguments of each are SymPy's.
+_OF_SEVERAL: dict[str, tuple[str, Callable[..., Expr]]] = {
+    "Rational": ("p, q", lambda p, q: _times(p, _reciprocal(q))),
+    "log": ("z, base", lambda z, base: _times(_call("log", z), _reciprocal(_call("log", base)))),
+    "polygamma": ("order, z", _polygamma),
+    "beta": ("a, b", _beta),
+    "lowergamma": ("k, z", lambda k, z: _times(_call("gamma", k), _lower(k, z))),
+    "uppergamma": ("k, z", lambda k, z: _times(_call("gamma", k), _minus(1, _lower(k, z)))),
+    "lowergamma_regularized": ("k, z", _lower),
+    "betainc": ("a, b, 0, z", lambda a, b, *ends: _times(_beta(a, b), _between(a, b, *ends))),
+    "betainc_regularized": ("a, b, 0, z", _between),
+    "diff": ("formula, name", diff),
+}
+_OVER_LIMITS = {"Integral": Integral, "Sum": Sum}
+_CALLED = dict.fromkeys([*FUNCTIONS, *_OF_SEVERAL, *_OVER_LIMITS])
 
 
 def _reciprocal(factor: Expr) -> Expr:
-    return _in_range(Pow(factor, -1, evaluate=False))
+    return in_range(Pow(factor, -1, evaluate=False))
 
 
 def _number(token: str) -> Expr:
     if len(token.lower().partition("e")[2].lstrip("+-0")) > len(str(DECADES)):
         raise FormulaError(f"{token} is out of range; {_SIZE}")
-    return _in_range(Rational(*Decimal(token).as_integer_ratio()))
+    return in_range(Rational(*Decimal(token).as_integer_ratio()))
 
 
-def _in_range(node: Expr) -> Expr:
-    if node.free_symbols:
+def in_range(node: Expr) -> Expr:
+    """`node`, unless it is a constant that has no value or is too large to work out."""
+    if node.free_symbols or node.has(Integral, Sum, diff):
         return node
     for digits in (30, DECADES + 100):
         if (value := enclose(node, {}, digits)) is not None:

@@ -15,7 +15,9 @@ from sympy import (
     Expr,
     Float,
     Integer,
+    Integral,
     Mul,
+    NumberSymbol,
     Pow,
     S,
     cancel,
@@ -25,16 +27,22 @@ from sympy import (
     factor_list,
     factorint,
     field,
+    gamma,
     log,
+    loggamma,
+    polygamma,
     rem,
 )
 from sympy.codegen.cfunctions import expm1, log1p
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
+from .areas import GAMMA, Area, gamma_area
 from .primitives import plain
+from .ranges import Bounded, point_in
 
 HIGHEST_DEGREE = 200  # a higher power is named whole, as a polynomial would fill the memory
+MOST_STEPS = 20  # of a recurrence
 
 
 def is_zero(expression: Expr, positive: tuple[Expr, ...] = ()) -> bool:
@@ -68,19 +76,29 @@ class _Parts:
         self.names: dict[tuple[object, Expr], Dummy] = {}
         self.exponents: dict[Expr, Expr] = {}
         self.antilogs: dict[Expr, Expr] = {}
-        self.roots: dict[Expr, Expr] = {}
+        self.roots: dict[Expr, tuple[Expr, int]] = {}
         self.signs: dict[Expr, int] = {}
         self.done: dict[Expr, Expr] = {}
 
     def rational(self, expression: Expr) -> Expr:
         if expression not in self.done:
-            self.done[expression] = _lowest_terms(self._convert(expression))
+            self.done[expression] = self._lowest_roots(_lowest_terms(self._convert(expression)))
         return self.done[expression]
+
+    def _lowest_roots(self, value: Expr) -> Expr:
+        """With no root raised to its order or beyond, so that an exponent has one spelling."""
+        if not (powers := [p for p in value.atoms(Pow) if p.base in self.roots]):
+            return value
+        lower = {}
+        for power in powers:
+            base, order = self.roots[power.base]
+            lower[power] = base ** (power.exp // order) * power.base ** (power.exp % order)
+        return _lowest_terms(value.xreplace(lower))
 
     def vanishes(self, value: Expr) -> bool:
         """Given that each root, raised to its order, is what it is the root of."""
-        for root, relation in reversed(self.roots.items()):
-            value = rem(_lowest_terms(value).as_numer_denom()[0], relation, root)
+        for root, (base, order) in reversed(self.roots.items()):
+            value = rem(_lowest_terms(value).as_numer_denom()[0], root**order - base, root)
         return bool(_lowest_terms(value) == 0)
 
     def _convert(self, node: Expr) -> Expr:
@@ -88,6 +106,8 @@ class _Parts:
             return self.exp(S.One)
         if node.is_Atom:
             return node
+        if isinstance(node, Integral):
+            return self._name(Integral, node.as_dummy())
         arguments = [self.rational(argument) for argument in node.args]
         if isinstance(node, Add | Mul):
             return node.func(*arguments)
@@ -106,8 +126,17 @@ class _Parts:
             return self.rational(1 - erf(*call.args))
         if isinstance(call, Abs) and (sign := self.sign(*call.args)):
             return sign * call.args[0]
+        if isinstance(call, loggamma) and self.sign(*call.args) == 1:
+            return self.rational(log(gamma(*call.args)))
         known = call.func(*call.args)  # such as erf(-x) = -erf(x)
-        return self._name(call.func, known) if known.func == call.func else self.rational(known)
+        if known.func != call.func:
+            return self.rational(known)
+        if (stepped := _step_towards_zero(known)) is not None:
+            return self.rational(stepped)
+        if isinstance(known, gamma | Area) and not getattr(known, "by", ()):
+            is_positive = isinstance(known, Area) or self.sign(*known.args) == 1
+            return self._name(call.func, known, **{"positive": True} if is_positive else {})
+        return self._name(call.func, known, **{"real": True} if known.is_real else {})
 
     def power(self, base: Expr, exponent: Expr) -> Expr:
         if exponent.is_Integer and abs(exponent) <= HIGHEST_DEGREE:
@@ -132,7 +161,7 @@ class _Parts:
         if not fraction:
             return base**whole
         root = self._exp_part(part / fraction.q)
-        self.roots[root] = root**fraction.q - base
+        self.roots[root] = base, fraction.q
         return base**whole * root**fraction.p
 
     def _exp_part(self, part: Expr) -> Expr:
@@ -177,7 +206,24 @@ class _Parts:
         )
 
     def _factor_sign(self, factor: Expr) -> int:
-        return 1 if factor.is_positive else -1 if factor.is_negative else self.signs.get(factor, 0)
+        if factor.is_positive or factor.is_negative:
+            return 1 if factor.is_positive else -1
+        return self.signs.get(factor) or self._sign_over_ranges(factor)
+
+    def _sign_over_ranges(self, polynomial: Expr) -> int:
+        """With each range spanned by a positive symbol, one sign may run through the terms."""
+        spans = {}
+        for symbol in polynomial.free_symbols:
+            t = Dummy(positive=True)
+            if isinstance(symbol, Bounded):
+                spans[symbol] = point_in(symbol, t)
+            elif symbol.is_positive and (side := self.signs.get(symbol - 1)):
+                spans[symbol] = (1 + t) ** side
+        if not spans:
+            return 0
+        top, bottom = _lowest_terms(polynomial.xreplace(spans)).as_numer_denom()
+        value = top / bottom
+        return 1 if value.is_positive else -1 if value.is_negative else 0
 
     def learn(self, value: Expr, sign: int) -> None:
         """Given the sign of `value`, deduce that of its one undecided factor."""
@@ -192,11 +238,33 @@ class _Parts:
         return self.names.setdefault((function, argument), Dummy(**assumptions))
 
 
+def _step_towards_zero(call: Expr) -> Expr | None:
+    """By its recurrence, a function of z + n is written as one of z."""
+    is_incomplete = isinstance(call, Area) and call.is_standard and call.kernel == GAMMA
+    if not (is_incomplete or isinstance(call, gamma | polygamma)):
+        return None
+    z = call.args[-1]
+    steps = z.expand().as_coeff_Add()[0] // 1
+    if not 0 < abs(steps) <= MOST_STEPS or (is_incomplete and steps < 0):
+        return None
+    way, lower = (1, z - 1) if steps > 0 else (-1, z)
+    if is_incomplete:
+        t = call.args[0]
+        if not lower.is_nonnegative:
+            return None
+        return (gamma_area(lower, t) if lower else 1) - t**lower * exp(-t) / gamma(z)
+    if isinstance(call, gamma):
+        return gamma(z - way) * lower**way
+    t = Dummy()
+    rise = log(t).diff(t, call.args[0] + 1).subs(t, lower)
+    return polygamma(call.args[0], z - way) + way * rise
+
+
 @lru_cache(maxsize=4096)
 def _lowest_terms(value: Expr) -> Expr:
     if value.has(Float, S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
         raise _NotExact
-    if value.is_Atom or value.has(S.ImaginaryUnit, S.Pi):
+    if value.is_Atom or value.has(S.ImaginaryUnit, NumberSymbol):
         return cancel(value)
     # Several times faster than `cancel`, which expands expressions instead of polynomials.
     return field(sorted(value.free_symbols, key=str), ZZ)[0].from_expr(value).as_expr()

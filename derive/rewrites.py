@@ -1,10 +1,32 @@
 """Logarithms taken symbolically, by rules that leave nothing to cancel or overflow."""
 
 from collections.abc import Callable
+from functools import cache
 
-from sympy import Add, Expr, Mul, Pow, Symbol, erf, erfc, exp, expand_mul, log, sift
+import sympy
+from sympy import (
+    Add,
+    Expr,
+    Mul,
+    Pow,
+    Symbol,
+    asinh,
+    erf,
+    erfc,
+    exp,
+    expand_mul,
+    factor_terms,
+    gamma,
+    log,
+    loggamma,
+    oo,
+    powsimp,
+    sift,
+)
 from sympy.codegen.cfunctions import expm1, log1p
 
+from .areas import Area, Kernel, Tail, tail, y
+from .line import from_line
 from .primitives import Defined, flip, logtail, softplus
 from .proofs import is_positive
 
@@ -23,6 +45,11 @@ def inner_logs(formula: Expr) -> Expr:
     """With the logarithms of sums in stable form, and expm1 and log1p open to the rules."""
     spelt = formula.replace(expm1, lambda u: exp(u) - 1).replace(log1p, lambda u: log(1 + u))
     return spelt.replace(log, lambda u: log_of(u) if u.is_Add else log(u))
+
+
+def areas_as_tails(formula: Expr) -> Expr:
+    """Those that no logarithm has taken already."""
+    return formula.replace(lambda node: isinstance(node, Area), lambda node: exp(log_of(node)))
 
 
 def exponential(value: Expr) -> Expr | None:
@@ -59,6 +86,23 @@ def normal_tail(value: Expr) -> Expr | None:
     if isinstance(call, erf) and constant == abs(multiple):
         return log(2 * constant) + logtail(-multiple / constant * call.args[0])
     return None
+
+
+def log_gamma(value: Expr) -> Expr | None:
+    """ln Gamma(k) is one function; Gamma(k) overflows from k = 172."""
+    is_gamma = isinstance(value, gamma) and _is_positive(*value.args)
+    return loggamma(*value.args) if is_gamma else None
+
+
+def area_tail(value: Expr) -> Expr | None:
+    """ln A and ln(1 - A) are the two tails of an area A, on the line that spans its support."""
+    node, side = (value, -1) if isinstance(value, Area) else (1 - value, 1)
+    if not isinstance(node, Area) or node.by or (side > 0 and not node.kernel.is_law):
+        return None
+    kernel, (z, *shapes) = node.kernel, node.args
+    low, high = kernel.support.start, kernel.support.end
+    place = asinh(z) if low == -oo else log_of(z) - (0 if high == oo else log_of(1 - z))
+    return tail(kernel, _log_density(kernel), side, ())(place, *shapes)
 
 
 def share(value: Expr) -> Expr | None:
@@ -108,6 +152,8 @@ RULES: tuple[Rule, ...] = (
     power,
     ratio,
     normal_tail,
+    log_gamma,
+    area_tail,
     share,
     product,
     fraction,
@@ -133,6 +179,16 @@ def growth(factor: Expr) -> Expr:
     return factor
 
 
+@cache
+def _log_density(kernel: Kernel) -> Expr:
+    """That of y. The stretch is first written in z, so that its powers join the density's."""
+    z, low, high = kernel.variable, kernel.support.start, kernel.support.end
+    stretch = sympy.cosh(y) if low == -oo else z if high == oo else z * (1 - z)
+    density = powsimp(factor_terms(kernel.density * stretch), combine="exp")
+    in_y = density.xreplace({z: from_line(y, low, high, sympy)}).replace(log, log_of)
+    return areas_as_tails(log_of(in_y))
+
+
 def _over_sums(value: Expr) -> list[tuple[Expr, Expr]]:
     """Each way to write `value` as a numerator over a sum."""
     factors = [f for f in Mul.make_args(value) if f.is_Pow and f.base.is_Add and f.exp == -1]
@@ -141,7 +197,7 @@ def _over_sums(value: Expr) -> list[tuple[Expr, Expr]]:
 
 def _is_positive(value: Expr) -> bool:
     """The prover sees that 1 - e^-x > 0, but is slow on derivatives, which hold primitives."""
-    if value.is_positive is not None or value.has(Defined):
+    if value.is_positive is not None or value.has(Defined, Tail):
         return bool(value.is_positive)
     return is_positive(value)
 

@@ -1,4 +1,4 @@
-"""Is a formula a cdf on (0, inf)? A search in interval arithmetic, so rounding is no fault."""
+"""Is a formula a cdf? A search in interval arithmetic, so rounding is no fault."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -6,18 +6,22 @@ from functools import cached_property
 from itertools import pairwise
 
 import mpmath as mp
+import sympy
 from mpmath import iv
-from sympy import Dummy, Expr, Rational, Symbol, exp
+from sympy import Dummy, Expr, Integral, Rational, Symbol
 
-from . import working
-from .enclosures import Interval, decimal, enclose, sign
+from . import integrals, ranges, working
+from .areas import Area, own_areas
+from .enclosures import Interval, decimal, enclose, may_be_zero, sign
 from .families import Family
+from .line import from_line
 
 DIGITS = 40
+TOTAL_DIGITS = 20
 AT_REST = 1e-10
 NUDGE, MARGIN = Rational(1, 10), Rational(1, 100)  # of a parameter, and of ln x
 
-y = Dummy("y", real=True)  # ln x, which reaches the ends of even a log-Cauchy law
+y = Dummy("y", real=True)  # ln x on (0, inf), which reaches the ends of even a log-Cauchy law
 _OUTWARDS = [Rational(k, 4) for k in range(1, 20)] + [
     Rational(round(5 * 1.2**k)) for k in [*range(24), *range(24, 160, 8)]
 ]
@@ -26,8 +30,50 @@ GRID = [*(-each for each in reversed(_OUTWARDS)), Rational(0), *_OUTWARDS]
 
 @working.doubles()
 def fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
-    """In words, why the formula is not a cdf at these rational values of its parameters."""
-    curve = _Curve(family.cdf.xreplace({family.variable: exp(y)}), point)
+    """In words, why the formula gives no distribution at these values of its parameters."""
+    if family.given == "pdf":
+        faults = map(_Curve(family, point).slope_fault, sorted(GRID, key=abs))
+        return next(filter(None, faults), None) or _total_fault(family, point)
+    return _shape_fault(_Curve(family, point)) or _hazard_fault(family, point)
+
+
+def _total_fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
+    """A constant that is right only at this point would give wrong scores, so look beside it."""
+    x = family.variable
+    total = Integral(family.cdf.diff(x), (x, *family.support))
+    shares = (Rational(1, 1009 + 4 * index) for index in range(len(point)))
+    beside = {s: ranges.nudged(s, point[s], share) for s, share in zip(point, shares, strict=True)}
+    for at in (point, beside):
+        try:
+            value = enclose(total, at, TOTAL_DIGITS, by_quadrature=True)
+        except integrals.Diverges:
+            return "it integrates to infinity, not 1"
+        if value is None:
+            return "it could not be integrated, as it is not smooth or is too sharply peaked"
+        if not may_be_zero(value - 1):
+            moved = "" if at is point else " when its parameters move by a thousandth"
+            return f"it integrates to {decimal(value, 12).removesuffix('.0')}, not 1{moved}"
+    return None
+
+
+def _hazard_fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
+    """A hazard with no closed integral must have a finite one up to any x, and none to the end."""
+    for node in own_areas(family.cdf):
+        middle = from_line(0, *family.support, sympy)
+        for end in (middle, family.support[1]):
+            try:
+                whole = node.func(end, *node.args[1:])
+                value = enclose(whole, point, TOTAL_DIGITS, by_quadrature=True)
+            except integrals.Diverges:
+                if end == middle:
+                    return "its integral is infinite from the start"
+            else:
+                if value is not None and end != middle:
+                    return f"it integrates to {decimal(value, 12)}, so some units never fail"
+    return None
+
+
+def _shape_fault(curve: "_Curve") -> str | None:
     faults = {at: curve.fault(at) for at in GRID}
     if not any(faults.values()):
         return curve.missed_limit()
@@ -43,36 +89,68 @@ def fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
 
 @dataclass(frozen=True)
 class _Curve:
-    cdf: Expr
+    family: Family
     point: Mapping[Symbol, Expr]
 
     @cached_property
+    def time(self) -> Expr:
+        return from_line(y, *self.family.support, sympy)
+
+    @cached_property
+    def cdf(self) -> Expr:
+        return self.family.cdf.xreplace({self.family.variable: self.time})
+
+    @cached_property
     def slope(self) -> Expr:
-        return self.cdf.diff(y)
+        """It has the sign of the density."""
+        own = own_areas(self.family.cdf)
+        return own[0].integrand(self.time) if own else self.cdf.diff(y)
+
+    @cached_property
+    def margins(self) -> list[Expr]:
+        """Each is negative where an incomplete gamma or beta function is not real."""
+        limits = [
+            (node.args[0], node.kernel.support) for node in self.cdf.atoms(Area) if node.is_standard
+        ]
+        return [z for z, _ in limits] + [1 - z for z, support in limits if support.end == 1]
 
     def value(self, formula: Expr, at: Expr) -> Interval | None:
         return enclose(formula, {**self.point, y: at}, DIGITS)
 
+    def where(self, at: Expr) -> str:
+        low, high = map(float, self.family.support)
+        return f"x = {mp.nstr(from_line(mp.mpf(float(at)), low, high, mp), 4)}"
+
     def fault(self, at: Expr) -> str | None:
-        if (value := self.value(self.cdf, at)) is None:
-            return None
-        where = f"x = {mp.nstr(mp.exp(float(at)), 4)}"
-        if sign(value.imag):
-            return f"it is not real at {where}"
-        if sign(value.real) < 0 or sign(1 - value.real) < 0:
-            return f"it is {'below 0' if sign(value.real) < 0 else 'above 1'} at {where}"
+        value, name = self.value(self.cdf, at), "it" if self.family.given == "cdf" else "its cdf"
+        if any(sign(self.value(each, at)) < 0 for each in self.margins) or (
+            value is not None and sign(value.imag)
+        ):
+            return f"it is not real at {self.where(at)}"
+        if value is not None and (sign(value.real) < 0 or sign(1 - value.real) < 0):
+            return (
+                f"{name} is {'below 0' if sign(value.real) < 0 else 'above 1'} at {self.where(at)}"
+            )
+        return self.slope_fault(at) if value is not None or own_areas(self.cdf) else None
+
+    def slope_fault(self, at: Expr) -> str | None:
         slope = self.value(self.slope, at)
-        return f"it decreases at {where}" if slope is not None and sign(slope.real) < 0 else None
+        if slope is None or not (sign(slope.imag) or sign(slope.real) < 0):
+            return None
+        falling = {"cdf": "decreases", "sf": "increases"}.get(self.family.given, "is negative")
+        return f"it {'is not real' if sign(slope.imag) else falling} at {self.where(at)}"
 
     def missed_limit(self) -> str | None:
         """Whether F has come to rest short of 0 or 1, at the last points that can be evaluated."""
-        for limit, end, inwards in [(0, "0", GRID), (1, "infinity", GRID[::-1])]:
+        low, high = (str(end).replace("oo", "infinity") for end in self.family.support)
+        name = "it" if self.family.given == "cdf" else "its cdf"
+        for limit, end, inwards in [(0, low, GRID), (1, high, GRID[::-1])]:
             known = (v for at in inwards if isinstance(v := self.value(self.cdf, at), iv.mpf))
             last, before = next(known, None), next(known, None)
             if last is None or before is None:
                 continue
             if sign(abs(last * (1 - last)) * AT_REST - abs(last - before)) > 0:
-                return f"it tends to {decimal(last, 12)}, not {limit}, as x goes to {end}"
+                return f"{name} tends to {decimal(last, 12)}, not {limit}, as x goes to {end}"
         return None
 
     def movers(self, good: Expr, bad: Expr) -> list[str]:

@@ -1,13 +1,15 @@
-"""Proved, refuted or undecided: compare a stated formula with the derived one."""
+"""Proved, refuted, checked or undecided: compare a stated formula with the derived one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from .counterexamples import Comparison, Counterexample
+from . import integral_claims
+from .counterexamples import Comparison, Counterexample, spelled
 from .deadline import within
+from .integral_claims import DIGITS, FEWEST_POINTS, by_quadrature
 from .proofs import is_zero
-from .quantities import Quantity
+from .questions import Question
 
 Word = Literal["proved", "refuted", "checked", "undecided"]
 
@@ -21,31 +23,26 @@ class Verdict:
 
 Step = Callable[[Comparison], Verdict | None]
 
+QUADRATURE_TIME = 6  # as a multiple of the proof's
+
 _NEITHER = "Neither a proof nor a counterexample was found"
 
 
-def decide(comparison: Comparison) -> Verdict:
-    """With no time limit, for formulas that are known to be tame."""
-    return _prove(comparison) or _search(comparison) or Verdict("undecided", f"{_NEITHER}.")
-
-
-def check(quantity: Quantity, text: str, seconds: float | None) -> Verdict:
-    """The proof and the search each get `seconds`, in a process that is then ended."""
-    quantity.compared_with(text)  # so that bad text is refused at once
+def check(question: Question, seconds: float | None) -> Verdict:
+    """Each step gets `seconds`, in a process that is then ended. The question must be readable."""
     late = ""
-    for step in (_prove, _search):
+    for step, share in [(_prove, 1), (_measure, QUADRATURE_TIME), (_search, 1)]:
         try:
-            if verdict := within(seconds, _take, step, quantity, text):
+            if verdict := within(seconds and share * seconds, _take, step, question):
                 return verdict
         except TimeoutError:
             late = f" within the time limit of {seconds:g} s"
     return Verdict("undecided", f"{_NEITHER}{late}.")
 
 
-def _take(step: Step, quantity: Quantity, text: str) -> Verdict | None:
-    # The text is what crosses to the process: unpickling a formula would simplify it.
+def _take(step: Step, question: Question) -> Verdict | None:
     try:
-        return step(quantity.compared_with(text))
+        return step(question.comparison())
     except MemoryError:
         raise
     except Exception:  # SymPy gives up in many ways, and none of them is a verdict
@@ -55,12 +52,49 @@ def _take(step: Step, quantity: Quantity, text: str) -> Verdict | None:
 def _prove(comparison: Comparison) -> Verdict | None:
     if refuted := _refuted(comparison.glance()):
         return refuted
-    if comparison.has_values() and is_zero(comparison.difference):
-        return Verdict("proved", "The difference reduces to zero symbolically.")
-    return None
+    if not comparison.is_general:
+        return None
+    has_integrals = comparison.has_integrals
+    if (has_integrals or comparison.has_values()) and is_zero(
+        comparison.difference, comparison.domain.facts
+    ):
+        reason = "The difference reduces to zero symbolically."
+    elif has_integrals and integral_claims.is_proved(comparison):
+        reason = "Both sides start equal, and their derivatives are the same symbolically."
+    else:
+        return None
+    return (
+        Verdict("proved", reason)
+        if not has_integrals or by_quadrature(comparison, 1).agreed
+        else None
+    )
+
+
+def _measure(comparison: Comparison) -> Verdict | None:
+    if not comparison.has_integrals:
+        return None
+    trial = by_quadrature(comparison)
+    if refuted := _refuted(trial.counterexample):
+        return replace(refuted, reason=f"{refuted.reason} Integrals are by quadrature.")
+    rates = integral_claims.slopes(comparison)
+    if rates and (refuted := _refuted(rates.glance())):
+        return replace(refuted, reason=f"The derivatives in x differ. {refuted.reason}")
+    agreement = f"The two sides agree to {DIGITS} digits at {trial.agreed} points, by quadrature"
+    if trial.divergent:
+        finding = f"An integral does not converge at {spelled(trial.divergent[0])}"
+        advice = "say where the claim is meant to hold"
+        return Verdict("undecided", f"{finding}; {advice}." + f" {agreement}." * bool(trial.agreed))
+    if trial.agreed < FEWEST_POINTS or not comparison.is_general:
+        return Verdict("undecided", f"{_NEITHER}, and too few points could be evaluated.")
+    others = f"; {trial.unresolved} more could not be evaluated" if trial.unresolved else ""
+    return Verdict("checked", f"{agreement}{others}. This is not a proof.")
 
 
 def _search(comparison: Comparison) -> Verdict | None:
+    if not any(map(comparison.domain.is_valid, comparison.points(6))):
+        return Verdict(
+            "undecided", "No point was found that meets the conditions in a valid family."
+        )
     return _refuted(comparison.search())
 
 

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from sympy import Expr, Integer, Symbol
+from sympy import Expr, Integer, Symbol, Tuple
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.pycode import MpmathPrinter
 
-from . import error_function
+from . import error_function, special_functions
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,28 @@ class Calls:
     def _print_untail(self, node: Expr) -> str:
         return self.call("_untail", node)
 
+    def _print_tail_call(self, node: Expr) -> str:
+        return self.call("_tail", node)
+
+    def _print_beyond_call(self, node: Expr) -> str:
+        return self.call("_beyond", node)
+
+    def _print_entry(self, node: Expr) -> str:
+        return f"{self._print(node.args[0])}[{node.args[1]}]"  # type: ignore[attr-defined]
+
 
 class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
+    _print_standard_call = Calls._print_tail_call
+
+    def _print_gamma(self, node: Expr) -> str:
+        return self.call("_gamma", node)
+
+    def _print_loggamma(self, node: Expr) -> str:
+        return self.call("_loggamma", node)
+
+    def _print_polygamma(self, node: Expr) -> str:
+        return self.call("_polygamma", node)
+
     def _print_Max(self, node: Expr) -> str:
         return self.call("numpy.maximum", node)
 
@@ -84,6 +104,12 @@ class _CheapNumPy(_NumPy):
 
 
 class _Mpmath(Calls, MpmathPrinter):  # type: ignore[misc]
+    def _print_standard_call(self, node: Expr) -> str:
+        return self.call("_standard_tail", Tuple(*node.args[2:]))
+
+    def _print_polygamma(self, node: Expr) -> str:
+        return self.call("mpmath.psi", node)
+
     def _print_expm1(self, node: Expr) -> str:
         return self.call("mpmath.expm1", node)
 
@@ -106,7 +132,7 @@ NUMPY = Backend(
     log_ratio="np.copysign(np.log1p(abs(a - b) / np.minimum(a, b)), a - b)",
     edge=Integer(50),  # exp(-50) is below the rounding of an 80-bit float
     broadcasts=True,
-    helpers=error_function.NUMPY,
+    helpers=special_functions.NUMPY | error_function.NUMPY,
 )
 
 _LOG1P = '''def _log1p(z: Real) -> Real:
@@ -133,5 +159,5 @@ MPMATH = Backend(
     log_ratio="mp.sign(a - b) * mp.log1p(abs(a - b) / min(a, b))",
     edge=Symbol("mpmath.mp.prec"),
     broadcasts=False,
-    helpers=error_function.MPMATH,
+    helpers=special_functions.MPMATH | error_function.MPMATH,
 )

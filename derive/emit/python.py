@@ -1,8 +1,10 @@
 """Print routines as a typed Python module that needs only its backend's library."""
 
+import re
+
 from sympy import Symbol
 
-from . import statements
+from . import statements, tails
 from .backends import Backend
 from .evaluation import PARTS, log_ratio, part_names
 from .routines import Routine
@@ -10,13 +12,19 @@ from .routines import Routine
 
 def module(banner: str, routines: list[Routine], backend: Backend) -> str:
     functions = [_function(routine, backend) for routine in routines]
+    named = [each for each in tails.kernels(routines) if _mentions(functions, each.name)]
+    functions += [_function(routine, backend) for routine in named]
     for name, helper in [("_primitives(", _primitives), ("_log_ratio(", _log_ratio)]:
         if any(name in function for function in functions):
             functions.append(helper(backend))
     for name, source in backend.helpers.items():
-        if any(f"{name}(" in function for function in functions):
+        if _mentions(functions, name):
             functions.append(source)
     return "\n\n\n".join([f'"""{banner}\n"""\n\n{backend.preamble}', *functions]) + "\n"
+
+
+def _mentions(functions: list[str], name: str) -> bool:
+    return any(re.search(rf"\b{name}\b", function) for function in functions)
 
 
 def _function(routine: Routine, backend: Backend) -> str:

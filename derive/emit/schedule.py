@@ -8,6 +8,7 @@ from sympy import Expr, Symbol, cse, default_sort_key
 
 from ..primitives import Primitive
 from .evaluation import PARTS, keep_ratios, part_names
+from .tails import as_calls
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Step:
 
 def schedule(results: list[Expr], taken: set[Symbol]) -> tuple[list[Step], list[Expr]]:
     """The steps in order of need, and the results in terms of them."""
-    calls, results = _name_primitives([keep_ratios(result) for result in results], taken)
+    calls, results = _name_primitives([keep_ratios(result) for result in as_calls(results)], taken)
     shared, reduced = cse([call.value for call in calls] + results, fresh("x", taken))
     steps = [Step(name, value) for name, value in shared]
     steps += [Step(call.name, new, call.parts) for call, new in zip(calls, reduced, strict=False)]

@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import count
 
-from sympy import Expr, Function, Symbol, exp, latex, log
+from sympy import Expr, Function, Symbol, exp, latex, log, oo
 from sympy.codegen.cfunctions import expm1, log1p
 
 from .. import paper_variables
+from ..areas import BETA, GAMMA, Area, Kernel, letter
 from ..calculus import Derivation, pairs, v
 from ..primitives import PRIMITIVES, Defined
 from ..quantities import quantities
@@ -62,8 +63,10 @@ def primitives(*more: type[Defined]) -> Section:
 
 def plain_forms(law: Derivation) -> Section:
     known = quantities(law.family)
-    equations = [("f", known["pdf"].formula), ("h", known["hazard"].formula)]
-    return Section("Density and hazard", "As written; the code uses the forms above.", equations)
+    equations = [("f", known["pdf"].formula()), ("h", known["hazard"].formula())]
+    words = "As written; the code uses the forms above."
+    kernels = sorted({node.kernel for node in law.family.cdf.atoms(Area)}, key=letter)
+    return Section("Density and hazard", " ".join([words, *map(_tails_of, kernels)]), equations)
 
 
 def family(law: Derivation) -> Section:
@@ -96,6 +99,17 @@ def paper() -> Section:
     equations = [("s(z)", paper_variables.s()), (r"\psi(z; \alpha)", paper_variables.psi())]
     equations += zip(labels, paper_variables.fisher_integrands(), strict=True)
     return Section("In the variables of Qian's paper", words, equations)
+
+
+def _tails_of(kernel: Kernel) -> str:
+    place = {oo: r"\ln z", 1: r"\ln (z / (1 - z))"}[kernel.support.end]
+    place = r"\mathrm{asinh}\, z" if kernel.support.start == -oo else place
+    name = {GAMMA: "the gamma density", BETA: "the beta density"}.get(kernel, f"${letter(kernel)}$")
+    return (
+        f"There $P^{{{letter(kernel)}}}$ and $Q^{{{letter(kernel)}}}$ are the areas under {name} "
+        f"below and above $z$, as functions of ${place}$ and the shapes; a subscript is a "
+        "derivative in the shapes at those positions."
+    )
 
 
 def _breakable(source: str) -> str:

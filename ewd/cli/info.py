@@ -42,10 +42,10 @@ def info(
     scheme = schemes.chosen(p, n, r, time, None if removals is None else removals.split(","))
     fixed = options.assignments(fix, "--fix")
     if family is None:
-        family_options.refuse(context, "at", "without --cdf")
+        family_options.refuse(context, "at", family_options.WITHOUT)
         law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
     else:
-        family_options.refuse(context, "alpha beta sigma model certify", "with --cdf and --at")
+        family_options.refuse(context, "alpha beta sigma model certify", "to a family of your own")
         values = options.assignments(at, "--at")
         law = family._derived.law(values, fixed)
     result = report(

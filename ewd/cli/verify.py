@@ -6,26 +6,42 @@ from typing import Annotated
 import typer
 
 from ewd.cli import output
-from ewd.errors import ConvergenceError
+from ewd.cli.check import Seconds, check_seconds
+from ewd.errors import ConvergenceError, InputError
 from ewd.output.files import replacing
 
 
 def verify(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="CLAIMS.toml", help="A file of claims; Qian's paper if omitted."),
+    ] = None,
     markdown: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the result as a page.")
     ] = None,
+    seconds: Seconds = 10,
     as_json: output.AsJson = False,
 ) -> None:
-    """Prove, refute or check each claim of Qian's paper. Exits 0 if all are decided."""
-    from ewd.paper import verification
+    """Prove, refute or check each claim of a paper. Exits 0 if all are decided."""
+    check_seconds(seconds)
+    if file and markdown and markdown.resolve() == file.resolve():
+        raise InputError("--markdown would overwrite the claims; name another file")
+    from ewd.paper import claims_file
+    from ewd.paper.verification import Verification
 
-    findings = [claim.examine() for claim in verification.claims()]
+    if file:
+        paper = claims_file.load(file, seconds)
+    else:
+        from ewd.paper import qian
+
+        paper = qian.paper()
+    result = Verification.of(paper)
     if markdown:
         with replacing(markdown) as scratch:
-            scratch.write_text(verification.as_markdown(findings), encoding="utf-8", newline="\n")
+            scratch.write_text(result.markdown(), encoding="utf-8", newline="\n")
     if as_json:
-        output.show_json({"claims": [finding.to_dict() for finding in findings]})
+        output.show_json(result.to_dict())
     else:
-        output.show(verification.as_text(findings))
-    if open_claims := [finding.id for finding in findings if not finding.is_decided]:
-        raise ConvergenceError(f"these claims are undecided: {', '.join(open_claims)}")
+        output.show(str(result))
+    if result.undecided:
+        raise ConvergenceError(f"these claims are undecided: {', '.join(result.undecided)}")

@@ -101,7 +101,8 @@ def _arguments(member: Member, v: Any) -> dict[str, float]:
         x = float(member.quantile(v))
     except ConvergenceError:
         return {}
-    if not float_info.min < x < inf:
+    low, high = member.code.support
+    if not low + float_info.min < x < high:
         return {}
     first = dict.fromkeys(member.code.functions, x)
     if member.code.has_inverse:

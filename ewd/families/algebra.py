@@ -1,13 +1,13 @@
 """The way into derive/, whose refusals become ewd's errors."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from mpmath import mpf, nstr
-from sympy import Rational
+from sympy import Expr, Rational, Symbol
 
-from ewd.derive import custom, deadline, validity
+from ewd.derive import custom, deadline, ranges, validity
 from ewd.derive.families import Family
 from ewd.derive.parsing import FormulaError
 from ewd.errors import ConvergenceError, InputError
@@ -16,8 +16,13 @@ from ewd.numerics import decimals, working
 Result = TypeVar("Result")
 Point = dict[str, Fraction]
 
-READING_SECONDS = 10
-REMEDY = "give a formula that rises from 0 to 1 over all x > 0"
+READING_SECONDS = 30
+REMEDIES = {
+    "cdf": "give a formula that rises from 0 to 1",
+    "sf": "give a formula that falls from 1 to 0",
+    "pdf": "give a formula that is positive and integrates to 1",
+    "hazard": "give a positive formula whose integral rises from 0 to infinity",
+}
 # Small, large and mixed values, with no simple relation between any two.
 SAMPLES = (
     "0.7 0.43 0.83 0.61 0.37 0.91 0.53",
@@ -33,24 +38,31 @@ def run(seconds: float | None, work: Callable[..., Result], *arguments: object) 
         raise InputError(str(error)) from None
     except TimeoutError:
         raise ConvergenceError(
-            f"the algebra was stopped at its time limit of {seconds:g} s; simplify the cdf"
+            f"the algebra was stopped at its time limit of {seconds:g} s; simplify the formula"
         ) from None
 
 
-def read(cdf: Any, real: Collection[str], named: Collection[str], seconds: float | None) -> Family:
-    return run(seconds and min(seconds, READING_SECONDS), custom.family, cdf, real, named)
+def read(formulas: Mapping[str, Any], seconds: float | None, **details: Any) -> Family:
+    """From the one of `formulas` that is not None. `details` are those of a Definition."""
+    if len(given := [kind for kind, formula in formulas.items() if formula is not None]) != 1:
+        found = f"both its {given[0]} and its {given[1]}" if given else "no formula"
+        raise InputError(f"the family has {found}; give just one of {', '.join(formulas)}")
+    definition = custom.Definition(formulas[given[0]], given[0], **details)
+    return run(seconds and min(seconds, READING_SECONDS), custom.defined, definition)
 
 
 def point(family: Family, at: Mapping[str, Any]) -> Point:
     """Exact values in the family's order, at which the formula is a cdf."""
     names = [symbol.name for symbol in family.parameters]
     if unknown := [name for name in at if name not in names]:
-        raise InputError(f"the cdf has no {unknown[0]!r}; its parameters are {', '.join(names)}")
+        raise InputError(
+            f"the {family.given} has no {unknown[0]!r}; its parameters are {', '.join(names)}"
+        )
     if missing := [name for name in names if name not in at]:
         raise InputError(f"{missing[0]} has no value; give one for each of {', '.join(names)}")
-    values = {s.name: _value(at[s.name], s.name, bool(s.is_positive)) for s in family.parameters}
+    values = {s.name: _value(at[s.name], s) for s in family.parameters}
     if found := fault(family, values):
-        raise InputError(f"{found}; {REMEDY}")
+        raise InputError(f"{found}; {_remedy(family)}")
     return values
 
 
@@ -61,14 +73,31 @@ def valid_points(family: Family, at: Mapping[str, Any] | None) -> tuple[list[Poi
     points = [_sample(family, row) for row in range(len(SAMPLES))]
     faults = [fault(family, each) for each in points]
     if all(faults):
-        raise InputError(f"{faults[0]}; {REMEDY}, or --at with values at which it does")
+        raise InputError(
+            f"{faults[0]}; {_remedy(family)}, or ranges or --at for the values where it does"
+        )
     valid = [each for each, found in zip(points, faults, strict=True) if not found]
     return valid, list(filter(None, faults))
 
 
+def known_points(family: Family, at: Mapping[str, Any] | None) -> tuple[dict[Symbol, Expr], ...]:
+    return tuple(symbolic(family, each) for each in valid_points(family, at)[0])
+
+
 def fault(family: Family, values: Point) -> str | None:
-    found = validity.fault(family, {s: Rational(values[s.name]) for s in family.parameters})
-    return found and f"with {described(values)} this is not a cdf on (0, inf): {found}"
+    found = validity.fault(family, symbolic(family, values))
+    support = ranges.written(ranges.interval_of(family.variable))
+    return found and f"with {described(values)} this is not a {family.given} on {support}: {found}"
+
+
+def symbolic(family: Family, values: Point) -> dict[Symbol, Expr]:
+    return {symbol: Rational(values[symbol.name]) for symbol in family.parameters}
+
+
+def spans(family: Family) -> dict[str, str]:
+    """The range of x and of each parameter."""
+    symbols = (family.variable, *family.parameters)
+    return {symbol.name: ranges.written(ranges.interval_of(symbol)) for symbol in symbols}
 
 
 @working.doubles()
@@ -77,10 +106,17 @@ def described(values: Point) -> str:
     return ", ".join(f"{name} = {value}" for name, value in zip(values, shown, strict=True))
 
 
-def _value(given: Any, name: str, is_positive: bool) -> Fraction:
-    if (value := decimals.exact(given, name)) <= 0 and is_positive:
+def _remedy(family: Family) -> str:
+    return f"{REMEDIES[family.given]} there, or another support"
+
+
+def _value(given: Any, symbol: Symbol) -> Fraction:
+    name, interval = symbol.name, ranges.interval_of(symbol)
+    if Rational(value := decimals.exact(given, name)) in interval:
+        return value
+    if interval == ranges.POSITIVE:
         raise InputError(f"{name} is {given}; it must be positive, unless --real {name} is given")
-    return value
+    raise InputError(f"{name} is {given}; it must lie in its range, {ranges.written(interval)}")
 
 
 def _sample(family: Family, row: int) -> Point:
@@ -88,6 +124,7 @@ def _sample(family: Family, row: int) -> Point:
     numbers, point = SAMPLES[row].split(), {}
     for index, symbol in enumerate(family.parameters):
         rounds, place = divmod(index, len(numbers))
-        sign = 1 if symbol.is_positive or row + 1 < len(SAMPLES) else -1
-        point[symbol.name] = sign * (Fraction(numbers[place]) + Fraction(rounds, 1000))
+        value = ranges.point_in(symbol, Rational(numbers[place]) + Rational(rounds, 1000))
+        is_negative = ranges.interval_of(symbol) == ranges.LINE and row + 1 == len(SAMPLES)
+        point[symbol.name] = Fraction(value.p, value.q) * (-1 if is_negative else 1)
     return point

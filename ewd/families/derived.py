@@ -96,7 +96,8 @@ class Derived:
 
     @cached_property
     def _code(self) -> Code:
-        return Code.load(self._sources)
+        low, high = self.family.support
+        return Code.load(self._sources, (float(low), float(high)))
 
     @cached_property
     def _law(self) -> FamilyLaw:

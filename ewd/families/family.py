@@ -7,7 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ewd import arguments
 from ewd.fisher import expected, schemes
 from ewd.fitting.estimation import quiet_fit, warn_of_limit
 from ewd.numerics import working
@@ -22,18 +21,31 @@ if TYPE_CHECKING:
 
 
 class Family:
-    """A lifetime family, from its cdf in x as text or as a SymPy expression.
+    """A family, from one of its cdf, pdf, sf and hazard in x: text, LaTeX or a SymPy expression.
 
-    Every other name is a positive parameter, unless it is in `real` or is a SymPy symbol that was
-    declared real.
+    Every other name is a positive parameter, unless it is in `real`, has one of `ranges` such as
+    {"p": "(0, 1)"}, or is a SymPy symbol that was declared real. `support` is "(0, inf)" unless it
+    is "(0, 1)" or "(-inf, inf)".
     """
 
     @working.doubles()
-    def __init__(self, cdf: Any, real: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        cdf: Any = None,
+        real: Iterable[str] = (),
+        *,
+        pdf: Any = None,
+        sf: Any = None,
+        hazard: Any = None,
+        support: Any = None,
+        ranges: Mapping[str, Any] | None = None,
+    ) -> None:
         from ewd.families import algebra, derived
 
         names = [real] if isinstance(real, str) else list(map(str, real))
-        self._derived = derived.Derived(algebra.read(cdf, names, (), None), None)
+        formulas = {"cdf": cdf, "pdf": pdf, "sf": sf, "hazard": hazard}
+        symbolic = algebra.read(formulas, None, real=names, ranges=ranges or {}, support=support)
+        self._derived = derived.Derived(symbolic, None)
 
     @classmethod
     def _of(cls, symbolic: families.Family, seconds: float | None) -> Family:
@@ -96,15 +108,20 @@ class Family:
         return self._derived.write(Path(folder), at, language, name)[1]
 
     @working.doubles()
-    def check(self, quantity: str, formula: Any, at: Mapping[str, Any] | None = None) -> Verdict:
+    def check(
+        self, quantity: str, formula: Any, at: Mapping[str, Any] | None = None, *, where: str = ""
+    ) -> Verdict:
         """Prove or refute a formula, as `ewd check` does but with no time limit."""
-        from ewd.derive import quantities, verdicts
+        from ewd.derive import questions, verdicts
         from ewd.families import algebra
 
-        algebra.valid_points(self._derived.family, at)
-        known = quantities.quantities(self._derived.family)
-        chosen = known[arguments.choice(quantity, known, "the quantity")]
-        return algebra.run(None, verdicts.check, chosen, str(formula), None)
+        family = self._derived.family
+        known = algebra.known_points(family, at)
+        question = questions.Question(
+            family, str(quantity), str(formula), False, where, known=known
+        )
+        algebra.run(None, question.comparison)
+        return verdicts.check(question, None)
 
     @working.doubles()
     def __repr__(self) -> str:

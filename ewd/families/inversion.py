@@ -1,4 +1,4 @@
-"""Invert a cdf numerically, in y = ln x.
+"""Invert a cdf numerically, on the line that spans its support: y = ln x on (0, inf).
 
 Doubles find the neighbourhood, since they overflow at once where mpmath would take hours.
 """
@@ -16,16 +16,16 @@ GRID = np.arange(-700, 700, 1 / 16)
 FIRST_STEP, GROWTH = 1 / 256, 1.5
 
 
-def tails(log_cdf: Floats, log_sf: Floats) -> dict[str, tuple[Floats, Floats]]:
-    """From their values on GRID: -ln F and -ln(1 - F) from the median outwards, and their y."""
+def tails(places: Floats, log_cdf: Floats, log_sf: Floats) -> dict[str, tuple[Floats, Floats]]:
+    """From their values at `places`: -ln F and -ln(1 - F) from the median outwards, and their y."""
     below, above = log_cdf < np.log(0.5), log_cdf >= np.log(0.5)
     past_median = np.flatnonzero(above & (np.cumsum(below) > 0))
     if not past_median.size:
         raise ConvergenceError("the median is beyond double precision; change the unit of time")
     left, right = slice(past_median[0], None, -1), slice(past_median[0] - 1, None)
     return {
-        "logcdf": _while_rising(-log_cdf[left], GRID[left]),
-        "logsf": _while_rising(-log_sf[right], GRID[right]),
+        "logcdf": _while_rising(-log_cdf[left], places[left]),
+        "logsf": _while_rising(-log_sf[right], places[right]),
     }
 
 

@@ -1,4 +1,4 @@
-"""The information is singular exactly when the entries of g are linearly dependent in x."""
+"""The information is singular exactly when the scores are linearly dependent in x."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -46,13 +46,13 @@ def is_dependent_nearby(member: Member, free: tuple[str, ...]) -> bool:
 
 
 def _dependent(member: Member, free: tuple[str, ...]) -> list[str]:
-    """The parameters in a combination of g that vanishes from one tail to the other."""
+    """The parameters in a combination of scores that vanishes from one tail to the other."""
     columns = [list(member.point).index(name) for name in free]
     with working.digits(15):
         vs = [mp.mpf(v) for v in [-25, -12, *np.linspace(-5, 3, len(free) + 4)]]
         places = [(member.quantile(v), smaller_tail(v)) for v in vs]
     with working.digits(DIGITS):
-        g = np.array([member.values("log_hazard_gradient", *each) for each in places])[:, columns]
+        g = np.array([member.values("score_pdf", *each) for each in places])[:, columns]
         scaled = _unit_rows(_unit_rows(np.where(abs(g) < NEGLIGIBLE, 0, g).T).T)
         sizes, vectors = mp.eigsy(mp.matrix((scaled.T @ scaled).tolist()))
         shares = vectors[:, 0] if sizes[0] < NULL else []

@@ -26,6 +26,8 @@ class Law:
     log_horizon: float = inf
     # A user's family has only mpmath code, and its information may have zeros or be infinite.
     is_custom: bool = False
+    # Where g is dear: the information per unit up to u = exp(-start), from start and the rows.
+    direct: Callable[[Any, list[int]], Any] | None = None
 
     @property
     def rows(self) -> list[int]:

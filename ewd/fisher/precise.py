@@ -1,6 +1,7 @@
 """The information and its inverse to any number of digits."""
 
 from collections.abc import Callable, Sequence
+from itertools import combinations_with_replacement
 
 import mpmath as mp
 import numpy as np
@@ -108,15 +109,22 @@ def inverse(information: Matrix) -> Matrix:
 
 
 def _matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
+    if law.direct and scheme.r is None:
+        return scheme.n * law.direct(start(law, scheme), law.rows)
     code, at = law.code("mpmath"), weight(scheme)
     values = [precision.real(value) for value in law.parameters.values()]
 
     def integrand(v: Real) -> Sequence[Real]:
         seen = at(v)
-        return [seen * entry for entry in code.fisher_integrands(v, *values)]
+        return [seen * entry for entry in _free(code.fisher_integrands(v, *values), law)]
 
-    whole = integrate(integrand, start(law, scheme), law.log_detail, digits, law.is_custom)
-    return whole[np.ix_(law.rows, law.rows)]
+    return integrate(integrand, start(law, scheme), law.log_detail, digits, law.is_custom)
+
+
+def _free(triangle: Sequence[Real], law: Law) -> list[Real]:
+    """A fixed parameter's information may be 0 or infinite, so it is not integrated."""
+    square = from_triangle(np.array(triangle))
+    return [square[i, j] for i, j in combinations_with_replacement(law.rows, 2)]
 
 
 def _chopped(square: Matrix, digits: int) -> Matrix:

@@ -74,7 +74,8 @@ def _score_covariance(law: Law, scheme: Scheme) -> Matrix:
         s = mp.exp(v)
         x = code.ppf(mp.exp(-s), *values) if s > 1 else code.isf(-mp.expm1(-s), *values)
         scores = code.score_pdf(x, *values), code.score_sf(x, *values)
-        return [np.array([a * b for a, b in combinations_with_replacement(g, 2)]) for g in scores]
+        free = ([g[row] for row in law.rows] for g in scores)
+        return [np.array([a * b for a, b in combinations_with_replacement(g, 2)]) for g in free]
 
     def integrand(v: Real) -> Matrix:
         failure, survivor = squares(v)
@@ -83,7 +84,7 @@ def _score_covariance(law: Law, scheme: Scheme) -> Matrix:
     total = precise.integrate(integrand, start, law.log_detail, mp.mp.dps, law.is_custom)
     if start:
         total += from_triangle(squares(mp.log(start))[1]) * (-scheme.n * mp.expm1(-start))
-    return total[np.ix_(law.rows, law.rows)]
+    return total
 
 
 def _withdrawals(scheme: Scheme) -> Callable[[Real], Real]:

@@ -12,13 +12,13 @@ from ewd.fitting.estimation import quiet_fit
 from ewd.generated.ewd_mpmath import g_failure, g_survivor
 from ewd.numerics import working
 from ewd.paper.cases import Case, select
-from ewd.paper.claims import Claim, Statement, verdict_if
+from ewd.paper.claims import Statement, verdict_if
 from ewd.paper.examples import outdone
 
 TRAP = [2, 7, 11, 11, 18, 18, 20, 23, 30, 35, 68, 70, 74]  # a sample with a lesser maximum
 
 
-def claims() -> list[Claim]:
+def claims() -> list[Statement]:
     nested = "The maximum over beta of the maximum over alpha and sigma is the joint maximum."
     limit = "The limit of back-fitting is the maximum likelihood estimate."
     local = "Back-fitting is local: it may end at a lesser maximum, or have no limit.", _is_local

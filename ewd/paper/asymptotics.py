@@ -10,7 +10,7 @@ import ewd
 from ewd._types import Floats
 from ewd.derive.verdicts import Verdict
 from ewd.generated.ewd_numpy import log_hazard_gradient, ppf, score_pdf, score_sf
-from ewd.paper.claims import verdict_if
+from ewd.paper.claims import Statement, verdict_if
 
 Theta = tuple[float, float, float]
 
@@ -19,7 +19,16 @@ THETA, UNITS, FAILURES, TESTS = (0.7, 2.0, 3.0), 10_000, 8_000, 300
 LEVEL = 0.01  # of each Kolmogorov-Smirnov test
 
 
-def is_the_scores_covariance() -> Verdict:
+def claims() -> list[Statement]:
+    lemma = "The information is the integral of g g' f up to the p-quantile, g being d ln h."
+    normal = "sqrt(n) (estimate - theta) tends to a normal law with mean 0 and covariance I_p^-1."
+    return [
+        Statement("lemma-4.1", "Lemma 4.1", lemma, _is_the_scores_covariance),
+        Statement("theorem-4.2", "Theorem 4.2", normal, _is_normal),
+    ]
+
+
+def _is_the_scores_covariance() -> Verdict:
     holds = all(
         np.allclose(_by_hazard(theta, p), _by_score(theta, p), rtol=1e-10, atol=0)
         for theta, p in QUADRATURES
@@ -50,7 +59,7 @@ def _outer_integral(gradient: Callable[..., Any], theta: Theta, p: float) -> Flo
     return np.asarray(integrate.quad_vec(integrand, -60, np.log(p), epsrel=1e-13)[0])
 
 
-def is_normal() -> Verdict:
+def _is_normal() -> Verdict:
     p_values = normality(simulated_errors(), ewd.information(*THETA, p=FAILURES / UNITS))
     reason = (
         f"In {TESTS} seeded tests of {UNITS} units stopped at failure {FAILURES}, with theta = "

@@ -2,31 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from sympy import Expr, Symbol, latex
-
+from ewd.derive import verdicts
 from ewd.derive.counterexamples import Counterexample
-from ewd.derive.verdicts import Verdict, Word, decide
-from ewd.paper import notation
+from ewd.derive.questions import Question
+from ewd.derive.verdicts import Verdict, Word
+from ewd.families import algebra
 
 
 @dataclass(frozen=True)
 class Finding:
     id: str
     place: str
-    words: str  # the statement, or the formula as plain text
+    words: str  # the statement, or the formula as it was read
     verdict: Verdict
     correction: Finding | None
     latex: str | None = None
     note: str = ""
+    where: str = ""
+    derived: str | None = None  # of a formula that does not hold, in the author's abbreviations
+    derived_latex: str | None = None
+    is_translated: bool = False  # from LaTeX
 
     @property
     def is_decided(self) -> bool:
         return self.verdict.word != "undecided" and (
-            self.correction is None or self.correction.verdict.word in ("proved", "checked")
+            self.correction is None or self.correction.is_decided
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -37,34 +41,40 @@ class Finding:
             "place": self.place,
             "statement": self.words,
             "latex": self.latex,
+            "where": self.where or None,
             "note": self.note or None,
             "reason": self.verdict.reason,
             "counterexample": example and asdict(example),
+            "derived": self.derived,
             "correction": self.correction and self.correction.to_dict(),
         }
 
 
 @dataclass(frozen=True)
 class Formula:
-    """The paper says `left` = `printed`, and from the cdf `left` = `derived`."""
+    """A claim of a claims file. `corrected` is judged too, if the claim is refuted."""
 
     id: str
     place: str
-    left: str  # LaTeX
-    printed: Expr
-    derived: Expr
-    where: Mapping[Symbol, Expr] = field(default_factory=dict)
-    corrected: Expr | None = None
+    question: Question
+    left: str = ""  # LaTeX, for the page
+    corrected: str = ""
     note: str = ""
+    seconds: float | None = None
 
     def examine(self) -> Finding:
-        verdict = decide(notation.comparison(self.printed, self.derived, self.where))
-        correction = None
-        if verdict.word == "refuted" and self.corrected is not None:
-            correction = replace(self, printed=self.corrected, corrected=None, note="").examine()
-        words = notation.spelled(self.printed)
-        equation = f"{self.left} = {latex(self.printed, ln_notation=True)}"
-        return Finding(self.id, self.place, words, verdict, correction, equation, self.note)
+        question, limit = self.question, self.seconds and algebra.READING_SECONDS
+        verdict, correction = verdicts.check(question, self.seconds), None
+        if verdict.word == "refuted" and self.corrected:
+            mended = replace(question, formula=self.corrected)
+            correction = replace(self, question=mended, corrected="", note="").examine()
+        words, latex = algebra.run(limit, _as_read, question, self.left)
+        finding = Finding(self.id, self.place, words, verdict, correction, latex, self.note)
+        finding = replace(finding, where=question.where, is_translated=words != question.formula)
+        if verdict.word in ("proved", "checked"):
+            return finding
+        plain, typeset = algebra.run(limit, _as_derived, question)
+        return replace(finding, derived=plain, derived_latex=typeset)
 
 
 @dataclass(frozen=True)
@@ -87,6 +97,17 @@ class Statement:
 Claim = Formula | Statement
 
 
+@dataclass(frozen=True)
+class Paper:
+    """`remarks` are ours, so they are judged but not counted. `preface` is in Markdown."""
+
+    title: str
+    family: dict[str, Any]
+    claims: list[Claim]
+    remarks: tuple[Statement, ...] = ()
+    preface: str = ""
+
+
 def verdict_if(
     holds: object, word: Word, reason: str, example: Counterexample | None = None
 ) -> Verdict:
@@ -94,3 +115,13 @@ def verdict_if(
     if holds:
         return Verdict(word, reason, example)
     return Verdict("undecided", f"This could not be confirmed: {reason}")
+
+
+def _as_derived(question: Question) -> list[str]:
+    return [question.derived(as_latex)["derived"] for as_latex in (False, True)]
+
+
+def _as_read(question: Question, left: str) -> tuple[str, str]:
+    name = question.quantity.replace("_", r"\_").replace("^", "**")
+    left = left or rf"\texttt{{{name}}}"
+    return question.typed(), f"{left} = {question.as_latex()}"

@@ -1,7 +1,6 @@
 """Section 5: the entries of the two tables, and what the paper concludes from them."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 
 import mpmath as mp
@@ -12,7 +11,9 @@ from ewd.derive.counterexamples import Counterexample
 from ewd.derive.verdicts import Verdict
 from ewd.fitting import wording
 from ewd.fitting.estimation import quiet_fit
+from ewd.fitting.result import Fit
 from ewd.models.builtin import PARAMETERS
+from ewd.paper import second_search
 from ewd.paper.cases import (
     CASES,
     DATASETS,
@@ -22,19 +23,16 @@ from ewd.paper.cases import (
     likelihood_ratio,
     select,
 )
-from ewd.paper.claims import Claim, Statement, verdict_if
+from ewd.paper.claims import Statement, verdict_if
 
 LAST_PLACE = 1e-4
 
 
-def claims() -> list[Claim]:
-    digits = "Where the likelihood is the maximum, so are the estimates, to their four decimals."
-    close = "They are within 0.3% of the maximum likelihood estimates."
+def claims() -> list[Statement]:
     robust = "Censoring moves the EED's estimates little, and the EWD's much."
     test = "The likelihood-ratio test {} beta = 1 for the {}, at each rate of censoring."
     return [
         *map(_entry, CASES),
-        Statement("table-digits", "Tables 1 and 2", digits, _digits, (close, _are_close)),
         *(
             Statement(
                 f"test-{data}", "Section 5", test.format(verb, data), partial(_test, data, no)
@@ -43,6 +41,14 @@ def claims() -> list[Claim]:
         ),
         Statement("robustness", "Sections 5 and 6", robust, _is_robust),
     ]
+
+
+def rounding() -> Statement:
+    words = (
+        "Where a printed likelihood is the maximum, the estimates are within 0.3% of the "
+        "maximiser: the likelihood is too flat to fix all their four decimals."
+    )
+    return Statement("table-digits", "Tables 1 and 2", words, _are_close)
 
 
 def outdone(data: LifeData, stated: Iterable[float], rival: Iterable[float]) -> Verdict:
@@ -62,13 +68,13 @@ def _point(theta: Iterable[float], digits: int = 7) -> str:
     return f"({', '.join(f'{value:.{digits}g}' for value in theta)})"
 
 
-def _entry(case: Case) -> Claim:
+def _entry(case: Case) -> Statement:
     name = f"table-{case.dataset}-{case.model}-{case.percent}"
     words = (
-        f"For the {case.name} (r = {case.data.failures}), the maximum is at "
-        f"{_point(case.printed)}, with -ln L = {case.printed_loss:.4f}."
+        f"For the {case.name} (r = {case.data.failures}), the estimates {_point(case.printed)} "
+        f"attain the greatest likelihood to the four decimals of -ln L = {case.printed_loss:.4f}."
     )
-    mended = "The supremum is what the global search finds.", partial(_supremum, case)
+    mended = _supremum(case.fit), partial(is_supremum, case.fit)
     return Statement(name, f"Table {case.table}", words, partial(_is_maximum, case), mended)
 
 
@@ -86,32 +92,27 @@ def _is_maximum(case: Case) -> Verdict:
     return outdone(case.data, case.printed, rival.params.values())
 
 
-def _supremum(case: Case) -> Verdict:
-    fit, loss = case.fit, f"-ln L = {-case.fit.loglik:.6f}"
+def _supremum(fit: Fit) -> str:
+    loss = f"-ln L = {-fit.loglik:.6f}"
     if fit.status == "interior":
-        holds = abs(exact_loglik(case.data, fit.params.values()) - fit.loglik) < 1e-9
-        return verdict_if(
-            holds, "checked", f"It is at {_point(fit.params.values(), 5)}, with {loss}."
-        )
-    profile = [
-        quiet_fit(case.data, fixed={"alpha": alpha}).loglik for alpha in np.geomspace(10, 0.02, 12)
-    ]
+        return f"The maximum is at {_point(fit.params.values(), 5)}, with {loss}."
     finding, law, _ = wording.limit_sentences(fit)
-    rises = (np.diff([*profile, fit.loglik]) > 0).all()
-    return verdict_if(rises, "checked", f"{finding} {law}, with {loss}.")
+    return f"{finding} {law}, with {loss}."
+
+
+def is_supremum(fit: Fit) -> Verdict:
+    """By a search that shares no code with the one that made `fit`."""
+    best, limit = second_search.best(fit.data), second_search.best_power_function(fit.data)
+    reason = (
+        f"Nelder-Mead on scipy's exponweib, from {len(second_search.SHAPES)} starts, reaches "
+        f"-ln L = {-best:.6f}, and on its powerlaw {-limit:.6f}."
+    )
+    own, other = (best, limit) if fit.status == "interior" else (limit, best)
+    return verdict_if(abs(own - fit.loglik) < 1e-7 and other < fit.loglik + 1e-7, "checked", reason)
 
 
 def _error(case: Case) -> float:
     return float(abs(np.divide(case.printed, list(case.fit.params.values())) - 1).max())
-
-
-def _digits() -> Verdict:
-    case = max(filter(_agrees, CASES), key=_error)
-    best = list(case.fit.params.values())
-    if np.allclose(case.printed, best, rtol=0, atol=LAST_PLACE):
-        return Verdict("checked", "They agree with the global search.")
-    verdict = outdone(case.data, case.printed, best)
-    return replace(verdict, reason=f"Take the {case.name}. {verdict.reason}")
 
 
 def _are_close() -> Verdict:

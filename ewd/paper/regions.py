@@ -1,50 +1,66 @@
-"""Section 2: the sign of s(z) in each of the four regions."""
+"""Section 2: Proposition 2.1, and the sign of s(z) in each of the four regions."""
 
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import groupby, product
 
-from sympy import Expr, Rational, limit
+from sympy import Expr, Rational, limit, log
 
 from ewd.derive import enclosures, paper_variables
 from ewd.derive.counterexamples import Counterexample
-from ewd.derive.families import alpha, beta
-from ewd.derive.paper_variables import z
-from ewd.derive.proofs import is_zero
+from ewd.derive.families import alpha, beta, x
+from ewd.derive.paper_variables import EXP_T, HAZARD, z
+from ewd.derive.proofs import is_positive, is_zero
 from ewd.derive.verdicts import Verdict
-from ewd.paper.claims import Claim, Statement, verdict_if
-from ewd.paper.distribution import S
+from ewd.paper.claims import Statement, verdict_if
 
 Region = Callable[[Expr, Expr], bool]
 
+_POWERS = z**alpha - (z - 1) ** alpha
+S = beta * z * log(z) * ((z - 1) ** alpha + (alpha - z) * z ** (alpha - 1))
+S += (beta - 1) * (z - 1) * _POWERS
+DENOMINATOR = beta * z * (z - 1) * log(z) * _POWERS
+PLACE = "Figure 2 and its discussion"
 SHAPES = [Rational(value) for value in ("1/2", "1/10", "1/4", "4/5", "1", "5/4", "2", "4", "10")]
 GRID = [1 + Rational(10) ** k for k in (-60, -30, -10, -3, -1, 0, 1, 3, 10, 30, 60)]
 NAMES = {1: "positive", -1: "negative"}
 
 
-def claims() -> list[Claim]:
+def claims() -> list[Statement]:
     def region(bounds: str, inside: Region, *signs: int) -> tuple[str, Callable[[], Verdict]]:
         words = f"Where {bounds}, s(z) is {' and then '.join(NAMES[sign] for sign in signs)}."
         return words, partial(_has_signs, inside, list(signs))
 
-    apart, place = ", other than at alpha = beta = 1", "Figure 2 and its discussion"
+    apart, place = ", other than at alpha = beta = 1", PLACE
     one = region(f"beta >= 1 and alpha beta >= 1{apart}", lambda a, b: b >= 1 and a * b >= 1, 1)
     two = region(f"beta <= 1 and alpha beta <= 1{apart}", lambda a, b: b <= 1 and a * b <= 1, -1)
     three = region("beta < 1 and alpha beta < 1", lambda a, b: b < 1 and a * b < 1, 1, -1)
     mended = region("beta < 1 and alpha beta > 1", lambda a, b: b < 1 and a * b > 1, 1, -1)
     four = region("beta > 1 and alpha beta < 1", lambda a, b: b > 1 and a * b < 1, -1, 1)
-    corner = "Regions I and II both hold alpha = beta = 1, so s(z) is positive and negative there."
-    flat = "At alpha = beta = 1, s(z) is 0 and the hazard is constant."
+    sign = "The derivative of the hazard has the sign of s(z)."
     remark = "For some parameters in region IV, s(z) has one sign for all z."
     ends = "s(z) has the sign of alpha beta - 1 near z = 1, and that of beta - 1 for large z."
     return [
+        Statement("proposition-2.1", "Proposition 2.1", sign, _same_sign),
         Statement("region-I", place, *one),
         Statement("region-II", place, *two),
         Statement("region-III", place, *three, mended),
         Statement("region-IV", place, *four),
-        Statement("region-corner", place, corner, _corner, (flat, _is_flat)),
         Statement("region-IV-remark", place, remark, _remark, (ends, _ends_are_as_said)),
     ]
+
+
+def corner() -> Statement:
+    words = "Regions I and II share alpha = beta = 1, where s(z) is 0 and the hazard is constant."
+    return Statement("region-corner", PLACE, words, _is_flat)
+
+
+def _same_sign() -> Verdict:
+    factor = HAZARD * EXP_T.diff(x) / DENOMINATOR.xreplace({z: EXP_T})
+    holds = is_zero(HAZARD.diff(x) - factor * S.xreplace({z: EXP_T}))
+    holds &= all(map(is_positive, [HAZARD, EXP_T.diff(x), factor]))
+    reason = "dh/dx is s times r(z) dz/dx over the printed denominator; all three are positive."
+    return verdict_if(holds, "proved", reason)
 
 
 @cache
@@ -79,11 +95,6 @@ def _has_signs(inside: Region, signs: list[int]) -> Verdict:
 def _is_flat() -> Verdict:
     holds = is_zero(S.subs({alpha: 1, beta: 1}))
     return verdict_if(holds, "proved", "s reduces to zero symbolically.")
-
-
-def _corner() -> Verdict:
-    example = Counterexample({"alpha": "1", "beta": "1", "z": "2"}, "not 0", "0")
-    return verdict_if(_is_flat().word == "proved", "refuted", "There s(2) = 0.", example)
 
 
 def _ends_are_as_said() -> Verdict:

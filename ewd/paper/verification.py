@@ -1,86 +1,133 @@
-"""Examine every claim, and say what was found: on a terminal, or as a page."""
+"""Examine every claim of a paper, and say what was found: on a terminal, or as a page."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 from ewd.output import text
-from ewd.paper import CITATION, algorithm, distribution, examples, information, regions, scores
-from ewd.paper.claims import Claim, Finding
+from ewd.paper.claims import Finding, Paper
 
 MEANINGS = {
     "proved": "The difference from the derived formula reduces to zero symbolically.",
-    "refuted": "A counterexample is given, and a corrected statement with its own verdict.",
+    "refuted": "A counterexample is given, and any corrected statement with its own verdict.",
     "checked": "Only numbers can test it here, and they agree with it. This is not a proof.",
     "undecided": "None of these could be established.",
 }
-NOTATION = (
-    "In Proposition 2.1 and the regions, z = exp((x/sigma)^beta); in section 4, "
-    "z = 1 - exp(-(x/sigma)^beta). A prime on f or F is the derivative in the parameter at hand. "
-    "An integral is compared through its derivative in p, which Lemma 4.1 gives. "
-    "A point (a, b, c) is (alpha, beta, sigma)."
-)
+REMARKS = "These are not claims of the paper, and are not counted."
 
 
-def claims() -> list[Claim]:
-    parts = [distribution, regions, scores, algorithm, information, examples]
-    return [claim for part in parts for claim in part.claims()]
+@dataclass(frozen=True)
+class Verification:
+    paper: Paper
+    findings: list[Finding]
+    remarks: list[Finding]
 
+    @classmethod
+    def of(cls, paper: Paper) -> "Verification":
+        return cls(
+            paper, *([each.examine() for each in part] for part in (paper.claims, paper.remarks))
+        )
 
-def summary(findings: list[Finding]) -> str:
-    counts = Counter[str](finding.verdict.word for finding in findings)
-    return f"{len(findings)} claims: {', '.join(f'{counts[w]} {w}' for w in MEANINGS)}."
+    @property
+    def undecided(self) -> list[str]:
+        return [each.id for each in [*self.findings, *self.remarks] if not each.is_decided]
 
+    @property
+    def summary(self) -> str:
+        counts = Counter[str](finding.verdict.word for finding in self.findings)
+        total = f"{len(self.findings)} claim{'s' * (len(self.findings) != 1)}"
+        return f"{total}: {', '.join(f'{counts[word]} {word}' for word in MEANINGS)}."
 
-def as_text(findings: list[Finding]) -> str:
-    rows = [[finding.id, finding.verdict.word, finding.place] for finding in findings]
-    blocks = [
-        text.paragraph(CITATION),
-        text.table([["claim", "verdict", "place"], *rows], (0, 1, 2)),
-    ]
-    for finding in filter(_is_doubtful, findings):
-        lines = [f"{finding.id}: {finding.words}", f"{finding.verdict.reason} {finding.note}"]
-        if mended := finding.correction:
-            reason = "" if mended.latex else mended.verdict.reason
-            lines.append(f"Corrected, and {mended.verdict.word}: {mended.words} {reason}")
-        blocks.append("\n".join(map(text.paragraph, lines)))
-    return "\n\n".join([*blocks, summary(findings)])
+    def to_dict(self) -> dict[str, Any]:
+        about = {"title": self.paper.title, "family": self.paper.family}
+        lists = {"claims": self.findings, "remarks": self.remarks}
+        return about | {key: [each.to_dict() for each in found] for key, found in lists.items()}
 
+    def __str__(self) -> str:
+        rows = [[finding.id, finding.verdict.word, finding.place] for finding in self.findings]
+        head = ["claim", "verdict", "place" if any(place for *_, place in rows) else ""]
+        blocks = ["\n".join([text.paragraph(self.paper.title), *self._family()])]
+        blocks.append(text.table([head, *rows], (0, 1, 2)))
+        if read := [each for each in self.findings if each.is_translated]:
+            blocks.append("\n".join(["LaTeX was read as", *(f"  {f.id}: {f.words}" for f in read)]))
+        blocks += ["\n".join(_lines(each)) for each in self.findings if _is_doubtful(each)]
+        for remark in self.remarks:
+            words = f"Remark, {remark.verdict.word}: {remark.words} {remark.verdict.reason}"
+            blocks.append(text.paragraph(words))
+        return "\n\n".join([*blocks, self.summary])
 
-def as_markdown(findings: list[Finding]) -> str:
-    errata = [finding for finding in findings if _is_doubtful(finding)]
-    blocks = [
-        "<!-- Generated from ewd/paper/ by `make verify`. Do not edit. -->",
-        "# The paper, claim by claim",
-        f"`ewd verify` compares the statements of {CITATION}, with what is derived from the cdf. "
-        f"It finds {summary(findings)} Equations are named by the labels in the paper's LaTeX "
-        "source. To test a formula of your own, see [checking](checking.md).",
-        "| verdict | meaning |\n|---|---|"
-        + "".join(f"\n| {w} | {m} |" for w, m in MEANINGS.items()),
-        NOTATION,
-        "## Errata",
-        *(block for finding in errata for block in _entry(finding)),
-        "## What holds",
-        *(block for finding in findings if finding not in errata for block in _entry(finding)),
-    ]
-    return "\n\n".join(blocks) + "\n"
+    def markdown(self) -> str:
+        errata = [finding for finding in self.findings if _is_doubtful(finding)]
+        sections = {
+            "## Errata": errata,
+            f"## Remarks\n\n{REMARKS}": self.remarks,
+            "## What holds": [finding for finding in self.findings if finding not in errata],
+        }
+        blocks = [
+            self.paper.preface or f"# {_plain(self.paper.title)}, claim by claim",
+            f"`ewd verify` finds {self.summary}",
+            "\n".join(f"- {_code(line)}" for line in self._family()),
+            "| verdict | meaning |\n|---|---|"
+            + "".join(f"\n| {word} | {meaning} |" for word, meaning in MEANINGS.items()),
+        ]
+        for heading, found in sections.items():
+            blocks += [heading, *(block for each in found for block in _entry(each))] * bool(found)
+        return text.inert("\n\n".join(blocks) + "\n")
+
+    def _family(self) -> list[str]:
+        family = self.paper.family
+        return [
+            f"{family['given']} = {family['formula']}",
+            *(f"{head} = {formula}" for head, formula in family["define"].items()),
+            ", ".join(f"{name} in {span}" for name, span in family["ranges"].items()),
+        ]
 
 
 def _is_doubtful(finding: Finding) -> bool:
     return finding.verdict.word in ("refuted", "undecided")
 
 
+def _lines(finding: Finding) -> Iterator[str]:
+    where = f", where {finding.where}" if finding.where else ""
+    yield text.paragraph(f"{finding.id}: {finding.words}{where}")
+    yield text.paragraph(f"{finding.verdict.reason} {finding.note}")
+    if finding.derived:
+        yield f"Derived: {finding.derived}"
+    if mended := finding.correction:
+        reason = "" if mended.latex and mended.verdict.word == "proved" else mended.verdict.reason
+        yield text.paragraph(f"Corrected, and {mended.verdict.word}: {mended.words} {reason}")
+
+
 def _entry(finding: Finding) -> Iterator[str]:
-    yield f"### {finding.id}: {finding.verdict.word}"
-    yield from _body(f"{finding.place}.", finding)
-    if finding.correction:
-        yield from _body(
-            f"**Corrected, and {finding.correction.verdict.word}.**", finding.correction
-        )
+    yield f"### {_plain(finding.id)}: {finding.verdict.word}"
+    yield from filter(None, _body(finding.place and f"{_plain(finding.place)}.", finding))
+    if mended := finding.correction:
+        yield from _body(f"**Corrected, and {mended.verdict.word}.**", mended)
 
 
 def _body(lead: str, finding: Finding) -> Iterator[str]:
-    yield f"{lead} {finding.note if finding.latex else finding.words}".strip()
+    where = f"Where {_code(finding.where)}." if finding.where else ""
+    words = _plain(finding.note if finding.latex else finding.words)
+    yield " ".join(filter(None, [lead, where, words]))
     if finding.latex:
-        yield f"$$\n{finding.latex}\n$$"
+        yield _display(finding.latex)
     if not (finding.latex and finding.verdict.word == "proved"):
-        yield finding.verdict.reason.replace("*", r"\*")
+        yield _plain(finding.verdict.reason)
+    if finding.derived_latex:
+        yield from ["It is derived as", _display(finding.derived_latex)]
+
+
+def _plain(words: str) -> str:
+    """So that an author's text cannot become markup."""
+    return re.sub(r"[\\`*\[\]$#|]|<(?![ =])|(?<!\w)_|&(?=\w)", r"\\\g<0>", " ".join(words.split()))
+
+
+def _code(words: str) -> str:
+    return f"`{' '.join(words.replace('`', ' ').split())}`"
+
+
+def _display(latex: str) -> str:
+    inert = " ".join(latex.replace("$", " ").replace("<", r"\lt ").replace("](", "] (").split())
+    return f"$$\n{inert}\n$$"

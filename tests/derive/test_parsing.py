@@ -42,7 +42,7 @@ def test_lambda_and_gamma_can_be_names():
         ("2x", "write products with"),
         ("x.func", "found '.'"),
         ("'x'", "expected a number"),
-        ("t + 1", "unknown name 't'; use one of pi, E, x, y"),
+        ("t + 1", "unknown name 't'; use one of pi, E, EulerGamma, x, y"),
         ("open(x)", "unknown name 'open'; use one of exp"),
         ("exp(x, y)", "found ','"),
         ("x/0", "no value"),

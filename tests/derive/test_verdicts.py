@@ -9,7 +9,8 @@ from ewd.derive.families import EWD, FRECHET, Family
 from ewd.derive.parsing import FUNCTIONS, parse
 from ewd.derive.proofs import is_positive, is_zero
 from ewd.derive.quantities import quantities
-from ewd.derive.verdicts import check, decide
+from ewd.derive.questions import Question
+from ewd.derive.verdicts import check
 from tests import oracle
 
 x = EWD.variable
@@ -20,9 +21,13 @@ def known():
     return quantities(EWD)
 
 
+def decide(quantity, formula, family=EWD):
+    return check(Question(family, quantity, formula), None)
+
+
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_an_enclosure_holds_the_value_tightly(name):
-    at = Rational(13, 10) if name == "acosh" else Rational(3, 10)
+    at = Rational(13, 10) if name in ("acosh", "zeta") else Rational(3, 10)
     low, high = enclosures.ends(enclosures.enclose(parse(f"{name}(x)", {"x": x}), {x: at}, 40))
     with mp.workdps(80):
         exact = lambdify(x, FUNCTIONS[name](x), "mpmath")(mp.mpf(at.p) / at.q)
@@ -46,9 +51,10 @@ def test_quantities_agree_with_numerical_derivatives(known):
     expected["hazard_derivative"] = expected["hazard"] * derivative("hazard", "x")
     for i, a in enumerate(names[1:], 1):
         expected |= {f"{stem}_{a}": derivative(function, a) for stem, function in logs.items()}
-        expected |= {f"hessian_{a}_{b}": derivative("pdf", a, b) for b in names[i:]}
+        expected |= {f"hessian_{a}_{b}": derivative("pdf", a, b) for b in names[1:]}
+        expected |= {f"hessian_sf_{a}_{b}": derivative("sf", a, b) for b in names[i:]}
     point = dict(zip((x, *EWD.parameters), at, strict=True))
-    found = {name: float(known[name].value.subs(point)) for name in known.keys() - {"psi", "s"}}
+    found = {name: float(known[name].value().subs(point)) for name in expected}
     assert found == pytest.approx({k: float(v) for k, v in expected.items()}, rel=1e-12)
 
 
@@ -64,8 +70,8 @@ def test_quantities_agree_with_numerical_derivatives(known):
         "exp(1000.5*log(x)) - x^1000.5",
     ],
 )
-def test_proved(known, zero):
-    assert decide(known["cdf"].compared_with(f"F + {zero}")).word == "proved"
+def test_proved(zero):
+    assert decide("cdf", f"F + {zero}").word == "proved"
 
 
 @pytest.mark.parametrize(
@@ -82,21 +88,17 @@ def test_proved(known, zero):
         "x^x^x^x^x^x^x^x",
     ],
 )
-def test_refuted_and_never_proved(known, error):
-    comparison = known["cdf"].compared_with(f"F + {error}")
-    assert decide(comparison).word == "refuted"
-    assert not is_zero(comparison.difference)
+def test_refuted_and_never_proved(error):
+    assert decide("cdf", f"F + {error}").word == "refuted"
+    assert not is_zero(Question(EWD, "cdf", f"F + {error}").comparison().difference)
 
 
 @pytest.mark.parametrize(
     "unprovable",
     ["atan(x) + atan(1/x) - pi/2", "0/(Abs(x - 2) + x - 2)", "0/(atan(x) + atan(1/x) - pi/2)"],
 )
-def test_neither_rounding_nor_a_formula_without_values_decides(known, unprovable):
-    assert (
-        decide(known["hessian_alpha_alpha"].compared_with(f"{unprovable} - alpha^-2")).word
-        == "undecided"
-    )
+def test_neither_rounding_nor_a_formula_without_values_decides(unprovable):
+    assert decide("hessian_alpha_alpha", f"{unprovable} - alpha^-2").word == "undecided"
 
 
 def test_the_prover_refuses_what_is_not_exact():
@@ -104,18 +106,18 @@ def test_the_prover_refuses_what_is_not_exact():
     assert [is_positive(value) for value in (1 - EWD.cdf, x - 1, -x)] == [True, False, False]
 
 
-def test_a_counterexample_can_be_typed_in(known):
-    example = decide(known["hazard"].compared_with("f/F")).counterexample
+def test_a_counterexample_can_be_typed_in():
+    example = decide("hazard", "f/F").counterexample
     with mp.workdps(40):
         truth = oracle.functions(*(example.at[name] for name in ("x", "alpha", "beta", "sigma")))
         assert example.stated == mp.nstr(truth["pdf"] / truth["cdf"], 20)
         assert example.derived == mp.nstr(truth["hazard"], 20)
 
 
-def test_the_time_limit_ends_the_work(known):
+def test_the_time_limit_ends_the_work():
     before = multiprocessing.active_children()
     power = "(x + alpha + beta + sigma + z + F + f)^199"
-    verdict = check(known["cdf"], f"F + {power} - {power}", 0.3)
+    verdict = check(Question(EWD, "cdf", f"F + {power} - {power}"), 0.3)
     assert (verdict.word, "time limit" in verdict.reason) == ("undecided", True)
     assert set(multiprocessing.active_children()) <= set(before)
 
@@ -123,7 +125,7 @@ def test_the_time_limit_ends_the_work(known):
 def test_any_family():
     mu, s = Symbol("mu", real=True), symbols("s", positive=True)
     cdf = parse("(1 + erf((log(x) - mu)/(s*sqrt(2))))/2", {"x": x, "mu": mu, "s": s}).doit()
-    score = quantities(Family("lognormal", "lognormal", cdf, (mu, s)))["score_mu"]
-    assert decide(score.compared_with("(log(x) - mu)/s^2")).word == "proved"
-    assert decide(score.compared_with("(log(x) - Abs(mu))/s^2")).word == "refuted"
-    assert decide(quantities(FRECHET)["pdf"].compared_with("-k*F*ln(F)/x")).word == "proved"
+    family = Family("lognormal", "lognormal", cdf, (mu, s))
+    assert decide("score_mu", "(log(x) - mu)/s^2", family).word == "proved"
+    assert decide("score_mu", "(log(x) - Abs(mu))/s^2", family).word == "refuted"
+    assert decide("pdf", "-k*F*ln(F)/x", FRECHET).word == "proved"

@@ -24,8 +24,8 @@ FIT = ["fit", "--example", "ball-bearings"]
         ("1 - exp(-a*b*x**k)", {"a": 1, "b": 2, "k": 3}, "redundant: a and b act only"),
         ("1 - exp(-a*x - b*x**k)", {"a": 1, "b": 2, "k": 1}, "singular at .* a and b cannot"),
         ("1 - exp(-a*x/a)", {"a": 1}, "redundant"),
-        ("1 - exp(-gamma(k)*x)", {"k": 1}, "cannot emit gamma"),
-        (sympy.lowergamma(*sympy.symbols("k x")), {"k": 1}, "cannot emit lowergamma"),
+        ("1 - exp(-Abs(k - 2)*x)", {"k": 1}, "cannot emit Abs"),
+        (sympy.lowergamma(*sympy.symbols("k x")), {"k": 3}, "above 1"),
         (sympy.Symbol("x") / sympy.Symbol("print(1)"), {}, "cannot be a name"),
         ("1 - exp(-t/s)", {"s": 1}, "does not depend on x"),
         ("open(x)", {}, "unknown name 'open'"),
@@ -57,13 +57,13 @@ def test_bad_options_exit_2(run, arguments, cause):
 
 
 def test_a_slow_tail_is_no_fault():
-    family = algebra.read("(1 - exp(-x))**a", (), (), None)
+    family = algebra.read({"cdf": "(1 - exp(-x))**a"}, None)
     assert algebra.point(family, {"a": "1e-6"})["a"] * 10**6 == 1
 
 
 def test_endless_algebra_is_stopped():
     with pytest.raises(ewd.ConvergenceError, match="time limit"):
-        algebra.read("(3*x)**(10**900)/s", (), (), 0.1)
+        algebra.read({"cdf": "(3*x)**(10**900)/s"}, 0.1)
 
 
 def test_a_wrong_formula_is_refuted():

@@ -1,0 +1,139 @@
+"""Where a claim is meant to hold: within the ranges and its conditions, in a valid family."""
+
+import random
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import filterfalse, islice
+
+from sympy import Expr, Pow, Rational, Symbol, log, postorder_traversal
+
+from . import validity
+from .enclosures import enclose, sign
+from .families import Family
+from .ranges import LINE, interval_of, point_in
+
+Point = dict[Symbol, Expr]
+
+TRIES = 40  # for each point that is wanted
+
+
+@dataclass(frozen=True)
+class Domain:
+    family: Family
+    conditions: tuple[Expr, ...] = ()  # each is positive
+    held: Mapping[Symbol, Expr] = field(default_factory=dict)
+    known: tuple[Point, ...] = ()  # parameters at which the family is valid
+
+    @property
+    def facts(self) -> tuple[Expr, ...]:
+        """What is positive throughout, innermost first. A cdf is real, and between 0 and 1."""
+        cdf = self.family.cdf.xreplace(self.held)
+        real = [
+            node.args[0]
+            for node in postorder_traversal(cdf)
+            if isinstance(node, log) or (isinstance(node, Pow) and not node.exp.is_integer)
+        ]
+        found = [*self.conditions, *real, cdf, 1 - cdf]
+        return tuple(dict.fromkeys(fact for fact in found if not fact.is_positive))
+
+    def is_valid(self, point: Point) -> bool:
+        """This is slow, so it is asked only of a point that a verdict would rest on."""
+        values = (
+            self.held.get(symbol, symbol).xreplace(point) for symbol in self.family.parameters
+        )
+        return not self._is_outside(point) and _is_valid(self.family, tuple(values))
+
+    def ordinary(self, symbols: list[Symbol], count: int) -> Iterator[Point]:
+        """Then a few near the known ones, since the family may be valid only there."""
+        generator = random.Random(1)
+        scattered = self._scattered(symbols, generator, [], count)
+        yield from islice(filterfalse(self._is_outside, self._admitted(scattered)), count)
+        nearby = (
+            {
+                s: _near(s, known[s], generator) if s in known else _draw(s, generator)
+                for s in symbols
+            }
+            for _ in range(TRIES * count)
+            for known in self.known
+        )
+        yield from islice(self._admitted(nearby), 1 + count // 3)
+
+    def corners(self, symbols: list[Symbol]) -> Iterator[Point]:
+        """All small and all large, where a moment is most likely to be infinite."""
+        for least, step in [
+            (Rational(37, 100), Rational(3, 50)),
+            (Rational(43, 10), Rational(3, 5)),
+        ]:
+            sizes = {s: least + index * step for index, s in enumerate(symbols)}
+            if not any(symbol.is_integer for symbol in symbols):
+                yield from self._admitted([{s: _placed(s, size) for s, size in sizes.items()}])
+
+    def wide(self, symbols: list[Symbol], count: int, constants: list[Expr]) -> Iterator[Point]:
+        """In the tails, and on both sides of each of `constants`."""
+        scattered = self._scattered(symbols, random.Random(1), constants, count)
+        return islice(self._admitted(scattered), count)
+
+    def _scattered(
+        self, symbols: list[Symbol], generator: random.Random, constants: list[Expr], count: int
+    ) -> Iterator[Point]:
+        """If ordinary values fail the conditions, the numbers in those show where to look."""
+        edges = constants_in(*self.conditions)
+        for attempt in range(TRIES * count):
+            around = constants or (edges if 4 * attempt > TRIES * count else [])
+            yield {symbol: _draw(symbol, generator, around) for symbol in symbols}
+
+    def _admitted(self, points: Iterable[Point]) -> Iterator[Point]:
+        return (p for p in points if all(sign(enclose(c, p, 30)) > 0 for c in self.conditions))
+
+    def _is_outside(self, point: Point) -> bool:
+        """A quick test that spares most invalid points the slow one."""
+        has_time = self.family.variable in point
+        return has_time and _is_no_share(self.family.cdf.xreplace(self.held), tuple(point.items()))
+
+
+def constants_in(*formulas: Expr) -> list[Expr]:
+    found = {abs(number) for formula in formulas for number in formula.atoms(Rational)}
+    return sorted(found - {0} | {Rational(1)})
+
+
+@lru_cache(maxsize=1024)
+def _is_valid(family: Family, values: tuple[Expr, ...]) -> bool:
+    return validity.fault(family, dict(zip(family.parameters, values, strict=True))) is None
+
+
+@lru_cache(maxsize=1024)
+def _is_no_share(cdf: Expr, point: tuple[tuple[Symbol, Expr], ...]) -> bool:
+    value = enclose(cdf, dict(point), 30)
+    return value is not None and bool(sign(value.imag) or sign(value.real * (1 - value.real)) < 0)
+
+
+def _draw(symbol: Symbol, generator: random.Random, constants: list[Expr] | None = None) -> Expr:
+    """A short decimal, so that a reader can type the point in."""
+    if symbol.is_integer:
+        return Rational(generator.randint(2, 9))
+    size = Rational(generator.randrange(31, 300, 2), 100)
+    way = 1 if symbol.is_positive or symbol.is_negative else generator.choice([-1, 1])
+    if constants:
+        near = generator.choice(constants) ** generator.choice([1, 1, -1])
+        far = Rational(10) ** round(generator.choice([1, 3, 20]) * generator.gauss(0, 1))
+        beside = near * (1 + generator.choice([-1, 1]) * size / 10 ** generator.randint(2, 12))
+        size = generator.choice([size, size, size * far, size * near, beside])
+        if way * size in interval_of(symbol).interior:
+            return way * size
+        return point_in(symbol, size)
+    return way * size if interval_of(symbol) == LINE else _placed(symbol, size)
+
+
+def _placed(symbol: Symbol, size: Expr) -> Expr:
+    """Sizes from 0.3 to 3 cover most of a finite range."""
+    interval = interval_of(symbol)
+    if not interval.measure.is_finite:
+        return point_in(symbol, size)
+    share = min((1000 * size**2 / (1 + size**2)) // 1, 999)
+    return interval.start + interval.measure * Rational(share, 1000)
+
+
+def _near(symbol: Symbol, value: Expr, generator: random.Random) -> Expr:
+    moved = value + (value or 1) * Rational(generator.randrange(-19, 20, 2), 100)
+    return moved if moved in interval_of(symbol).interior else _draw(symbol, generator)

@@ -1,0 +1,59 @@
+"""The tails in a routine as calls, one for a tail and all its derivatives."""
+
+from sympy import Expr, Function, Symbol, Tuple
+
+from ..areas import STANDARD, By, Kernel, Tail, y
+from ..calculus import pairs
+from .routines import Routine
+
+
+class entry(Function):  # type: ignore[misc]
+    """Of (call, index)."""
+
+
+class tail_call(Function):  # type: ignore[misc]
+    """Of (density, weights, side, count, y, *shapes); the first two name routines."""
+
+
+class standard_call(tail_call):
+    """Of the gamma or beta law, which mpmath has."""
+
+
+class beyond_call(tail_call):
+    """Of a hazard, which has no total to take the other side from."""
+
+
+def as_calls(results: list[Expr]) -> list[Expr]:
+    order = max((len(node.by) for node in Tuple(*results).atoms(Tail)), default=0)
+
+    def call(node: Tail) -> Expr:
+        kernel, wanted = node.kernel, _derivatives(node.kernel, order)
+        kind = standard_call if kernel in STANDARD else tail_call if kernel.is_law else beyond_call
+        names = map(Symbol, _names(kernel))
+        return entry(kind(*names, node.side, len(wanted), *node.args), [(), *wanted].index(node.by))
+
+    return [result.replace(lambda node: isinstance(node, Tail), call) for result in results]
+
+
+def kernels(routines: list[Routine]) -> list[Routine]:
+    """What those calls name."""
+    formulas = Tuple(*(formula for routine in routines for formula in routine.formulas))
+    nodes = {node.kernel.name: node for node in formulas.atoms(Tail)}
+    found = []
+    for _, node in sorted(nodes.items()):
+        (density, weights), arguments = _names(node.kernel), (y, *node.kernel.shapes)
+        ratios = [node.weight(by) for by in _derivatives(node.kernel, 2)]
+        found += [
+            Routine(density, "The log-density of y.", arguments, node.log_density),
+            Routine(weights, "The density's derivatives, each over it.", arguments, ratios, False),
+        ]
+    return found
+
+
+def _names(kernel: Kernel) -> tuple[str, str]:
+    return f"_{kernel.name}_density", f"_{kernel.name}_weights"
+
+
+def _derivatives(kernel: Kernel, order: int) -> list[By]:
+    places = range(len(kernel.shapes))
+    return [by for by in [*((i,) for i in places), *pairs(places)] if len(by) <= order]

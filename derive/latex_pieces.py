@@ -1,0 +1,51 @@
+"""Pieces of a formula in the typed syntax, joined with no more brackets than they need."""
+
+from dataclasses import dataclass
+from typing import NoReturn
+
+from .parsing import FormulaError
+
+SUM, SIGNED, PRODUCT, POWER, ATOM = range(5)  # how tightly a piece is bound
+
+
+@dataclass(frozen=True)
+class Piece:
+    text: str
+    level: int = ATOM
+    is_bare: bool = False  # held together only by braces, which do not show in print
+    is_stacked: bool = False  # a fraction with a bar
+
+    def at(self, level: int) -> str:
+        return self.text if self.level >= level else f"({self.text})"
+
+    def as_operand(self, level: int) -> str:
+        """Braces must not be all that binds it so tightly."""
+        if self.is_bare and self.level < level:
+            ask(f"({self.text}) as a whole", f"{self.text} without brackets, as it prints")
+        return self.at(level)
+
+
+def quotient(top: Piece, bottom: Piece) -> Piece:
+    return Piece(f"{top.at(PRODUCT)}/{bottom.at(POWER)}", PRODUCT, is_stacked=True)
+
+
+def raised(base: Piece, exponent: Piece) -> Piece:
+    if base.text == "E":
+        return Piece(f"exp({exponent.text})")
+    return Piece(f"{base.as_operand(ATOM)}^{exponent.at(ATOM)}", POWER)
+
+
+def total(terms: list[tuple[str, Piece]]) -> Piece:
+    """Each term comes with its sign."""
+    if len(terms) == 1 and terms[0][0] == "+":
+        return terms[0][1]
+    (first, text), *rest = [
+        (sign, term.as_operand(PRODUCT) if sign == "-" else term.at(PRODUCT))
+        for sign, term in terms
+    ]
+    parts = [first.strip("+") + text, *map(" ".join, rest)]
+    return Piece(" ".join(parts), SUM if rest else SIGNED)
+
+
+def ask(first: str, second: str, remedy: str = r"with brackets or \frac") -> NoReturn:
+    raise FormulaError(f"is it {first}, or {second}? Say which, {remedy}")

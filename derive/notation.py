@@ -1,0 +1,187 @@
+"""An author's abbreviations and macros, and what a formula written with them means."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from sympy import Dummy, Expr, Integral, Sum, Symbol
+from sympy.core.function import AppliedUndef
+
+from . import latex
+from .latex_names import TIMES, Vocabulary
+from .parsing import FormulaError, diff, evaluated, in_range, parse
+
+MOST_NODES = 20_000  # of a formula, with its abbreviations written out
+
+Meaning: TypeAlias = Expr | Callable[[], Expr]  # a function of x is derived only if it is used
+Bound = Mapping[str, Expr]
+
+_NAME = r"[A-Za-z][A-Za-z_0-9]*"
+
+
+@dataclass(frozen=True)
+class Notation:
+    """Each definition is a head, such as "z" or "psi(z, alpha)", and a formula. The last counts."""
+
+    definitions: tuple[tuple[str, str], ...] = ()
+    macros: str = ""
+
+    @cached_property
+    def abbreviations(self) -> dict[str, tuple[list[str], str]]:
+        """The arguments and the formula of each name."""
+        found = {}
+        for head, formula in self.definitions:
+            if not re.fullmatch(rf"{_NAME}(\({_NAME}([,;]{_NAME})*\))?", head.replace(" ", "")):
+                raise FormulaError(f"cannot define {head!r}; write a name, as in z or psi(z, a)")
+            name, *arguments = re.findall(_NAME, head)
+            found[name] = arguments, formula
+        return found
+
+    def typed(self, text: str, vocabulary: Vocabulary, is_latex: bool = False) -> str:
+        if is_latex or latex.is_latex(text):
+            return latex.translate(text, vocabulary, self.macros)
+        return text
+
+    def vocabulary(
+        self, symbols: Collection[str], of_time: Collection[str] = (), is_open: bool = False
+    ) -> Vocabulary:
+        functions = [name for name, (arguments, _) in self.abbreviations.items() if arguments]
+        of_time = [name for name in [*of_time, *self.abbreviations] if name not in functions]
+        names = list(dict.fromkeys([*symbols, *of_time, *functions]))
+        return Vocabulary(names, of_time, functions, is_open)
+
+
+class Scope:
+    """The names that a formula may use. An abbreviation hides a known name.
+
+    Inside an integral over x, and in a call such as F(x_i), all but the `steady` names follow x.
+    """
+
+    def __init__(
+        self, notation: Notation, known: Mapping[str, Meaning], steady: Collection[str] = ()
+    ) -> None:
+        self.notation, self.known, self.steady = notation, known, steady
+        self.abbreviations = notation.abbreviations
+        self.symbols = {name: each for name, each in known.items() if isinstance(each, Symbol)}
+        if taken := sorted(self.symbols.keys() & self.abbreviations):
+            raise FormulaError(f"{taken[0]} is a variable, so it cannot be defined; rename one")
+        self.used: set[str] = set()  # the known names that were read at the outer x
+        self._nodes = 0
+
+    def typed(self, text: str, is_latex: bool = False, arguments: Collection[str] = ()) -> str:
+        return self.notation.typed(text, self._vocabulary(arguments), is_latex)
+
+    def typed_definitions(self) -> dict[str, str]:
+        """By head. One that only some claims can read is left as it is."""
+        found = {}
+        for name, (arguments, text) in self.abbreviations.items():
+            head = f"{name}({', '.join(arguments)})" if arguments else name
+            found[head] = text
+            with suppress(FormulaError):
+                found[head] = self.typed(text, arguments=arguments)
+        return found
+
+    def written(self, typed: str, arguments: Collection[str] = ()) -> Expr:
+        """Over the bare names."""
+        known = self._vocabulary(arguments)
+        callables = {*known.of_time, *known.functions}
+        return parse(typed, {name: Symbol(name) for name in known.names}, callables)
+
+    def read(self, typed: str) -> Expr:
+        """Over the family's symbols, and not yet simplified."""
+        self._nodes = 0
+        return self._meaning(self.written(typed), {}, ())
+
+    def _vocabulary(self, arguments: Collection[str]) -> Vocabulary:
+        plain = [*self.symbols, *(name for name in self.steady if name not in self.abbreviations)]
+        of_time = [name for name in self.known if name not in plain]
+        vocabulary = self.notation.vocabulary(plain, of_time)
+        for name in arguments:
+            vocabulary = vocabulary.with_bound(name)
+        return vocabulary
+
+    def _meaning(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
+        self._nodes += 1
+        if self._nodes > MOST_NODES:
+            raise FormulaError("the formula is too long with its abbreviations written out")
+        if node.is_Atom:
+            return self._name(node.name, bound, within) if node.is_Symbol else node
+        if isinstance(node, Integral | Sum):
+            return self._over_limits(node, bound, within)
+        if node.func != diff and isinstance(node, AppliedUndef):
+            return self._call(node, bound, within)
+        arguments = [self._meaning(argument, bound, within) for argument in node.args]
+        if node.func != diff:
+            return in_range(node.func(*arguments, evaluate=False))
+        if not arguments[1].is_Symbol:
+            raise FormulaError(f"cannot differentiate in {node.args[1]}; name x or a parameter")
+        return evaluated(arguments[0]).diff(arguments[1])
+
+    def _name(
+        self, name: str, bound: Bound, within: tuple[str, ...], is_call: bool = False
+    ) -> Expr:
+        if name in bound and not is_call:
+            return bound[name]
+        if name in self.abbreviations:
+            return self._abbreviation(name, bound, within)
+        if name not in self.known:
+            raise FormulaError(f"{name} has a meaning only inside its integral or sum; rename it")
+        if "x" not in bound or name in self.steady:
+            self.used.add(name)
+        meaning = self.known[name]
+        value = meaning if isinstance(meaning, Expr) else meaning()
+        if name in self.steady:
+            return value
+        return value.subs(
+            {s: bound[n] for n, s in self.symbols.items() if n in bound}, simultaneous=True
+        )
+
+    def _abbreviation(self, name: str, bound: Bound, within: tuple[str, ...]) -> Expr:
+        if name in within or len(within) > 20:
+            chain = " -> ".join([*within, name])
+            raise FormulaError(f"the definitions run in a circle, or too deep: {chain}")
+        arguments, text = self.abbreviations[name]
+        try:
+            body = self.written(self.typed(text, arguments=arguments), arguments)
+        except FormulaError as error:
+            raise FormulaError(f"in the definition of {name}: {error}") from None
+        return self._meaning(body, bound, (*within, name))
+
+    def _call(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
+        name = node.name
+        heads = self.abbreviations.get(name, ([], ""))[0]
+        if len(node.args) != len(heads or ["x"]):
+            raise FormulaError(
+                f"{name} has {len(node.args)} arguments; write {name}({', '.join(heads or ['x'])})"
+            )
+        inside = {symbol.name for symbol in node.args[0].free_symbols}
+        is_time = inside & {*TIMES, *bound} and not inside & {*self._vocabulary(()).of_time} - {
+            *bound
+        }
+        if not (heads or is_time) or (
+            not heads and name in self.abbreviations and node.args[0].args
+        ):
+            raise FormulaError(f"{name}(...) would be {name} at that time; write products with *")
+        values = [self._meaning(argument, bound, within) for argument in node.args]
+        given = dict(zip(heads or ["x"], values, strict=True))
+        if given.get("x") == self.symbols["x"] and "x" not in bound:
+            del given["x"]
+        return self._name(name, {**bound, **given}, within, is_call=True)
+
+    def _over_limits(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
+        *inner, (variable, *ends) = node.limits
+        body = node.func(node.function, *inner) if inner else node.function
+        low, high = (evaluated(self._meaning(end, bound, within)) for end in ends)
+        if isinstance(node, Sum):
+            if "x_i" not in self.symbols or (variable.name, low) != ("i", 1) or not high.is_Symbol:
+                raise FormulaError(
+                    "a sum must run over the sample, as in Sum(log(x_i), (i, 1, n)), and belongs "
+                    "in a claim about loglik; a series cannot be checked"
+                )
+            return Sum(evaluated(self._meaning(body, bound, within)), (variable, 1, high))
+        is_positive = low.is_nonnegative and not high.is_negative
+        t = Dummy(variable.name, **{"positive" if is_positive else "real": True})
+        return Integral(self._meaning(body, {**bound, variable.name: t}, within), (t, low, high))

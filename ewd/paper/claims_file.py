@@ -1,0 +1,154 @@
+"""A file of claims, in TOML. All of it is read before any claim is judged."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from ewd.derive import custom
+from ewd.derive.notation import Notation
+from ewd.derive.questions import Question
+from ewd.errors import ConvergenceError, InputError
+from ewd.families import algebra
+from ewd.paper.claims import Claim, Formula, Paper
+from ewd.paper.manuscript import read_text
+
+FORMAT = 1
+KEYS: dict[str, type] = {
+    "format": int,
+    **dict.fromkeys(["title", *custom.GIVEN, "support", "macros"], str),
+    **dict.fromkeys(["parameters", "at", "define"], dict),
+    "claim": list,
+}
+CLAIM_KEYS: dict[str, type] = {
+    **dict.fromkeys(["id", "quantity", "formula", "latex", "where", "corrected"], str),
+    **dict.fromkeys(["place", "note", "left"], str),
+    "define": dict,
+}
+_KINDS = {int: "a number", str: "text in quotes", dict: "a table", list: "written as [[claim]]"}
+_QUOTES = "put LaTeX in single quotes, as in latex = '\\frac{1}{s}'"
+
+
+def load(path: Path, seconds: float | None) -> Paper:
+    """`seconds` limits each proof and each search."""
+    file = _File(path, read_text(path, errors="strict"))
+    top = file.contents()
+    notation = Notation(file.definitions(top), _macros(top.get("macros", ""), path))
+    formulas = {kind: top.get(kind) for kind in custom.GIVEN}
+    with file.at(next((kind for kind in formulas if kind in top), "format")):
+        details = {"ranges": top.get("parameters", {}), "support": top.get("support")}
+        limit = seconds and algebra.READING_SECONDS
+        family = algebra.read(formulas, limit, notation=notation, **details)
+        known = algebra.known_points(family, top.get("at"))
+    base = Question(family, "", notation=notation, known=known)
+    claims: dict[str, Claim] = {}
+    for number, entry in enumerate(top.get("claim", []), 1):
+        claim = _claim(replace(file, claim=number), entry, base, seconds)
+        if claims.setdefault(claim.id, claim) is not claim:
+            raise replace(file, claim=number).error("id", f"{claim.id!r} is taken; rename one")
+    if not claims:
+        raise InputError(f"{path} has no claim; add a [[claim]] with a quantity and a formula")
+    about = {"given": family.given, "formula": family.text, "ranges": algebra.spans(family)}
+    about["define"] = algebra.run(limit, base.abbreviations)
+    return Paper(top.get("title", path.name), about, list(claims.values()))
+
+
+def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> Formula:
+    if not isinstance(entry, dict):
+        raise file.error("claim", f"claim must be {_KINDS[list]}")
+    file.check_keys(entry, CLAIM_KEYS)
+    if "quantity" not in entry:
+        raise file.error("", 'it has no quantity; add such as quantity = "pdf"')
+    if ("formula" in entry) == ("latex" in entry):
+        raise file.error("", "give it either formula or latex")
+    key = "latex" if "latex" in entry else "formula"
+    definitions = (*base.notation.definitions, *file.definitions(entry))
+    question = replace(
+        base,
+        quantity=entry["quantity"],
+        formula=entry[key],
+        is_latex=key == "latex",
+        where=entry.get("where", ""),
+        notation=replace(base.notation, definitions=definitions),
+    )
+    for each in entry.keys() & {key, "corrected"}:
+        with file.at(each):
+            asked = replace(question, formula=entry[each])
+            algebra.run(seconds and algebra.READING_SECONDS, asked.typed)
+    more = {name: entry[name] for name in entry.keys() & {"left", "corrected", "note"}}
+    name = entry.get("id", f"claim-{file.claim}")
+    return Formula(name, entry.get("place", ""), question, **more, seconds=seconds)
+
+
+def _macros(given: str, path: Path) -> str:
+    """Definitions themselves, or the name of a file beside the claims that holds them."""
+    is_source = not given or re.search(r"\\(def|[a-z]*command|Declare)", given)
+    return given if is_source else read_text(path.parent / given)
+
+
+@dataclass(frozen=True)
+class _File:
+    """Its errors say where they are. `claim` counts from 1, and is 0 at the top of the file."""
+
+    path: Path
+    text: str
+    claim: int = 0
+
+    def contents(self) -> dict[str, Any]:
+        try:
+            top = tomllib.loads(self.text)
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            remedy = _QUOTES if "\\" in str(error) or "hex" in str(error) else "correct it there"
+            raise InputError(f"{self.path} is not TOML: {error}; {remedy}") from None
+        if "format" not in top:
+            raise self.error("", f"it has no format; start the file with format = {FORMAT}")
+        if top["format"] != FORMAT or type(top["format"]) is not int:
+            cause = f"format is {top['format']!r}, but this ewd reads format {FORMAT}"
+            raise self.error("format", f"{cause}; upgrade ewd, or correct the number")
+        self.check_keys(top, KEYS)
+        return top
+
+    def check_keys(self, table: dict[str, Any], kinds: dict[str, type]) -> None:
+        for key, value in table.items():
+            if key not in kinds:
+                guesses = get_close_matches(key, kinds, 1)
+                remedy = f"did you mean {guesses[0]}?" if guesses else f"use {', '.join(kinds)}"
+                if key in KEYS:
+                    remedy = "move it above the first table"
+                raise self.error(key, f"unknown key {key!r}; {remedy}")
+            self._check_value(key, value, kinds[key])
+
+    def definitions(self, table: dict[str, Any]) -> tuple[tuple[str, str], ...]:
+        for head, formula in (found := table.get("define", {})).items():
+            self._check_value(head, formula, str)
+        return tuple(found.items())
+
+    @contextmanager
+    def at(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, ConvergenceError) as error:
+            raise type(error)(str(self.error(key, str(error)))) from None
+
+    def error(self, key: str, cause: str) -> InputError:
+        starts = [
+            0,
+            *(m.start() for m in re.finditer(r"(?m)^[ \t]*\[\[\s*claim\s*\]\]", self.text)),
+        ]
+        start = starts[self.claim] if self.claim < len(starts) else 0
+        pattern = re.compile(rf"""(?m)^[ \t\[]*["']?{re.escape(key)}["']?\s*[=\].]""")
+        found = pattern.search(self.text, start) if key else None
+        line = 1 + self.text.count("\n", 0, found.start() if found else start)
+        claim = f", claim {self.claim}" if self.claim else ""
+        return InputError(f"{self.path}, line {line}{claim}: {cause}")
+
+    def _check_value(self, key: str, value: Any, kind: type) -> None:
+        if not isinstance(value, kind):
+            raise self.error(key, f"{key} must be {_KINDS[kind]}")
+        # In double quotes, TOML takes the start of \beta, \frac, \theta or \right as an escape.
+        if isinstance(value, str) and re.search("[\b\f]|\t(heta|au|imes)|\r(?!\n)", value):
+            raise self.error(key, f"{key} has lost a backslash; {_QUOTES}")

@@ -1,0 +1,21 @@
+"""An author's files, as text."""
+
+from pathlib import Path
+
+from ewd.errors import InputError
+
+LARGEST = 2**21  # bytes
+
+
+def read_text(path: Path, errors: str = "replace") -> str:
+    """A manuscript's prose may be in any encoding; its macros are ASCII."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(LARGEST + 1)
+        if len(content) > LARGEST:
+            raise InputError(f"{path} is larger than {LARGEST >> 20} MB; give a shorter file")
+        return content.decode("utf-8-sig", errors)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text; save it as that") from None
