@@ -6,13 +6,11 @@ from dataclasses import replace
 from sympy import Tuple
 
 from . import custom, likelihood
-from .areas import Area
 from .calculus import Derivation
 from .emit import evaluation, python, r, routines, sheet
 from .emit.backends import CHEAP_NUMPY, MPMATH, NUMPY, Backend
 from .emit.balls import ARB
 from .families import EWD, FAMILIES, WEIBULL, Family
-from .parsing import FormulaError
 from .primitives import logtail, scaledtail, softplus
 
 ORIGIN = "Generated from derive/families.py by `make generate`. Do not edit."
@@ -62,11 +60,6 @@ def custom_sheets(family: Family) -> dict[str, str]:
 
 
 def r_file(family: Family, name: str, origin: str = CUSTOM_ORIGIN) -> str:
-    if family.cdf.has(Area):
-        raise FormulaError(
-            "this family cannot be written in base R, as its cdf is an integral with no "
-            "elementary form; leave out --language r"
-        )
     law = Derivation(custom.for_code(family, r.IN_USE))
     wanted = ["logpdf", "logcdf", "logsf", "log_hazard", *r.DERIVATIVES, "fisher_integrands"]
     functions = [each for each in _natural(law) if each.name in wanted]

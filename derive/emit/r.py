@@ -8,7 +8,8 @@ from sympy import Symbol
 
 from ..families import Family
 from ..parsing import FormulaError
-from . import statements
+from ..ranges import interval_of
+from . import statements, tails
 from .evaluation import PARTS, part_names
 from .r_backend import R
 from .routines import Routine
@@ -53,11 +54,13 @@ def file(banner: str, name: str, family: Family, routines: list[Routine]) -> str
     """The family's parameters must have no name that is IN_USE."""
     home = f".{checked_name(name)}_code"
     public = _public(name, home, list(map(str, family.parameters)))
-    private = [_description(family, routines), *map(_function, routines)]
+    kernels = tails.kernels(routines)
+    private = [_description(family, routines), *map(_function, routines + kernels)]
     for helper, source in {"primitives": _primitives(), **R.helpers}.items():
         if any(re.search(rf"\b{helper}\(", function) for function in private):
             private.append(source)
-    private.append(Path(__file__).with_name("runtime.R").read_text(encoding="utf-8").strip())
+    for shared in ["areas.R", "runtime.R"] if kernels else ["runtime.R"]:
+        private.append(Path(__file__).with_name(shared).read_text(encoding="utf-8").strip())
     standard = ", ".join(f'"{prefix}{name}"' for prefix in STANDARD)
     private.append(f"mention_masked(c({standard}))\nenvironment()")
     apart = "# Kept apart, so that these names and yours cannot hide one another."
@@ -87,7 +90,6 @@ def _public(name: str, home: str, parameters: list[str]) -> list[str]:
 
 def _description(family: Family, routines: list[Routine]) -> str:
     names = list(map(str, family.parameters))
-    ranges = [f" < {s} & {s} < ".join(map(R.code, family.range_of(s))) for s in family.parameters]
     has_inverse = any(routine.name == "ppf_of_log" for routine in routines)
     quoted = ", ".join(f'"{name}"' for name in names)
     return "\n".join(
@@ -95,9 +97,15 @@ def _description(family: Family, routines: list[Routine]) -> str:
             f"parameters <- c({quoted})",
             f"support <- c({', '.join(map(R.code, family.support))})",
             f"has_inverse <- {str(has_inverse).upper()}\n",
-            _definition("is_valid", names, [" &\n  ".join(ranges)]),
+            _definition("is_valid", names, [" &\n  ".join(map(_in_range, family.parameters))]),
         ]
     )
+
+
+def _in_range(parameter: Symbol) -> str:
+    span = interval_of(parameter)
+    above, below = ("<" if is_open else "<=" for is_open in (span.left_open, span.right_open))
+    return f"{R.code(span.start)} {above} {parameter} & {parameter} {below} {R.code(span.end)}"
 
 
 def _function(routine: Routine) -> str:
@@ -105,7 +113,8 @@ def _function(routine: Routine) -> str:
     lines = [line for statement in body.statements for line in _lines(statement)]
     entries = ",\n".join(f"  {result}" for result in body.results)
     lines.append(f"list(\n{entries}\n)" if isinstance(routine.result, list) else body.results[0])
-    definition = _definition(routine.name, list(map(str, routine.arguments)), lines)
+    name = R.code(Symbol(routine.name))
+    definition = _definition(name, list(map(str, routine.arguments)), lines)
     return f"{comment(fill(routine.summary, 96))}\n{definition}"
 
 

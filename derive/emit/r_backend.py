@@ -1,5 +1,6 @@
 """Expressions in base R. Whatever is not listed here is refused by name."""
 
+import re
 from functools import lru_cache
 
 from sympy import Expr, Integer, S
@@ -7,6 +8,7 @@ from sympy.printing.rcode import RCodePrinter
 
 from ..parsing import FormulaError
 from .backends import Backend
+from .tails import entry, tail_call
 
 _SAME_NAME = "exp expm1 log log1p sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 
@@ -41,19 +43,24 @@ erfc <- function(z) 2 * stats::pnorm(-sqrt(2) * z)""",
 # R's name for each function, by SymPy's.
 FUNCTIONS = {name: name for name in [*_SAME_NAME.split(), *HELPERS]}
 FUNCTIONS |= {"Max": "pmax", "Min": "pmin", "gamma": "gamma", "loggamma": "lgamma"}
+FUNCTIONS |= {"standard_call": "standard_tail"}
 CONSTANTS = {S.Pi: "pi", S.Exp1: "exp(1)", S.Infinity: "Inf", S.NegativeInfinity: "-Inf"}
 
 
 class _Printer(RCodePrinter):  # type: ignore[misc]
     def _print(self, node: Expr, **settings: object) -> str:
         if node.is_Symbol or node.is_Rational:
-            return str(node)
+            return re.sub("^_", ".", str(node))  # R hides a name by a dot, and refuses a leading _
+        if isinstance(node, entry):
+            return f"{self._print(node.args[0])}[[{node.args[1] + 1}]]"
         if node in CONSTANTS:
             return CONSTANTS[node]
         if node.is_Add or node.is_Mul or node.is_Pow:
             return str(super()._print(node, **settings))
         if (name := type(node).__name__) in FUNCTIONS:
             return f"{FUNCTIONS[name]}({', '.join(map(self._print, node.args))})"
+        if isinstance(node, tail_call):
+            name = "an integral that is neither elementary nor an incomplete gamma or beta function"
         raise FormulaError(
             f"this family cannot be written in base R, as its formulas need {name}; "
             "write it without that, or leave out --language r"
