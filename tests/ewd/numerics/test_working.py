@@ -70,7 +70,9 @@ RESULTS = {
     "turning point": lambda: ewd.ExponentiatedWeibull(0.1, 2.3, 3.7).hazard_turning_point(),
     "remote turning point": lambda: ewd.Frechet(0.0011, 3.7).hazard_turning_point(),
     "remote tail": lambda: ewd.ExponentiatedWeibull(1.1e100, 1.3, 3.7).logsf(1234.567),
-    "remote law": lambda: ewd.ExponentiatedWeibull._from_logs(800.1, 0.3, -20.1).ppf(0.3),
+    "remote law": lambda: ewd.ExponentiatedWeibull._fitted(
+        {"beta": 0.3}, {"alpha": 800.1, "sigma": -20.1}
+    ).ppf(0.3),
     "moment": lambda: ewd.Frechet(2.3, 3.7).var(),
     "information": lambda: ewd.information(2, 1.5, 3, "0.8", digits=8).tolist(),
     "polish": lambda: ewd.fit([1.1, 2.3, 3.7, 5.3], "weibull").polish(20).params,
