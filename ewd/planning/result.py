@@ -10,10 +10,12 @@ from ewd.output import figures, text
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FEWEST_FAILURES = 20
+# With fewer, simulated Weibull tests kept a promise of 95% less than 94% of the time.
+FEWEST_FAILURES, FEWEST_FOR_SHAPE = 20, 60
 FEW_FAILURES, VAGUE_SHAPE = "few failures", "vague shape"
 REASONS = {
-    FEW_FAILURES: f"there are fewer than {FEWEST_FAILURES} failures",
+    FEW_FAILURES: f"there are fewer than {FEWEST_FAILURES} failures, or {FEWEST_FOR_SHAPE} "
+    "when the target is alpha or beta",
     VAGUE_SHAPE: "the test leaves alpha or beta so uncertain that the likelihood is far from "
     "quadratic, and may have no maximum",
 }

@@ -63,6 +63,7 @@ def test_other_durations():
     ("values", "caution"),
     [
         ({"model": "weibull", "factor": 3}, "few failures"),
+        ({"model": "weibull", "target": "beta", "factor": 1.5}, "few failures"),
         ({"alpha": 2, "factor": 1.2}, "vague shape"),
         ({"alpha": 2, "target": "alpha", "factor": 2.6}, "vague shape"),
         ({"alpha": 0.01, "beta": 40}, "cannot tell"),
@@ -74,6 +75,21 @@ def test_doubtful_plans_say_so(values, caution):
     assert caution in plan.designs[0].caution
     assert caution in str(plan)
     assert len(plan.figure().axes) == 4
+
+
+@pytest.mark.parametrize("factor", [1.5, 1.35, 1.25, 1.2])
+def test_a_plan_for_beta_keeps_its_promise_or_is_marked(factor):
+    (design,) = ewd.plan(1, 2, 3, 0.5, model="weibull", target="beta", factor=factor).designs
+    rng = np.random.default_rng(5)
+    times = np.sort(3 * rng.weibull(2, (20_000, design.units)))[:, : design.failures]
+    weights = np.r_[np.ones(design.failures - 1), design.units - design.failures + 1]
+    logs, beta = np.log(times), np.full((len(times), 1), 2.0)
+    for _ in range(30):  # the Weibull's likelihood equation, by averaged fixed-point steps
+        mean = np.average(logs, axis=1, weights=weights * times**beta) - logs.mean(axis=1)
+        beta = (beta + 1 / mean[:, None]) / 2
+    kept = np.mean(abs(np.log(beta / 2)) < np.log(factor))
+    assert kept > 0.937 or design.caution == "few failures"
+    assert kept < 0.947 or design.caution is None
 
 
 @pytest.mark.parametrize(
