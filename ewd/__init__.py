@@ -1,7 +1,7 @@
 """The exponentiated Weibull distribution, F(x) = (1 - exp(-(x/sigma)^beta))^alpha."""
 
 from ewd import datasets, plots
-from ewd.api import fit, fit_many
+from ewd.api import fit, fit_many, regress
 from ewd.data.life_data import LifeData
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.weibull import ExponentiatedWeibull
@@ -37,5 +37,6 @@ __all__ = [
     "plan",
     "plots",
     "read",
+    "regress",
     "simulate",
 ]

@@ -1,8 +1,10 @@
-"""`ewd.fit` and `ewd.fit_many`: from what users hold to a Fit."""
+"""`ewd.fit`, `ewd.fit_many` and `ewd.regress`: from what users hold to a result."""
+
+from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ewd import arguments
 from ewd.data.life_data import LifeData
@@ -11,6 +13,11 @@ from ewd.fitting.estimation import attempt, quiet_fit, warn_of_limit
 from ewd.fitting.result import Fit
 from ewd.models.builtin import chosen
 from ewd.reading.coercion import as_life_data
+from ewd.reading.options import Keywords
+from ewd.reading.reader import read_with_covariates
+
+if TYPE_CHECKING:
+    from ewd.regression.result import Regression
 
 
 def fit(
@@ -65,6 +72,39 @@ def fit_many(
         message = f"{limits} of {len(fits)} likelihoods have no maximum; see each fit's status"
         warnings.warn(message, LimitWarning, stacklevel=2)
     return fits
+
+
+def regress(
+    source: Any,
+    formula: str,
+    model: str = "ewd",
+    fixed: Mapping[str, float] | None = None,
+    *,
+    drop_blank: bool = False,
+    **options: Any,
+) -> Regression:
+    """The supremum of the likelihood, with ln(scale) linear in the terms of `formula`.
+
+    `source` is a file or a data frame, and `options` are those of `read`. A formula is such as
+    "arrhenius(temp_c) + log(voltage_v)". `model` and `fixed` are as in `fit`. With `drop_blank`,
+    rows that lack a value in one of the formula's columns are left out.
+    """
+    from ewd.regression.formula import Formula
+    from ewd.regression.frame import Frame
+    from ewd.regression.result import Regression
+
+    for name in options:
+        if name == "threshold":
+            raise InputError("a threshold is not supported with a formula; leave out one of them")
+        arguments.choice(name, ["by", *Keywords.__annotations__], "an option")
+    if isinstance(source, LifeData):
+        raise InputError("LifeData has no covariates; give the file or the data frame itself")
+    terms, which = Formula.read(formula), chosen(model, fixed)
+    read = read_with_covariates(source, terms.columns, drop_blank=drop_blank, **options)
+    result = Regression._of(Frame.of(terms, *read), which)
+    if result._limit:
+        warnings.warn(result._limit_words, LimitWarning, stacklevel=2)
+    return result
 
 
 def _each_as_life_data(samples: Iterable[Any]) -> list[LifeData]:

@@ -1,28 +1,58 @@
-"""The options that `ewd fit` and `ewd report` share: what to fit, and what to bound."""
+"""The options that say what to fit, and what to bound."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import ewd
 from ewd import arguments
+from ewd.cli import groups as each_group
 from ewd.cli import options
+from ewd.cli.data_options import DataSource
 from ewd.inference.results import METHODS, Request
-from ewd.studies.summary import Questions, Summary
+from ewd.models.builtin import chosen
+from ewd.studies.summary import Questions, RegressionSummary, Summary
 
-_AT = "Add the reliability then. Repeatable. With --cdf, also a start, as in k=3,s=2."
+if TYPE_CHECKING:
+    from ewd.regression.frame import Frame
+
+Formula = Annotated[
+    str | None,
+    typer.Option(metavar="TERMS", help='Let life depend on columns, as in "arrhenius(temp_c)".'),
+]
+DropBlank = Annotated[
+    bool, typer.Option("--drop-blank", help="Leave out rows that lack a value for --formula.")
+]
+
+
+def _option(metavar: str, purpose: str) -> Any:
+    return typer.Option(metavar=metavar, help=purpose)
 
 
 @dataclass(frozen=True)
 class Analysis:
-    model: Annotated[str | None, typer.Option(help=f"{options.MODEL_HELP} Default: ewd.")] = None
+    model: Annotated[str | None, _option("NAME", f"{options.MODEL_HELP} Default: ewd.")] = None
     fix: options.Fix = None
     threshold: Annotated[
         bool, typer.Option("--threshold", help="Estimate a time before which nothing fails.")
     ] = False
+    formula: Formula = None
+    use: Annotated[
+        list[str] | None, _option("NAME=VALUE", "With --formula, a condition of use. Repeatable.")
+    ] = None
+    drop_blank: DropBlank = False
     quantile: options.Quantiles = None
-    at: Annotated[list[str] | None, typer.Option(metavar="TIME", help=_AT)] = None
+    at: Annotated[
+        list[str] | None,
+        _option("TIME", "Add the reliability then. Repeatable. With --cdf, also a start: k=3,s=2."),
+    ] = None
+    given: Annotated[float | None, _option("AGE", "For units that have survived to AGE.")] = None
+    forecast: Annotated[
+        float | None, _option("PERIOD", "Predict the failures among the units still running.")
+    ] = None
     level: options.Level = 0.95
     interval: Annotated[str, typer.Option(help=f"{', '.join(METHODS)} or none.")] = "profile"
     side: options.Side = "both"
@@ -38,33 +68,64 @@ class Analysis:
         how = self.resamples, self.seed, self.jobs, self.scheduler
         return Request(self.level, self.interval, self.side, *how)
 
-    @property
-    def questions(self) -> Questions:
-        times = [_time(each) for each in self.at or [] if "=" not in each]
-        questions = Questions(tuple(self.quantile or ()), tuple(times))
-        if self.request is None and questions != Questions():
-            raise ewd.InputError(
-                "--quantile and --at come with intervals; leave out --interval none"
-            )
-        return questions
-
-    def fit(
-        self, data: ewd.LifeData, family: ewd.Family | None, method: str = "profile"
-    ) -> ewd.Fit:
+    def results(
+        self, source: DataSource, family: ewd.Family | None, method: str = "profile"
+    ) -> dict[str | None, Any]:
+        """For each group: its summary, its bare fit, or the reason that it has neither."""
         start: dict[str, Any] = options.assignments([a for a in self.at or [] if "=" in a], "--at")
+        fixed: dict[str, Any] = options.assignments(self.fix, "--fix")
+        times = tuple(_time(each) for each in self.at or [] if "=" not in each)
+        asked = Questions(tuple(self.quantile or ()), times, self.given, self.forecast)
+        model, request = family or self.model or "ewd", self.request
         if family is None and start:
-            raise ewd.InputError(
-                f"--at names {next(iter(start))!r}; give a time, or a start with --cdf"
-            )
+            raise ewd.InputError(f"--at names {min(start)!r}; give a time, or a start with --cdf")
         if family is not None and self.model is not None:
             raise ewd.InputError("--model does not apply with --cdf; leave it out")
-        fixed: dict[str, Any] = options.assignments(self.fix, "--fix")
-        model = family or self.model or "ewd"
-        return ewd.fit(data, model, fixed, method, start=start or None, threshold=self.threshold)
+        if request is None and (asked != Questions() or self.use):
+            raise ewd.InputError(
+                "lives and forecasts come with intervals; leave out --interval none"
+            )
+        if self.formula is None and self.use:
+            raise ewd.InputError("--use is a condition for --formula; give that too")
+        if (frame := read_frame(source, self.formula, self.drop_blank)) is not None:
+            from ewd.regression.result import Regression
 
-    def summary(self, fit: ewd.Fit) -> Summary | ewd.Fit:
-        request, questions = self.request, self.questions
-        return Summary.of(fit, request, questions) if request else fit
+            if self.threshold or method != "profile":
+                what = "--threshold" if self.threshold else f"--method {method}"
+                raise ewd.InputError(
+                    f"{what} is not supported with --formula; leave out one of them"
+                )
+            fit = Regression._of(frame, chosen(model, fixed))
+            return {None: RegressionSummary.of(fit, request, asked, self._uses) if request else fit}
+
+        def answer(data: ewd.LifeData) -> Any:
+            fit = ewd.fit(data, model, fixed, method, start=start or None, threshold=self.threshold)
+            return Summary.of(fit, request, asked) if request else fit
+
+        return each_group.for_each(source.groups(), answer)
+
+    @property
+    def _uses(self) -> list[dict[str, str]]:
+        """A name that comes again starts another condition."""
+        uses: list[dict[str, str]] = []
+        for item in options.items(self.use):
+            assignment = options.assignments([item], "--use")
+            if not uses or assignment.keys() & uses[-1].keys():
+                uses.append({})
+            uses[-1] |= {name.strip("`"): value for name, value in assignment.items()}
+        return uses
+
+
+def read_frame(source: DataSource, formula: str | None, drop_blank: bool) -> Frame | None:
+    if formula is None:
+        if drop_blank:
+            raise ewd.InputError("--drop-blank is for the columns of --formula; give that too")
+        return None
+    from ewd.regression import formula as formulas
+    from ewd.regression.frame import Frame
+
+    terms = formulas.Formula.read(formula)
+    return Frame.of(terms, *source.with_covariates(terms.columns, drop_blank))
 
 
 def _time(written: str) -> float:

@@ -7,9 +7,10 @@ from typing import Annotated, Any
 import typer
 
 import ewd
-from ewd.cli import family_options, options, output
+from ewd.cli import analysis, family_options, options, output
 from ewd.cli import groups as each_group
-from ewd.cli.data_options import DataSource, reads_life_data
+from ewd.cli.data_options import DataSource, Groups, reads_life_data
+from ewd.studies.comparison import of_frame
 
 _RESAMPLES = "For goodness of fit; 0 skips it. Default: 199, up to 5,000 units."
 _MODELS = "Names, cdfs or all, with commas between. Default: the six, or with --cdf all."
@@ -25,6 +26,8 @@ def compare(
     source: DataSource,
     models: Annotated[list[str] | None, typer.Option(metavar="LIST", help=_MODELS)] = None,
     family: ewd.Family | None = None,
+    formula: analysis.Formula = None,
+    drop_blank: analysis.DropBlank = False,
     resamples: Annotated[int | None, typer.Option(help=_RESAMPLES)] = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
@@ -37,11 +40,16 @@ def compare(
     listed = [_model(item) for option in models or [] for item in _split(option)]
     if family is not None:
         listed = [family, *(listed or ["all"])]
-    groups = source.groups()
+    if formula is not None and resamples:
+        raise ewd.InputError("goodness of fit does not cover --formula; leave out --resamples")
+    frame = analysis.read_frame(source, formula, drop_blank)
+    groups: Groups = source.groups() if frame is None else {None: frame.data}
     if (csv or latex) and None not in groups:
         raise ewd.InputError("--csv and --latex hold one table; leave out --by, or use --json")
 
     def compared(data: ewd.LifeData) -> Any:
+        if frame is not None:
+            return of_frame(frame, listed or None)
         return ewd.compare(data, resamples, seed, jobs, scheduler, models=listed or None)
 
     results: dict[str | None, Any] = each_group.for_each(groups, compared)

@@ -1,10 +1,8 @@
 """The FILE argument and the options shared by every command that takes life data."""
 
-import functools
-import inspect
 import io
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated, Any, TypeAlias
@@ -13,6 +11,7 @@ import numpy as np
 import typer
 
 from ewd import datasets
+from ewd.cli.options import expands
 from ewd.data import checks
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
@@ -64,22 +63,6 @@ class DataSource:
         return self.source, {}
 
 
-def reads_life_data(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter, a DataSource, by FILE and the options that read it."""
-    shared = inspect.signature(_data_source).parameters
-    _, *own = inspect.signature(command, eval_str=True).parameters.values()
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*shared.values(), *own]]
-
-    @functools.wraps(command)
-    def with_data(**arguments: Any) -> None:
-        source = _data_source(**{name: arguments.pop(name) for name in shared})
-        command(source, **arguments)
-
-    with_data.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_data.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_data
-
-
 def _option(metavar: str, purpose: str) -> Any:
     return typer.Option(metavar=metavar, help=purpose)
 
@@ -129,6 +112,9 @@ def _source(file: str | None, example: Example | None, given: dict[str, str]) ->
         option = next(iter(given)).replace("_", "-")
         raise InputError(f"--{option} says how to read a FILE; leave it out with --example")
     return getattr(datasets, example.name)()
+
+
+reads_life_data = expands("source", _data_source)
 
 
 def _censored(data: LifeData, units: int | None, stop_after: int | None) -> LifeData:

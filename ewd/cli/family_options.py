@@ -1,9 +1,6 @@
 """The options that give a family by a formula."""
 
-import functools
-import inspect
 import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -37,37 +34,12 @@ Macros = Annotated[
 ]
 
 
-def takes_family(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's parameter `family`, a Family or None, by the options that give one."""
-    _, *shared = inspect.signature(_family).parameters.values()
-    own = inspect.signature(command, eval_str=True).parameters.values()
-    parameters = [
-        each.replace(kind=each.KEYWORD_ONLY)
-        for parameter in own
-        for each in (shared if parameter.name == "family" else [parameter])
-    ]
-
-    @functools.wraps(command)
-    def with_family(*first: Any, **arguments: Any) -> None:
-        valued = options.items([*(arguments.get("at") or []), *(arguments.get("fix") or [])])
-        named = [item.partition("=")[0].strip() for item in valued]
-        details: dict[str, Any] = {"named": named}
-        if "define" in arguments:
-            details["notation"] = notation(arguments["define"], arguments["macros"])
-        family = _family(details, **{each.name: arguments.pop(each.name) for each in shared})
-        command(*first, family=family, **arguments)
-
-    with_family.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_family.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_family
-
-
 def _formula(meaning: str) -> Any:
     return typer.Option(metavar="FORMULA", help=meaning)
 
 
 def _family(
-    details: dict[str, Any],
+    others: dict[str, Any],
     cdf: Cdf = None,
     real: Real = None,
     pdf: Annotated[str | None, _formula("Or its density.")] = None,
@@ -81,7 +53,10 @@ def _family(
         typer.Option("--range", metavar="0<p<1", help="A parameter's range. Repeatable."),
     ] = None,
 ) -> Family | None:
-    """`details` are what the command's other options add to its definition."""
+    valued = options.items([*(others.get("at") or []), *(others.get("fix") or [])])
+    details: dict[str, Any] = {"named": [item.partition("=")[0].strip() for item in valued]}
+    if "define" in others:
+        details["notation"] = notation(others["define"], others["macros"])
     formulas = {"cdf": cdf, "pdf": pdf, "sf": sf, "hazard": hazard}
     if all(formula is None for formula in formulas.values()):
         for option, value in {"real": real, "support": support, "range": ranges}.items():
@@ -96,6 +71,9 @@ def _family(
     if is_latex(str(formulas[symbolic.given])):
         output.complain(f"The {symbolic.given} was read as {symbolic.text}")
     return Family._of(symbolic, SECONDS)
+
+
+takes_family = options.expands("family", _family)
 
 
 def _ranges(given: list[str] | None) -> dict[str, str]:

@@ -37,11 +37,14 @@ def fit(
     family: ewd.Family | None = None,
     as_json: output.AsJson = False,
 ) -> None:
-    """Fit a model by maximum likelihood, with intervals, B10 and the median life."""
+    """Fit a model by maximum likelihood, with intervals, B10 and the median and mean life."""
+    if digits is not None and analysis.formula is not None:
+        raise ewd.InputError("--digits is not supported with --formula; leave out one of them")
+    results = analysis.results(source, family, method)
 
-    def answer(data: ewd.LifeData) -> Any:
-        fitted = analysis.fit(data, family, method)
-        result = analysis.summary(fitted)
-        return result if digits is None else _WithDigits(result, fitted.polish(digits))
+    def polished(result: Any) -> Any:
+        if digits is None or isinstance(result, str):
+            return result
+        return _WithDigits(result, getattr(result, "fit", result).polish(digits))
 
-    each_group.show(each_group.for_each(source.groups(), answer), as_json)
+    each_group.show(each_group.for_each(results, polished), as_json)

@@ -4,14 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from ewd.cli import output
-from ewd.cli.data_options import Groups
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
 
 Result = TypeVar("Result")
 
 
-def for_each(groups: Groups, work: Callable[[LifeData], Result]) -> dict[str | None, Result | str]:
+def for_each(
+    groups: Mapping[str | None, Any], work: Callable[[Any], Result]
+) -> dict[str | None, Result | str]:
     """Each group's result, or the reason that it has none."""
     results: dict[str | None, Result | str] = {}
     for name, data in groups.items():
@@ -19,7 +20,8 @@ def for_each(groups: Groups, work: Callable[[LifeData], Result]) -> dict[str | N
             results[name] = work(data)
         except (NoEstimateError, ConvergenceError) as error:
             if name is None:
-                error.args = (f"{error}\n{data.source}",)
+                if isinstance(data, LifeData):
+                    error.args = (f"{error}\n{data.source}",)
                 raise
             results[name] = str(error)
     return results

@@ -5,9 +5,11 @@ from typing import Annotated, Any
 import typer
 
 from ewd.cli import family_options, options, output
+from ewd.errors import InputError
 from ewd.families.family import Family
 from ewd.fisher import laws, schemes
 from ewd.fisher.report import report
+from ewd.models.builtin import CASES
 from ewd.numerics import decimals
 
 
@@ -42,8 +44,14 @@ def info(
     scheme = schemes.chosen(p, n, r, time, None if removals is None else removals.split(","))
     fixed = options.assignments(fix, "--fix")
     if family is None:
-        family_options.refuse(context, "at", family_options.WITHOUT)
-        law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
+        if model in [each.name for each in CASES]:
+            family_options.refuse(context, "at", family_options.WITHOUT)
+        else:
+            family_options.refuse(context, "certify", "but to the exponentiated Weibull")
+        given = {"alpha": alpha, "beta": beta, "sigma": sigma}
+        if twice := [name for name in options.assignments(at, "--at") if given.get(name)]:
+            raise InputError(f"{twice[0]} is given twice; keep --{twice[0]} or --at")
+        law = laws.built_in(given | options.assignments(at, "--at"), model, fixed)
     else:
         family_options.refuse(context, "alpha beta sigma model certify", "to a family of your own")
         values = options.assignments(at, "--at")

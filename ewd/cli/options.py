@@ -46,21 +46,26 @@ def assignments(given: list[str] | None, option: str) -> dict[str, str]:
     for item in items(given):
         name, _, value = (part.strip() for part in item.partition("="))
         if not (name and value):
-            raise InputError(f"cannot read {option} {item!r}; write it as k=3,s=2")
+            raise InputError(f"cannot read {option} {item!r}; write it as beta=2.5, or k=3,s=2")
         if values.setdefault(name, value) != value:
             raise InputError(f"{option} gives {name} two values; keep one")
     return values
 
 
 def expands(name: str, build: Callable[..., Any]) -> Callable[[Command], Command]:
-    """Replace a command's parameter `name` by those of `build`, whose result it then receives."""
-    shared = inspect.signature(build, eval_str=True).parameters
+    """Replace a command's parameter `name` by those of `build`, whose result it then receives.
+
+    If `build` has a parameter `others`, that gets the rest of the command's arguments.
+    """
+    shared = dict(inspect.signature(build, eval_str=True).parameters)
+    sees_others = shared.pop("others", None) is not None
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
-        def expanded(*first: Any, **arguments: Any) -> None:
-            built = build(**{each: arguments.pop(each) for each in shared})
-            command(*first, **{name: built}, **arguments)
+        def expanded(**others: Any) -> None:
+            given = {each: others.pop(each) for each in shared}
+            built = build(others, **given) if sees_others else build(**given)
+            command(**{name: built}, **others)
 
         own = inspect.signature(command, eval_str=True).parameters.values()
         parameters = [

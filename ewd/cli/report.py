@@ -13,7 +13,6 @@ from ewd.cli.data_options import DataSource, reads_life_data
 from ewd.cli.family_options import takes_family
 from ewd.cli.options import expands
 from ewd.output.files import replacing
-from ewd.studies.summary import Summary
 
 Out = Annotated[Path, typer.Option("--out", "-o", help="The page to write.")]
 
@@ -35,12 +34,8 @@ def report(
     if (request := analysis.request) is None:
         raise ewd.InputError("a report has intervals; leave out --interval none")
 
-    def summarise(data: ewd.LifeData) -> Summary:
-        return Summary.of(analysis.fit(data, family), request, analysis.questions)
-
-    groups = source.groups()
     with replacing(out) as scratch:
-        summaries = each_group.for_each(groups, summarise)
+        summaries = analysis.results(source, family)
         scratch.write_text(render(summaries, request), encoding="utf-8")
     output.show(f"Wrote {out}")
     each_group.require_all(summaries)

@@ -23,10 +23,13 @@ def simulate(
     censoring: Annotated[list[str] | None, _several("The share left running (default 0)")] = None,
     samples: Annotated[int, typer.Option(help="Tests to simulate for each setting.")] = 1000,
     interval: Annotated[
-        list[str] | None, _several("wald, profile (the default two), bootstrap or none")
+        list[str] | None, _several("wald, profile (the default two), bootstrap, posterior or none")
     ] = None,
     level: options.Level = 0.95,
-    quantile: Annotated[float, typer.Option(help="The quantile studied; 0.1 is B10.")] = 0.1,
+    quantile: Annotated[list[str] | None, _several("The quantile (default 0.1, B10)")] = None,
+    model: Annotated[str, typer.Option(help="The case of the ewd that is fitted.")] = "ewd",
+    parameters: Annotated[bool, typer.Option(help="Study them too, or only quantiles.")] = True,
+    timed: Annotated[bool, typer.Option("--timed", help="Stop at a set time: type I.")] = False,
     resamples: options.Resamples = 199,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
@@ -34,7 +37,7 @@ def simulate(
     csv: Annotated[Path | None, typer.Option(help="Also write CSV here; - prints only it.")] = None,
     as_json: output.AsJson = False,
 ) -> None:
-    """Measure bias, spread, limit fits and coverage by Monte Carlo, under type II censoring."""
+    """Measure bias, spread, limit fits and coverage by Monte Carlo."""
     methods = [method for method in options.items(interval or ["wald,profile"]) if method != "none"]
     with replacing(csv) if csv and str(csv) != "-" else nullcontext() as scratch:
         study = ewd.simulate(
@@ -46,7 +49,10 @@ def simulate(
             samples=samples,
             intervals=methods,
             level=level,
-            quantile=quantile,
+            quantile=options.items(quantile or ["0.1"]),
+            model=model,
+            parameters=parameters,
+            scheme="type I" if timed else "type II",
             resamples=resamples,
             seed=seed,
             jobs=jobs,

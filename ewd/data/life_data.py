@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewd._types import Floats, Mask
+from ewd._types import Floats, Indices, Mask
 from ewd.data import checks
 from ewd.errors import InputError
 
@@ -125,6 +125,11 @@ class LifeData:
     def _informative(self) -> Mask:
         """The rows that hold units, other than survivors at time 0."""
         return (self.counts > 0) & ((self.lower > 0) | self.failed)
+
+    def _rows(self, rows: Mask | Indices) -> Self:
+        entry = None if self.entry is None else self.entry[rows]
+        chosen = self.intervals(self.lower[rows], self.upper[rows], self.counts[rows], entry)
+        return chosen._described(self.source)
 
     def _described(self, source: str | None) -> Self:
         described = copy.copy(self)

@@ -12,7 +12,7 @@ from ewd.generated.weibull_likelihood_numpy import complement
 STEP = 1 / 16
 _GRID = np.arange(-4, 19, STEP)
 LOG_HAZARDS = _GRID - np.exp(-_GRID)
-_LOG_WEIGHTS = LOG_HAZARDS - np.exp(LOG_HAZARDS) + np.log(STEP * (1 + np.exp(-_GRID)))
+LOG_WEIGHTS = LOG_HAZARDS - np.exp(LOG_HAZARDS) + np.log(STEP * (1 + np.exp(-_GRID)))
 
 
 def nodes(log_hazard_so_far: Floats | float = -np.inf) -> Floats:
@@ -23,9 +23,10 @@ def nodes(log_hazard_so_far: Floats | float = -np.inf) -> Floats:
 
 def log_expectation(log_values: Floats) -> Floats:
     """From the logarithms of the values at the nodes; inf where the terms do not die away."""
-    terms = log_values + _LOG_WEIGHTS
-    total = np.logaddexp.reduce(terms, axis=-1)
-    return np.where(terms[..., -1] > total - 30, np.inf, total)
+    terms = log_values + LOG_WEIGHTS
+    largest = terms.max(axis=-1)
+    total = largest + np.log(np.exp((terms - largest[..., None]).clip(-700)).sum(axis=-1))
+    return np.where((terms[..., -1] > total - 30) | (largest == np.inf), np.inf, total)
 
 
 def extended(log_times: Floats) -> Floats:

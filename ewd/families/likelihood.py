@@ -66,19 +66,22 @@ class FamilyLaw(Law):
         return (np.where(x >= self.last_time, np.inf, theta),)
 
     def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
-        """By bisection; NaN where doubles do not reach it."""
-        wanted = complement(v)
+        """By bisection and then false position; NaN where doubles do not reach it."""
+        wanted, ordinary = complement(v), self._ordinary_time(coordinates)
         low, high = (np.full(np.broadcast(v, coordinates[0]).shape, end) for end in LOG_TIMES)
-        ordinary = self._ordinary_time(coordinates)
-        for _ in range(63):
-            middle = (low + high) / 2
-            (reached,) = self.log_cumulative_hazard(middle, coordinates)
-            is_early = np.where(np.isnan(reached), middle < ordinary, reached < wanted)
-            low, high = np.where(is_early, middle, low), np.where(is_early, high, middle)
-        # A formula that has cancelled or overflowed jumps past the level.
-        miss = abs(self.log_cumulative_hazard(low, coordinates)[0] - wanted)
-        is_last = np.exp(high) >= self.last_time * (1 - 1e-9)
-        return (np.where((miss < 1e-7) | is_last, low, np.nan),)
+        short = over = np.full(low.shape, np.nan)
+        for count in range(36):
+            share = short / (short - over) if count > 22 and count % 4 else np.nan
+            middle = low + np.where((share >= 0) & (share <= 1), share, 0.5) * (high - low)
+            miss = self.log_cumulative_hazard(middle, coordinates)[0] - wanted
+            is_early = np.where(np.isnan(miss), middle < ordinary, miss < 0)
+            low, short = np.where(is_early, [middle, miss], [low, short])
+            high, over = np.where(is_early, [high, over], [middle, miss])
+            # A formula that has cancelled or overflowed jumps past the level.
+            if count > 22 and not ((abs(miss) > 1e-13) & (abs(over - short) < 1)).any():
+                break
+        is_last = np.exp(high) >= self.last_time * (1 - 1e-6)
+        return (np.where((abs(miss) < 1e-7) | is_last, middle, np.nan),)
 
     def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
         return expectations.extended(super().log_lifetimes(v, coordinates))

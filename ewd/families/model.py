@@ -13,6 +13,8 @@ from ewd.errors import InputError
 from ewd.families import algebra
 from ewd.families.life import FamilyLife
 from ewd.families.likelihood import FamilyLaw
+from ewd.families.member import Member
+from ewd.fisher.laws import Law
 from ewd.models.model import Model
 from ewd.numerics import working
 
@@ -32,6 +34,11 @@ class FamilyModel(Model):
 
     def distribution(self, params: Mapping[str, float], thetas: Mapping[str, float]) -> FamilyLife:
         return FamilyLife(params, self.law)
+
+    @working.doubles()
+    def information_law(self, params: Mapping[str, float]) -> Law:
+        values = {each.name: Fraction(params[each.name]) for each in self.law.parameters}
+        return Member(self.law.code, values).law(tuple(each.name for each in self.free))
 
     def within_support(self, data: LifeData) -> LifeData:
         end = self.law.last_time

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ewd import arguments
 from ewd.fisher import doubles, laws, matrices, schemes
-from ewd.models.builtin import PARAMETERS
+from ewd.models.builtin import CASES, MODELS, PARAMETERS
 from ewd.models.model import Model
 from ewd.numerics import decimals
 
@@ -21,17 +22,28 @@ def information(
     model: str = "ewd",
     fixed: Mapping[str, Any] | None = None,
     inverse: bool = False,
+    **others: Any,
 ) -> Any:
     """The Fisher information per unit when a fraction `p` of many units is seen to fail.
 
-    Rows and columns are alpha, beta and sigma, less those that `model` and `fixed` hold. In
-    doubles the arguments broadcast. With `digits` they are read as the decimals written, and the
+    Rows and columns are the model's parameters, less those that `model` and `fixed` hold; any
+    but alpha, beta and sigma are given by name. In doubles
+    the arguments broadcast. With `digits` they are read as the decimals written, and the
     result is an mpmath matrix. `inverse` gives the inverse instead, to the same digits.
     """
-    values, free = laws.completed(alpha, beta, sigma, model, fixed)
+    given = {"alpha": alpha, "beta": beta, "sigma": sigma} | others
+    values, free = laws.completed(given, model, fixed)
     if digits is not None or any(isinstance(value, str) for value in [*values.values(), p]):
-        law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
-        return evaluate(law, schemes.per_unit(p), digits, inverse)
+        return evaluate(laws.built_in(given, model, fixed), schemes.per_unit(p), digits, inverse)
+    if MODELS[model] not in CASES:
+        arrays = {name: arguments.reals(value, name) for name, value in {**values, "p": p}.items()}
+        shape = arguments.broadcastable(**arrays)
+        cases = (
+            dict(zip(arrays, map(str, case), strict=True))
+            for case in np.broadcast(*arrays.values())
+        )
+        each = [information(**case, model=model, fixed=fixed, inverse=inverse) for case in cases]  # type: ignore[arg-type]
+        return np.reshape(each, (*shape, len(free), len(free)))
     result = doubles.information(**values, p=p)
     if len(free) < len(PARAMETERS):
         rows = [PARAMETERS.index(name) for name in free]
@@ -54,6 +66,7 @@ def exact_information(
     model: str = "ewd",
     fixed: Mapping[str, Any] | None = None,
     inverse: bool = False,
+    **others: Any,
 ) -> Any:
     """The Fisher information of a whole test of `n` units.
 
@@ -61,12 +74,15 @@ def exact_information(
     withdrawn at each failure (progressive type II). The rest is as in `information`, for single
     numbers.
     """
-    law = laws.exponentiated_weibull(alpha, beta, sigma, model, fixed)
+    law = laws.built_in({"alpha": alpha, "beta": beta, "sigma": sigma} | others, model, fixed)
     return evaluate(law, schemes.whole_test(n, r, time, removals), digits, inverse)
 
 
 def unit_covariance(model: Model, params: Mapping[str, Any], p: float) -> Any:
-    return information(**params, p=p, fixed=model.fixed, inverse=True)
+    """The inverse of the information per unit, over a model's free parameters."""
+    if model.is_built_in:
+        return information(**params, p=p, model=model.name, fixed=model.fixed, inverse=True)
+    return evaluate(model.information_law(params), schemes.per_unit(p), None, inverse=True)  # type: ignore[attr-defined]
 
 
 def evaluate(law: laws.Law, scheme: schemes.Scheme, digits: int | None, inverse: bool) -> Any:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from importlib import import_module
 from math import exp, inf
 from typing import Any
 
 from ewd import arguments
 from ewd.errors import InputError
-from ewd.models.builtin import CASES, MODELS, PARAMETERS
+from ewd.models.builtin import CASES, MODELS
 from ewd.numerics import decimals
 
 
@@ -24,7 +25,7 @@ class Law:
     log_detail: float = 0.0
     # The ln x past which too few survive to show in any number of digits.
     log_horizon: float = inf
-    # A user's family has only mpmath code, and its information may have zeros or be infinite.
+    # Any family but the EWD is integrated in mpmath alone, and may have zeros or be infinite.
     is_custom: bool = False
     # Where g is dear: the information per unit up to u = exp(-start), from start and the rows.
     direct: Callable[[Any, list[int]], Any] | None = None
@@ -38,37 +39,47 @@ class Law:
         return decimals.logarithm(time) > self.log_horizon
 
 
-def exponentiated_weibull(
-    alpha: Any, beta: Any, sigma: Any, model: str = "ewd", fixed: Mapping[str, Any] | None = None
-) -> Law:
-    given, free = completed(alpha, beta, sigma, model, fixed)
-    values = {name: decimals.positive(value, name) for name, value in given.items()}
+def built_in(given: Mapping[str, Any], model: str, fixed: Mapping[str, Any] | None = None) -> Law:
+    written, free = completed(given, model, fixed)
+    life = MODELS[model].life
+    assert life is not None
+    values = {
+        each.name: (decimals.exact if each.low else decimals.positive)(
+            written[each.name], each.name
+        )
+        for each in life._roles
+    }
+    code = partial(_generated, life._family)
+    if MODELS[model] not in CASES:
+        return Law(code, values, free, is_custom=True)
     log_alpha, log_beta, log_sigma = map(decimals.logarithm, values.values())
     # There (x/sigma)^beta is at least exp(20).
     log_horizon = log_sigma + 20 * exp(min(max(-log_beta, -20), 700))
-    return Law(_generated, values, free, min(log_alpha, 0), log_horizon)
+    return Law(code, values, free, min(log_alpha, 0), log_horizon)
 
 
 def completed(
-    alpha: Any, beta: Any, sigma: Any, model: str, fixed: Mapping[str, Any] | None
+    given: Mapping[str, Any], model: str, fixed: Mapping[str, Any] | None
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The three parameters, with those that `model` and `fixed` hold, and the names of the rest."""
-    values = dict(zip(PARAMETERS, (alpha, beta, sigma), strict=True))
+    """Every parameter, with those that `model` and `fixed` hold, and the names of the rest."""
     if not isinstance(fixed, Mapping | None):
         raise InputError(f"fixed is {fixed!r}; give a dict such as {{'beta': 2}}")
-    case = MODELS[arguments.choice(model, [each.name for each in CASES], "model")]
-    held = [*case.fixed.items(), *(fixed or {}).items()]
+    chosen = MODELS[arguments.choice(model, MODELS, "model")]
+    values = {name: given.get(name) for name in chosen.names}
+    if extra := [name for name, value in given.items() if value is not None and name not in values]:
+        raise InputError(f"the {model} model has no {extra[0]}; give {' and '.join(values)}")
+    held = [*chosen.fixed.items(), *(fixed or {}).items()]
     for name, value in held:
-        given = values[arguments.choice(name, PARAMETERS, "a fixed parameter")]
-        if given is not None and decimals.exact(given, name) != decimals.exact(value, name):
-            raise InputError(f"{name} is {given}, but the model holds it at {value}; give just one")
+        known = values[arguments.choice(name, chosen.names, "a fixed parameter")]
+        if known is not None and decimals.exact(known, name) != decimals.exact(value, name):
+            raise InputError(f"{name} is {known}, but the model holds it at {value}; give just one")
         values[name] = value
     if missing := [name for name, value in values.items() if value is None]:
         raise InputError(f"{missing[0]} is missing; give its value, or a model that holds it")
-    if not (free := tuple(name for name in PARAMETERS if name not in dict(held))):
+    if not (free := tuple(name for name in values if name not in dict(held))):
         raise InputError("every parameter is fixed; leave at least one to estimate")
     return values, free
 
 
-def _generated(arithmetic: str) -> Any:
-    return import_module(f"ewd.generated.ewd_{arithmetic}")
+def _generated(family: str, arithmetic: str) -> Any:
+    return import_module(f"ewd.generated.{family}_{arithmetic}")

@@ -73,13 +73,7 @@ class Lifetimes(ABC):
     def _inference(self) -> Inference: ...
 
     def _age(self, given: float | None) -> float:
-        age = 0.0 if given is None else arguments.single(arguments.age(given, "given"), "given")
-        if age and self._inference.life.logsf(age) == -np.inf:
-            raise NoEstimateError(
-                f"under this fit no unit survives to {age:g}, so there is no life after it; "
-                "fit a model without an end, such as the Weibull"
-            )
-        return age
+        return 0.0 if given is None else arguments.single(arguments.age(given, "given"), "given")
 
     def _over(
         self,
@@ -92,15 +86,23 @@ class Lifetimes(ABC):
         targets = [kind(each, given) for each in at.ravel().tolist()]
         if not given:
             return self._interval(from_new(at), targets, request)
+        if request.method != "posterior" and self._inference.life.logsf(given) == -np.inf:
+            raise NoEstimateError(
+                f"under this fit no unit survives to {given:g}, so there is no life after it; "
+                "use the posterior, or a model without an end, such as the Weibull"
+            )
         estimate = np.reshape(list(map(self._inference.estimate, targets)), at.shape)
         return self._interval(estimate, targets, request)
 
     def _interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
         """Without targets, the estimate is certain."""
-        inference, low, high = self._inference, estimate, estimate
-        if targets and inference.is_uncertain:
+        inference, low, high, error = self._inference, estimate, estimate, None
+        if targets and inference.is_uncertain and request.method == "posterior":
+            rows, error = inference.credible(targets, request)
+            estimate, low, high = rows.T.reshape(3, *np.shape(estimate))
+        elif targets and inference.is_uncertain:
             low, high = inference.bounds(targets, request).T.reshape(2, *np.shape(estimate))
         if np.ndim(estimate) == 0:
             estimate, low, high = float(estimate), float(low), float(high)
-        counts = inference.counts(request)
-        return Interval(estimate, low, high, request.level, request.method, request.side, counts)
+        how = request.level, request.method, request.side, inference.counts(request), error
+        return Interval(estimate, low, high, *how)

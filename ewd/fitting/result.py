@@ -11,12 +11,14 @@ from ewd import arguments
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
-from ewd.errors import AccuracyWarning, InputError, NoEstimateError
+from ewd.distributions.base import Distribution
+from ewd.errors import AccuracyWarning, ConvergenceError, InputError, NoEstimateError
 from ewd.fisher import expected
 from ewd.fitting import wording
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.maximum import Maximum
 from ewd.inference.intervals import Inference
+from ewd.inference.posterior import forecast
 from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request
 from ewd.inference.targets import Estimand
 from ewd.inference.threshold import ThresholdInference
@@ -78,12 +80,31 @@ class Fit(Maximum, Lifetimes):
     def confint(
         self, level: float = 0.95, method: str = "profile", **options: Any
     ) -> ParameterIntervals:
-        """{name: (low, high)} by "profile" likelihood, "wald" or the parametric "bootstrap".
+        """{name: (low, high)} by "profile" likelihood, "wald", "bootstrap" or "posterior".
 
         `side="lower"` or `"upper"` gives one bound. The bootstrap takes `resamples`, `seed`,
         `jobs` and `scheduler`. A bound that does not exist is 0 or inf.
         """
         return ParameterIntervals._of(self._parameter_intervals(Request.of(level, method, options)))
+
+    def finite_estimate(self) -> Distribution:
+        """The best fit with alpha held at its posterior median; it exists also at a limit.
+
+        A model with no free alpha gives its `distribution`.
+        """
+        return self._finite_maximum.distribution
+
+    def forecast(self, horizon: float, level: float = 0.9, side: str = "both") -> Interval:
+        """How many of the units still running fail in the next `horizon`, if all stay in service.
+
+        The estimate is the mean under the posterior, and the bounds are a prediction interval.
+        """
+        period = arguments.single(arguments.positive(horizon, "the horizon"), "the horizon")
+        request = Request(level, "posterior", side)
+        levels = np.array([request.tail, 1 - request.tail])
+        mean, low, high = forecast.failures(self._inference.posterior, self.data, period, levels)
+        low, high = np.where(request.wanted, [low, high], [0, self.data.n - self.data.failures])
+        return Interval(float(mean), int(low), int(high), request.level, "posterior", side)
 
     def goodness_of_fit(
         self, resamples: int = 499, seed: int = 0, jobs: int = 1, scheduler: str | None = None
@@ -127,6 +148,7 @@ class Fit(Maximum, Lifetimes):
         blocks = [
             "\n".join([self._heading, *source]),
             wording.limit_text(self) if self._limit else None,
+            text.paragraph(self._finite_offer),
             table or (None if self._limit else text.table(self._rows())),
             f"log-likelihood {self.loglik:.6f}",
             *map(text.paragraph, [*self._lesser_maxima, *self._cautions]),
@@ -134,7 +156,7 @@ class Fit(Maximum, Lifetimes):
         return text.inert("\n\n".join(filter(None, blocks)))
 
     def _repr_html_(self) -> str:
-        limit = wording.limit_sentences(self) if self._limit else ()
+        limit = (*wording.limit_sentences(self), self._finite_offer) if self._limit else ()
         words = [self.data.source or "", *limit, f"log-likelihood {self.loglik:.6f}"]
         head, *rest = map(text.html_paragraph, [self._heading, *words, *self._cautions])
         return "".join([head, text.html_table(self._rows()), *rest])
@@ -145,6 +167,28 @@ class Fit(Maximum, Lifetimes):
     @property
     def _heading(self) -> str:
         return wording.heading(self._model, self.data)
+
+    @cached_property
+    def _finite_offer(self) -> str:
+        """At a limit, the next step."""
+        if not (self._limit and self._inference.has_posterior):
+            return ""
+        try:
+            return wording.finite_offer(self._finite_maximum, self.loglik)
+        except (NoEstimateError, ConvergenceError):
+            return ""
+
+    @cached_property
+    def _finite_maximum(self) -> Maximum:
+        shapes = [each for each in self._model.free if each.role == "shape"]
+        if not shapes:
+            return self
+        target, problem = Estimand(parameter=shapes[0]), self._inference.problem
+        median, _ = self._inference.posterior.quantiles(target, np.array([0.5]))
+        best = target.holding(problem, median).solve().best
+        if not np.isfinite(best.value[0]):
+            raise NoEstimateError("even with alpha held there is no maximum; fit the Weibull")
+        return Maximum("interior", self.fixed, best, problem.batch, _model=self._model)
 
     @property
     def _lesser_maxima(self) -> list[str]:

@@ -76,12 +76,22 @@ def limit_sentences(maximum: Maximum) -> tuple[str, str, str]:
         law += f", with x counted from the threshold, {text.number(maximum._threshold)}"
         caution = caution.replace("outlives", "outlives the threshold by more than")
     running = " and ".join(p.name for p in maximum._model.parameters if p.role != "scale")
+    finite = "take finite_estimate(), " * (not maximum._model.has_threshold)
     advice = (
         f"So {running} have no estimates or standard errors, and the results are those of this "
-        f"limit. {caution} Next, fit a model with fewer parameters, such as the Weibull, or test "
-        "more units."
+        f"limit. {caution} Next, {finite}fit a model with fewer parameters, such as the Weibull, "
+        "or test more units."
     )
     return limit_finding(maximum), law, advice
+
+
+def finite_offer(finite: Maximum, supremum: float) -> str:
+    where = ", ".join(f"{name} {value(finite, name)}" for name in finite.params)
+    return (
+        f"A finite estimate, which is not a maximum: {where}. It holds alpha at its posterior "
+        f"median, and its log-likelihood is {supremum - finite.loglik:.2g} lower. "
+        "--interval posterior gives lives that do not rest on the limit."
+    )
 
 
 def limit_finding(maximum: Maximum) -> str:

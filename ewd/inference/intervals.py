@@ -15,6 +15,7 @@ from ewd.distributions.parameters import Parameter
 from ewd.errors import AccuracyWarning, InputError, NoEstimateError
 from ewd.inference import bootstrap, likelihood_ratio, region, wald
 from ewd.inference.bootstrap import Replicates
+from ewd.inference.posterior.grid import Posterior, why_improper
 from ewd.inference.results import Goodness, Request
 from ewd.inference.targets import Target
 from ewd.models.model import Model
@@ -82,17 +83,50 @@ class Inference:
     @np.errstate(all="ignore")
     def bounds(self, targets: Sequence[Target], request: Request) -> Floats:
         """(targets, 2): each low and high, for targets of one kind; NaN where none was found."""
-        direction = -1 if targets[0].falls else 1
-        wanted = np.array([request.side != "upper", request.side != "lower"])
-        open_ends = targets[0].natural(direction * np.array([-np.inf, np.inf]), self._unshifted)
-        ends = np.tile(open_ends, (len(targets), 1))
-        sides = (direction * np.array([-1, 1]))[wanted].tolist()
+        ends, wanted = np.tile(self._open_ends(targets[0]), (len(targets), 1)), list(request.wanted)
+        sides = (np.array([-1, 1]) * (-1 if targets[0].falls else 1))[wanted].tolist()
         ends[:, wanted] = getattr(self, f"_{request.method}")(targets, request, sides)
         if np.isnan(ends).any():
             other = "bootstrap" if request.method == "profile" else "profile"
             message = f"a {request.method} bound is beyond double precision; try {other} intervals"
             warnings.warn(message, AccuracyWarning, stacklevel=4)
         return ends
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        if unsupported := self._posterior_excludes:
+            raise InputError(f"the posterior does not cover {unsupported}; use profile intervals")
+        return Posterior.of(self.problem, self.data)
+
+    @property
+    def has_posterior(self) -> bool:
+        return not self._posterior_excludes and not why_improper(self.problem, self.data)
+
+    @property
+    def _posterior_excludes(self) -> str | None:
+        unsupported = {
+            "a Family": not self.model.is_built_in,
+            "a threshold": self.model.has_threshold,
+            "a formula": self.problem.batch.covariates,
+            "a model with every parameter fixed": not self.is_uncertain,
+        }
+        return next((what for what, applies in unsupported.items() if applies), None)
+
+    @np.errstate(all="ignore")
+    def credible(self, targets: Sequence[Target], request: Request) -> tuple[Floats, float]:
+        """(targets, 3): the posterior's median, low and high; and the largest error in theta."""
+        tails, rows, worst = np.array([0.5, request.tail, 1 - request.tail]), [], 0.0
+        for target in targets:
+            theta, errors = self.posterior.quantiles(target, tails)
+            if not _is_accurate(theta, errors):
+                theta, errors = self._finer_posterior.quantiles(target, tails)
+            if not _is_accurate(theta, errors):
+                message = f"a posterior bound's logarithm may be out by {errors.max():.1g}"
+                warnings.warn(message, AccuracyWarning, stacklevel=5)
+            median, *ends = target.natural(theta, self.facts)
+            rows.append([median, *np.where(request.wanted, np.sort(ends), self._open_ends(target))])
+            worst = max(worst, float(errors.max()))
+        return np.array(rows), worst
 
     def counts(self, request: Request) -> dict[str, int]:
         return self._replicates(request).counts if request.method == "bootstrap" else {}
@@ -114,9 +148,13 @@ class Inference:
         rough = self.problem.roughly().starting_at(self.fitted.best)
         return replace(self, problem=rough, fitted=rough.solve())
 
-    @property
-    def _unshifted(self) -> Facts:
-        return self.facts._replace(threshold=0 * self.facts.threshold)
+    @cached_property
+    def _finer_posterior(self) -> Posterior:
+        return Posterior.of(self.problem, self.data, fineness=1.6)
+
+    def _open_ends(self, target: Target) -> Floats:
+        facts = self.facts._replace(threshold=0 * self.facts.threshold)
+        return np.sort(target.natural(np.array([-np.inf, np.inf]), facts))
 
     def _profile(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
         """Like each method: (targets, sides), as natural values, for sides in theta."""
@@ -149,6 +187,8 @@ class Inference:
     def _draw(
         self, resamples: int, seed: int, workers: Workers, with_distance: bool = False
     ) -> Replicates:
+        if self.problem.batch.covariates:
+            raise InputError("a bootstrap does not cover a formula; use profile or Wald intervals")
         start = self.fitted.best.coordinates[:, 0] if self.fitted.is_local else None
         model = replace(self.model, start=start)
         return Replicates.draw(
@@ -165,6 +205,12 @@ def profile_bounds(
 ) -> Floats:
     route = likelihood_ratio if targets[0].can_be_held else region
     return route.bounds(problem, found, targets, z, sides)  # type: ignore[no-any-return]
+
+
+def _is_accurate(theta: Floats, errors: Floats) -> bool:
+    """To a hundredth of the distance from the median to the bound, or to the further one."""
+    distances = np.nan_to_num(abs(theta - theta[0]), nan=np.inf, posinf=np.inf)
+    return bool((errors <= 0.01 * np.r_[distances.max(), distances[1:]]).all())
 
 
 def _columns(sides: list[int]) -> list[int]:

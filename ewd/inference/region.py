@@ -1,78 +1,32 @@
 """Profile bounds on a target that no constraint of the search can hold, such as the mean.
 
-They are its extremes over the region where the likelihood is above the cutoff. That region is
-walked one parameter at a time: each is held across its own profile interval, given those before.
+They are its extremes over the region where the likelihood is above the cutoff. At one shape
+Newton pushes the target outwards, behind a barrier at the cutoff that is then taken away.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
-from ewd._types import Floats, Indices, Mask
+from ewd._types import Floats, Indices
 from ewd.inference import likelihood_ratio
-from ewd.inference.likelihood_ratio import Goals
-from ewd.inference.targets import Estimand, Quantile, Target
-from ewd.search import driver, zoom
+from ewd.inference.likelihood_ratio import NO_ROOM, Goals
+from ewd.inference.targets import Estimand, Target
+from ewd.models.law import OFFSET, SLOPE, StandardLaw
+from ewd.search import newton, zoom
 from ewd.search.axis import Axis
+from ewd.search.likelihood import Totals, totals
+from ewd.search.points import Points
 from ewd.search.problem import Problem
 from ewd.search.supremum import Supremum
 
-LARGEST_SHAPE = 2e4  # which stands for the Frechet limit
-FARTHEST = 15  # in theta: what stands for any other end that the data leave open
-TOLERANCE = 1e-4  # between neighbours on the last grid, in units of the target's first step
-
-
-@dataclass(frozen=True)
-class Slices:
-    """Problems with some parameters held, each with the cutoff of the region that it cuts."""
-
-    problem: Problem
-    cutoff: Floats
-    is_inside: Mask
-
-    @classmethod
-    def whole(cls, problem: Problem, cutoff: Floats | float) -> Self:
-        count = len(problem.batch)
-        return cls(problem, np.broadcast_to(cutoff, count), np.ones(count, bool))
-
-    def room(self) -> Floats:
-        """How far the top of each slice is above its cutoff."""
-        return self.problem.solve().highest.value - self.cutoff
-
-    def span(
-        self, target: Target, farthest: float = FARTHEST, depth: float | None = None
-    ) -> tuple[Floats, Self]:
-        """The target's interval in each slice, down to the cutoff or to `depth` below its top.
-
-        An open end is put `farthest` from the estimate.
-        """
-        found = self.problem.solve()
-        room = (
-            found.highest.value - self.cutoff if depth is None else np.full(len(self.cutoff), depth)
-        )
-        found = self.problem.with_exact_limits(found, room.max()) if found.limits else found
-        ends = likelihood_ratio.bounds(self.problem, found, [target], np.sqrt(2 * room.clip(0)))[0]
-        is_inside = self.is_inside & (room > -1e-5) & ~np.isnan(ends).any(axis=0)
-        if _is_shape(target):
-            ends = ends.clip(-11 - np.log(found.batch.facts.units), LARGEST_SHAPE)
-        else:
-            centre = likelihood_ratio.estimates(found, target)
-            centre = np.where(
-                np.isfinite(centre), centre, ends[(centre < 0).astype(int), range(len(room))]
-            )
-            ends = np.where(np.isinf(ends), centre + farthest * np.sign(ends), ends)
-        problem = self.problem.starting_at(found.highest)
-        return np.where(is_inside, ends, 0), type(self)(problem, self.cutoff, is_inside)
-
-    def take(self, slices: Indices) -> Self:
-        return type(self)(self.problem.take(slices), self.cutoff[slices], self.is_inside[slices])
-
-    def holding(self, target: Target, theta: Floats) -> Self:
-        """Each slice again for every value in its row of `theta`."""
-        many = self.take(np.repeat(np.arange(len(theta)), theta.shape[1]))
-        return type(self)(target.holding(many.problem, theta.ravel()), many.cutoff, many.is_inside)
+LARGEST_SHAPE = 2e4
+TOLERANCE = 1e-4  # between neighbouring shapes, in units of the target's first step
+LAST_GAP = 5e-3  # the share of the way to the cutoff that is left to extrapolation
+MOST_STAGES = 12
+FARTHEST = 100  # in theta: further from the start than this, a bound is as good as none
 
 
 @np.errstate(all="ignore")
@@ -85,67 +39,158 @@ def bounds(
 ) -> Floats:
     """As `likelihood_ratio.bounds`."""
     goals = Goals.of(targets, sides, len(problem.batch))
-    if found.is_local:
-        problem = problem.starting_at(found.best)
-    rough = problem.roughly()
-    walk = _Walk.of(rough, found if problem.summary is problem.batch else rough.solve(), goals, z)
-    dimensions = len(problem.free) - 1
-    axes: Floats = np.linspace(0, 1, 13 if dimensions < 3 else 5) + np.zeros(
-        (len(goals.sign), dimensions, 1)
-    )
-    where, furthest = axes[..., 0], None
-    if dimensions:
-        step = goals.target.first_step(problem.batch.facts.take(goals.sample))
-        where, furthest = zoom.highest(walk.furthest, axes, TOLERANCE * step)
-    if furthest is None or problem.summary is not problem.batch:
-        furthest = _Walk.of(problem, found, goals, z).furthest(where[..., None])[:, 0]
+    cutoff = (found.best.value - z**2 / 2)[goals.sample]
+    lanes = problem.take(goals.sample)
+    if found.limits:
+        furthest = _over_shapes(problem, found, goals, z)
+        frechet = replace(lanes, law=found.laws[2])
+        furthest = np.fmax(furthest, _pushed(frechet, found.limits[1][goals.sample], cutoff, goals))
+    else:
+        furthest = _pushed(lanes, found.best[goals.sample], cutoff, goals)
     return np.reshape(goals.sign * furthest, (len(targets), len(sides), -1))
 
 
-@dataclass(frozen=True)
-class _Walk:
-    goals: Goals
-    parameters: Sequence[Target]
-    slices: Slices  # one for each goal
-    first_span: Floats
+def _over_shapes(problem: Problem, found: Supremum, goals: Goals, z: Floats | float) -> Floats:
+    """The best shape is sought on any summary. A tiny alpha stands for the power limit."""
+    rough, axis = problem.roughly(), Axis(problem.held.reaches_frechet)
+    is_rough = problem.summary is not problem.batch
+    seen = rough.with_exact_limits(rough.solve(), float(np.max(z)) ** 2) if is_rough else found
+    span = likelihood_ratio.bounds(rough, seen, [Estimand.of_role("shape")], z)[0]
+    span = np.nan_to_num(span).clip(-12 - np.log(found.batch.facts.units), LARGEST_SHAPE)
+    low, high = axis.u(span[:, goals.sample, None])
 
-    @classmethod
-    def of(cls, problem: Problem, found: Supremum, goals: Goals, z: Floats | float) -> Self:
-        # Near the Frechet limit a scale is out of range, and the median is not.
-        parameters = [Quantile(0.5) if r == "scale" else Estimand.of_role(r) for r in problem.free]
-        span, whole = Slices.whole(problem, found.best.value - z**2 / 2).span(parameters[0])
-        return cls(goals, parameters, whole.take(goals.sample), span[:, goals.sample])
+    def furthest(angles: Floats, whole: Problem = rough, top: Supremum = seen) -> Floats:
+        # The region is round at its ends, where even steps in an angle crowd together.
+        shapes = axis.shape(low + (high - low) * (1 - np.cos(np.pi * angles)) / 2)
+        own = goals.take(np.repeat(np.arange(len(shapes)), shapes.shape[1]))
+        lanes = whole.take(own.sample).holding("shape", shapes.ravel())
+        cutoff = (top.best.value - z**2 / 2)[own.sample]
+        return _pushed(lanes, lanes.solve().highest, cutoff, own).reshape(shapes.shape)
 
-    def furthest(self, axes: Floats) -> Floats:
-        """Outwards, for each goal, on a grid of angles across all parameters but the last."""
-        count, (low, high), slices = len(axes), self.first_span, self.slices
-        for index, parameter in enumerate(self.parameters[:-1]):
-            # The region is round at its ends, where even steps in an angle crowd together.
-            share = (1 - np.cos(np.pi * axes[:, index].repeat(len(low) // count, axis=0))) / 2
-            if _is_shape(parameter):
-                axis = Axis(slices.problem.held.reaches_frechet)
-                theta = axis.shape(_between(axis.u(low), axis.u(high), share))
-            else:
-                theta = _between(low, high, share)
-            (low, high), slices = slices.holding(parameter, theta).span(self.parameters[index + 1])
-        edge = slices.holding(self.parameters[-1], np.column_stack([low, high]))
-        goals = self.goals.take(np.repeat(np.arange(count), len(edge.cutoff) // count))
-        law, facts, points = (
-            edge.problem.law,
-            edge.problem.batch.facts,
-            edge.problem.solve().highest,
+    angles = np.linspace(0, 1, 13) + np.zeros((len(goals.sign), 1))
+    step = goals.target.first_step(found.batch.facts.take(goals.sample))
+    where, values = zoom.highest(furthest, angles, TOLERANCE * step)
+    return furthest(where[:, None], problem, found)[:, 0] if is_rough else values
+
+
+def _pushed(lanes: Problem, tops: Points, cutoff: Floats, goals: Goals) -> Floats:
+    """How far outwards the target gets in each lane; NaN if its top is below the cutoff."""
+    tops = tops.copy()
+    tops.owner = np.arange(len(tops))
+    push, room = _Push(lanes, cutoff, goals, _nudges(lanes, tops)), tops.value - cutoff
+    furthest = np.where(room > -1e-5, push.outward(tops), np.nan)
+    if (is_infinite := np.isneginf(furthest) & (room > NO_ROOM)).any():
+        tops[is_infinite] = _steepest(lanes, tops[is_infinite], room[is_infinite])
+    start = push.outward(tops)
+    active = np.flatnonzero(np.isfinite(start) & (room > NO_ROOM**2))
+    push.softness[active] = push.standard_error(tops[active]) * np.sqrt(room[active]) / 4
+    for _ in range(MOST_STAGES):
+        if not len(active):
+            break
+        tops[active] = reached = newton.climb(
+            lanes.law, lanes.batch, lanes.held, tops[active], _is_centred, push.objective
         )
-        theta = goals.target.theta(law, points, facts)[0]
-        if law.limits and (at_limit := points.shape > 0.99 * LARGEST_SHAPE).any():
-            like = driver.frechet_like(law, points)  # type: ignore[arg-type]
-            theta = np.where(at_limit, goals.target.theta(law.limits[1], like, facts)[0], theta)
-        outward = np.where(edge.is_inside, goals.sign * theta, np.nan)
-        return np.asarray(np.fmax.reduce(outward.reshape(count, -1, 2), axis=2))
+        # What is left of the way is as long as the barrier is soft.
+        furthest[active] = push.outward(reached) + push.softness[active]
+        push.is_unbounded[active] |= furthest[active] > FARTHEST + start[active].clip(0)
+        gap = totals(lanes.law, lanes.batch, reached).value - cutoff[active]
+        shrink = np.clip(LAST_GAP * room[active] / gap / 1.5, 0.02, 0.5)
+        push.softness[active] *= shrink
+        push.next_gap[active] = np.where(gap < room[active] / 2, gap * shrink, np.inf)
+        active = active[(gap > LAST_GAP * room[active]) & ~push.is_unbounded[active]]
+    return np.where(push.is_unbounded, np.inf, furthest)
 
 
-def _is_shape(target: Target) -> bool:
-    return isinstance(target, Estimand) and target.parameter.role == "shape"
+@dataclass
+class _Push:
+    """Maximises outward theta / `softness` + ln(log-likelihood - `cutoff`)."""
+
+    lanes: Problem
+    cutoff: Floats
+    goals: Goals
+    nudges: dict[int, Floats]  # for differences in each coordinate that moves the target
+
+    def __post_init__(self) -> None:
+        self.softness, self.next_gap = np.full((2, len(self.cutoff)), np.inf)
+        self.is_unbounded = np.zeros(len(self.cutoff), bool)
+        self.own = np.array(list(self.nudges), np.intp) - self.lanes.law.first
+
+    def standard_error(self, tops: Points) -> Floats:
+        """Roughly, and kept near the target's usual one, as the top may rest on a wall."""
+        law, usual = self.lanes.law, self.goals.target.first_step(self.lanes.batch.facts)
+        moving = np.array(newton.moving_coordinates(law, self.lanes.held, tops)) - law.first
+        here = totals(law, self.lanes.batch, tops)
+        gradient = np.zeros(here.score.shape)
+        gradient[self.own] = self._differences(tops, tops.sample)[1]
+        step = newton.ascent(here.hessian[np.ix_(moving, moving)], gradient[moving], 0 * here.score)
+        error = np.sqrt((step * gradient[moving]).sum(axis=0))
+        return np.asarray(np.fmin(np.fmax(error, usual[tops.sample] / 10), 1e6))
+
+    def outward(self, points: Points) -> Floats:
+        goals, facts = self.goals.take(points.sample), self.lanes.batch.facts.take(points.sample)
+        return np.asarray(goals.sign * goals.target.theta(self.lanes.law, points, facts)[0])
+
+    def objective(self, points: Points, here: Totals) -> Totals:
+        lane, gap = points.sample, here.value - self.cutoff[points.sample]
+        score = here.score / gap
+        # With the curvature of where it is going, a step does not overshoot the barrier.
+        hessian = (here.hessian - here.score * score[:, None]) / np.minimum(
+            gap, self.next_gap[lane]
+        )
+        theta, gradient, curvature = self._differences(points, lane)
+        score[self.own] += gradient / self.softness[lane]
+        hessian[np.ix_(self.own, self.own)] += curvature / self.softness[lane]
+        value = theta / self.softness[lane] + np.log(gap)
+        self.is_unbounded[lane] |= value == np.inf
+        is_over = self.is_unbounded[lane]  # then a level peak ends the climb
+        level = -np.eye(len(score))[..., None]
+        return Totals(
+            np.where(is_over, 1e300, value),
+            np.where(is_over, 0, score),
+            np.where(is_over, level, hessian),
+        )
+
+    def _differences(self, points: Points, lane: Indices) -> tuple[Floats, Floats, Floats]:
+        """Central ones, in one batch."""
+        count, eye = len(self.nudges), np.eye(len(self.nudges))
+        pairs = list(combinations(range(count), 2))
+        moves = np.array([*eye, *(eye[i] + eye[j] for i, j in pairs)])
+        moves = np.concatenate([np.zeros((1, count)), moves, -moves])
+        steps = np.array([nudge[lane] for nudge in self.nudges.values()])
+        around = points[np.tile(np.arange(len(points)), len(moves))]
+        around.coordinates[list(self.nudges)] += np.hstack(list(moves[..., None] * steps))
+        centre, *rest = self.outward(around).reshape(len(moves), -1)
+        ahead, behind = np.split(np.array(rest), 2)
+        bends = ahead + behind - 2 * centre
+        curvature = bends[:count] * eye[..., None]
+        for (i, j), bend in zip(pairs, bends[count:], strict=True):
+            curvature[i, j] = curvature[j, i] = (bend - bends[i] - bends[j]) / 2
+        # Next to a point where the target is infinite, it is as good as infinite.
+        centre = np.where((np.array(rest) == np.inf).any(axis=0), np.inf, centre)
+        return centre, (ahead - behind)[:count] / (2 * steps), curvature / (steps * steps[:, None])
 
 
-def _between(low: Floats, high: Floats, share: Floats) -> Floats:
-    return low[:, None] + share * (high - low)[:, None]
+def _nudges(lanes: Problem, tops: Points) -> dict[int, Floats]:
+    moving = newton.moving_coordinates(lanes.law, lanes.held, tops)
+    if isinstance(lanes.law, StandardLaw):
+        sizes = {SLOPE: tops.slope, OFFSET: tops.slope * lanes.batch.facts.spread / 4}
+        return {index: 1e-4 * size for index, size in sizes.items() if index in moving}
+    curvatures = abs(totals(lanes.law, lanes.batch, tops).hessian.diagonal().T)
+    return {index: 1e-2 / np.sqrt(curvatures[index] + 1e-300) for index in moving}
+
+
+def _steepest(lanes: Problem, tops: Points, room: Floats) -> Points:
+    """Where a mean is infinite at the top: the point of the region with the lightest tail."""
+    own = lanes.take(tops.sample)
+    if not isinstance(own.law, StandardLaw) or own.held.slope is not None:
+        return tops
+    own = own.holding("shape", tops.shape)
+    slope = Estimand.of_role("slope")
+    theta = likelihood_ratio.bounds(own, own.solve(), [slope], np.sqrt(1.99 * room), [1])[0, 0]
+    steepest = slope.holding(own, theta).solve().highest
+    steepest.owner = tops.owner
+    return steepest
+
+
+def _is_centred(target: Points, decrement: Floats) -> np.ndarray:
+    return np.asarray(decrement < 1e-4)

@@ -20,9 +20,7 @@ Experiment = Callable[[Distribution, np.random.Generator], LifeData]
 def experiment_like(data: LifeData) -> Experiment:
     if data.n > MOST_UNITS:
         raise InputError(f"a bootstrap draws at most {MOST_UNITS:,} units; use profile intervals")
-    present = data._informative
-    entry = None if data.entry is None else data.entry[present]
-    data = LifeData.intervals(data.lower[present], data.upper[present], data.counts[present], entry)
+    data = data._rows(data._informative)
     scheme = censoring_scheme(data)
     if data.entry is not None and scheme == "interval":
         raise InputError("a bootstrap cannot repeat inspections after late entry; use profile ones")
@@ -64,6 +62,11 @@ def _rounded(
 def type2(n: int, r: int, law: Distribution, rng: np.random.Generator) -> LifeData:
     times = _lifetimes(law, n, rng)
     return LifeData(times) if r == n else LifeData.type2(np.partition(times, r - 1)[:r], n)
+
+
+def type1(n: int, end: float, law: Distribution, rng: np.random.Generator) -> LifeData:
+    times = _lifetimes(law, n, rng)
+    return LifeData(np.minimum(times, end), times <= end)
 
 
 def _lifetimes(law: Distribution, n: int, rng: np.random.Generator) -> Floats:

@@ -12,6 +12,7 @@ METHODS = {
     "profile": "profile likelihood",
     "wald": "Wald, log scale",
     "bootstrap": "parametric bootstrap percentiles",
+    "posterior": "the posterior",
 }
 SIDES = {"both": "intervals", "lower": "lower bounds", "upper": "upper bounds"}
 
@@ -50,6 +51,11 @@ class Request:
         return (1 - self.level) / (2 if self.side == "both" else 1)
 
     @property
+    def wanted(self) -> tuple[bool, bool]:
+        """The low end, and the high one."""
+        return self.side != "upper", self.side != "lower"
+
+    @property
     def z(self) -> float:
         return -NormalDist().inv_cdf(self.tail)
 
@@ -59,6 +65,8 @@ class Interval:
     """An estimate and its bounds. One that does not exist is the end of the range, such as inf.
 
     For a bootstrap, `counts` has the resamples, the limit fits, and those with no estimate.
+    From the posterior, the estimate is its median, and `error` is the largest numerical error of
+    a logarithm: of a time or a parameter, or of -ln R for a reliability.
     """
 
     estimate: Any
@@ -68,6 +76,7 @@ class Interval:
     method: str
     side: str
     counts: dict[str, int] = field(default_factory=dict, repr=False)
+    error: float | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

@@ -14,7 +14,7 @@ from ewd.search.problem import Problem
 from ewd.search.sample import Facts
 
 Ends = tuple[Floats | float, Floats | float]
-OVER = 34  # the logarithm of a cumulative hazard after which no life is left, to rounding
+OVER = 25  # the logarithm of a cumulative hazard after which no life is left, to rounding
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,10 @@ class Target(ABC):
 
     def unbounded(self, natural: Floats) -> Floats:
         """On a scale with no ends that rises with it, and is the same for every sample."""
-        return np.log(natural)
+        raise NotImplementedError
 
     def bounded(self, unbounded: Floats) -> Floats:
-        return np.exp(unbounded)
+        raise NotImplementedError
 
     @property
     def falls(self) -> bool:
@@ -121,10 +121,20 @@ class Estimand(Target):
 
 
 class _Time(Target):
-    """theta is the time's y."""
+    """theta is the time's y; with an age that is given, that of the time which remains."""
 
     def natural(self, theta: Floats, facts: Facts) -> Floats:
-        return facts.time_at(theta)
+        return facts.time_at(np.logaddexp(theta, facts.y_at(self.given)) if self.given else theta)
+
+    def unbounded(self, natural: Floats) -> Floats:
+        return np.asarray(np.log(natural - self.given))
+
+    def bounded(self, unbounded: Floats) -> Floats:
+        return self.given + np.exp(unbounded)
+
+    def _remaining(self, y: Floats, log_hazard_so_far: Floats, facts: Facts) -> Entries:
+        theta = y + np.log(-np.expm1(facts.y_at(self.given) - y))
+        return (np.where(log_hazard_so_far > OVER, -np.inf, theta),)
 
 
 class Quantile(_Time):
@@ -135,7 +145,7 @@ class Quantile(_Time):
         so_far = self._log_hazard_so_far(law, points, facts)
         v = complement(np.logaddexp(so_far, np.log(-np.log1p(-self.at))))
         y = law.log_quantile(v, points.coordinates)[0] + points.anchor
-        return (np.where(so_far > OVER, facts.y_at(self.given), y),)
+        return self._remaining(y, so_far, facts)
 
     def holding(self, problem: Problem, theta: Floats) -> Problem:
         return problem.through(theta, np.log(-np.log(self.at)) + 0 * theta)
@@ -147,10 +157,10 @@ class Mean(_Time):
         return False
 
     def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
-        so_far = self._log_hazard_so_far(law, points, facts) if self.given else -np.inf
+        so_far = self._log_hazard_so_far(law, points, facts) if self.given else np.array(-np.inf)
         log_times = law.log_lifetimes(expectations.nodes(so_far), points.coordinates)
         y = expectations.log_expectation(log_times) + points.anchor
-        return (np.where(so_far > OVER, facts.y_at(self.given), y),)
+        return self._remaining(y, so_far, facts)
 
 
 class Reliability(Target):

@@ -60,13 +60,13 @@ class ThresholdInference(Inference):
         cases = [(target, side) for target in targets for side in sides]
         outwards = np.array([side * (-1 if target.falls else 1) for target, side in cases])
 
-        def furthest(axes: Floats) -> Floats:
-            depths = shallowest + (deepest - shallowest) * (1 - np.cos(np.pi * axes[:, 0])) / 2
+        def furthest(angles: Floats) -> Floats:
+            depths = shallowest + (deepest - shallowest) * (1 - np.cos(np.pi * angles)) / 2
             ends = [self._at(row, cutoff, *case) for row, case in zip(depths, cases, strict=True)]
             return np.asarray(outwards[:, None] * targets[0].unbounded(np.array(ends)))
 
-        axes = np.linspace(0, 1, 13) + np.zeros((len(cases), 1, 1))
-        reached = zoom.highest(furthest, axes, 1e-4 / np.sqrt(self.data.n))[1]
+        angles = np.linspace(0, 1, 13) + np.zeros((len(cases), 1))
+        reached = zoom.highest(furthest, angles, 1e-4 / np.sqrt(self.data.n))[1]
         return targets[0].bounded(outwards * reached).reshape(len(targets), len(sides))
 
     def _wald(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:

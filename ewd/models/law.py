@@ -101,6 +101,14 @@ class StandardLaw(Law):
     def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
         return self.call("log_quantile", v, at=coordinates)
 
+    def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
+        shapes, slope, offset = coordinates[: self.size, :, None]
+        if v.ndim > 1:
+            return np.asarray((self.quantile(v, shapes) - offset) / slope)
+        distinct, which = np.unique(shapes[:, 0] * self.has_shape, return_inverse=True)
+        w = np.broadcast_to(self.quantile(v, distinct[:, None]), (len(distinct), len(v)))
+        return np.asarray((w[which] - offset) / slope)
+
     def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries:
         theta, *gradient = self.call("log_cumulative_hazard", y, at=coordinates)
         if self.barrier:

@@ -3,7 +3,7 @@
 import html
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 WIDTH = 88
 
@@ -20,6 +20,15 @@ def fraction(value: float, digits: int = 5) -> str:
     """With three more digits after any leading nines, so that 0.999998 does not show as 1."""
     nines = int(-math.log10(1 - value)) if 0 < value < 1 else 0
     return number(value, min(max(digits, nines + 3), 16))
+
+
+def level(value: float | str) -> str:
+    """A covariate's value."""
+    return value if isinstance(value, str) else f"{value:.10g}"
+
+
+def condition(values: Mapping[str, float | str]) -> str:
+    return ", ".join(f"{name} = {level(value)}" for name, value in values.items())
 
 
 def table(rows: Sequence[Sequence[str]], left: Iterable[int] = (0,)) -> str:

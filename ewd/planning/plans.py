@@ -13,11 +13,18 @@ from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import InputError
 from ewd.fisher.laws import completed
-from ewd.models.builtin import PARAMETERS
+from ewd.models.builtin import CASES, PARAMETERS
 from ewd.numerics import decimals
 from ewd.planning import variances
 from ewd.planning.duration import expected_duration
-from ewd.planning.result import FEW_FAILURES, FEWEST_FAILURES, VAGUE_SHAPE, Design, Plan
+from ewd.planning.result import (
+    FEW_FAILURES,
+    FEWEST_FAILURES,
+    FEWEST_FOR_SHAPE,
+    VAGUE_SHAPE,
+    Design,
+    Plan,
+)
 
 FRACTIONS = (0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 1.0)
 MOST_UNITS = 1e12
@@ -42,7 +49,8 @@ def plan(
     `target` is a parameter's name, or a quantile such as "B10". There is one design for each
     fraction `p` of the units that is left to fail. `model` and `fixed` say what will be fitted.
     """
-    given, free = completed(alpha, beta, sigma, model, fixed)
+    arguments.choice(model, [each.name for each in CASES], "the model of a plan")
+    given, free = completed({"alpha": alpha, "beta": beta, "sigma": sigma}, model, fixed)
     params = {
         name: arguments.single(arguments.positive(v, name), name) for name, v in given.items()
     }
@@ -88,7 +96,7 @@ def _design(
 
 
 def _caution(target: str, failures: int, log_covariance: Floats) -> str | None:
-    if failures < FEWEST_FAILURES:
+    if failures < (FEWEST_FOR_SHAPE if target in ("alpha", "beta") else FEWEST_FAILURES):
         return FEW_FAILURES
     widest = WIDEST_FOR_PARAMETER if target in PARAMETERS else WIDEST_FOR_QUANTILE
     return VAGUE_SHAPE if log_covariance.diagonal()[:2].max() > widest**2 else None

@@ -1,6 +1,7 @@
 """Pictures of a fit. Each function takes a fit and, optionally, axes, and returns the axes."""
 
+from ewd.plots.conditions import life_stress, residuals
 from ewd.plots.lifetimes import hazard, probability, survival
 from ewd.plots.likelihood import contours, profile
 
-__all__ = ["contours", "hazard", "probability", "profile", "survival"]
+__all__ = ["contours", "hazard", "life_stress", "probability", "profile", "residuals", "survival"]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,17 +12,28 @@ from ewd.fitting.result import Fit
 from ewd.inference.results import Request
 from ewd.inference.targets import Quantile
 from ewd.plots import style
+from ewd.plots.conditions import by_condition
 from ewd.plots.paper import Paper, observed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ewd.regression.result import Regression
 
-def probability(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
+
+def probability(
+    fit: Fit | Regression,
+    ax: Axes | None = None,
+    level: float = 0.95,
+    use: Mapping[str, Any] | None = None,
+) -> Axes:
     """Probability paper, with profile bounds on each quantile.
 
     A family without a shape has its own, on which it is straight. Any other has the Weibull's.
+    A regression has no bounds, but a line for each condition tested, and one for `use`.
     """
+    if not isinstance(fit, Fit):
+        return by_condition(fit, ax, use)
     ax, paper = style.axes(fit, ax), Paper.of(fit._model)
     steps = observed(fit.data, fit.distribution)
     seen, shares = paper.mark(ax, steps, color=style.DATA, label=steps.name)

@@ -12,11 +12,11 @@ from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError, InputError
 from ewd.fitting.result import Fit
 from ewd.inference import likelihood_ratio
-from ewd.inference.region import Slices
 from ewd.inference.results import Request
 from ewd.inference.targets import Estimand
 from ewd.models.law import SHAPE
 from ewd.plots import style
+from ewd.plots.slices import Slices
 from ewd.search.axis import KNEE, Axis
 from ewd.search.threshold import Thresholds
 
@@ -86,7 +86,7 @@ def _over_shape(ax: Axes, fit: Fit, z: float) -> None:
     left, right = min(scanned[0], -4), scanned[-1]
     low, high = np.nan_to_num(axis.u(near)).clip(left, right)
     u = np.union1d(np.linspace(left, right, 120), np.linspace(low, high, 60))
-    drops = Slices.whole(problem, top).holding(shape, axis.shape(u)[None]).room()
+    drops = Slices(problem, top).holding(shape, axis.shape(u)[None]).drops()
     ax.plot(u, drops, color=style.FIT, label="profile")
     marks = [(left, "<", style.MARK), (right, ">", style.SECOND_MARK)]
     for point, limit, (end, marker, colour) in zip(
@@ -106,12 +106,10 @@ def _over_parameter(ax: Axes, fit: Fit, z: float) -> None:
     if not fit._model.free:
         raise InputError("every parameter is fixed, so there is no profile to draw")
     target = Estimand(parameter=fit._model.free[0])
-    (low, high), whole = _whole(fit, 2 * z**2).span(target, farthest=5)
+    (low, high), whole = _whole(fit).span(target, 2 * z**2)
     theta = np.linspace(low, high, 80, axis=1)
     values = target.natural(theta[0], whole.problem.batch.facts)
-    ax.plot(
-        values, whole.holding(target, theta).room() - 2 * z**2, color=style.FIT, label="profile"
-    )
+    ax.plot(values, whole.holding(target, theta).drops(), color=style.FIT, label="profile")
     ax.plot(fit.params[target.parameter.name], 0, "o", color=style.FIT, label="maximum")
     _lay_out(ax, "x", target.parameter, values)
 
@@ -129,20 +127,20 @@ def _over_threshold(ax: Axes, fit: Fit, thresholds: Thresholds, z: float) -> Non
     ax.set(xlabel="threshold", ylim=(-2 * z**2, z**2 / 2))
 
 
-def _whole(fit: Fit, depth: float) -> Slices:
+def _whole(fit: Fit) -> Slices:
     rough = fit._inference.roughly()
     best = rough.fitted.best
-    return Slices.whole(rough.problem.starting_at(best), best.value[0] - depth)
+    return Slices(rough.problem.starting_at(best), best.value[0])
 
 
 def _surface(fit: Fit, outer: Estimand, inner: Estimand, depth: float) -> tuple[Floats, ...]:
     """On a mesh that follows the ridge, which a rectangular grid would step over."""
-    span, whole = _whole(fit, depth).span(outer, farthest=5)
+    span, whole = _whole(fit).span(outer, depth)
     left, right = _finite_span(span[:, 0]) if outer.parameter.role == "shape" else span[:, 0]
     first = np.linspace(left, right, COLUMNS)
-    (low, high), columns = whole.holding(outer, first[None]).span(inner, farthest=8, depth=depth)
+    (low, high), columns = whole.holding(outer, first[None]).span(inner, depth)
     second = np.linspace(low, high, ROWS, axis=1)
-    drops = columns.holding(inner, second).room().reshape(COLUMNS, ROWS) - depth
+    drops = columns.holding(inner, second).drops().reshape(COLUMNS, ROWS)
     facts = whole.problem.batch.facts
     x, y = np.broadcast_arrays(outer.natural(first, facts)[:, None], inner.natural(second, facts))
     return x, y, drops

@@ -42,14 +42,14 @@ class Paper:
         log_hazard = self.law.code.log_cumulative_hazard(height, 1.0, 0.0)[0]
         return np.asarray(np.exp(-np.exp(complement(log_hazard))))
 
-    def mark(self, ax: Axes, steps: Steps, **look: Any) -> tuple[Floats, Floats]:
+    def mark(self, ax: Axes, steps: Steps, unit: float = 1, **look: Any) -> tuple[Floats, Floats]:
         """Plot an estimate of the cdf, and return the times and shares of its marks."""
         exact = steps.start >= np.nextafter(steps.end, 0)
         # A failure sits half way up its step; an inspection sees the whole of it.
         shares = np.where(exact, (steps.before + steps.after) / 2, steps.after)
         seen = (shares > 1e-9) & (shares < 1 - 1e-9) & (steps.end < np.inf)
-        ax.plot(steps.end[seen], self.height(shares[seen]), "o", ms=3.5, **look)
-        return steps.end[seen], shares[seen]
+        ax.plot(steps.end[seen] / unit, self.height(shares[seen]), "o", ms=3.5, **look)
+        return steps.end[seen] / unit, shares[seen]
 
     def ends(self, shares: Floats) -> Floats:
         """The heights between which marks at these shares show well."""

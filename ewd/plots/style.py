@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ewd.errors import InputError
 from ewd.fitting.result import Fit
+from ewd.output import text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,9 +15,10 @@ if TYPE_CHECKING:
 FIT, DATA, MARK, SECOND_MARK = "#1f5fa8", "#222222", "#c4500a", "#2a7f4f"
 
 
-def axes(fit: Fit, ax: Axes | None) -> Axes:
-    if not isinstance(fit, Fit):
-        raise InputError(f"a plot needs the result of ewd.fit, not a {type(fit).__name__}")
+def axes(fit: object, ax: Axes | None, regression: bool = False) -> Axes:
+    if not (hasattr(fit, "coefficients") if regression else isinstance(fit, Fit)):
+        kind = type(fit).__name__
+        raise InputError(f"this plot cannot show a {kind}; give it a result of the kind it is for")
     if ax is None:
         from matplotlib import pyplot
 
@@ -32,6 +34,12 @@ def label(fit: Fit) -> str:
     return f"{fit._model.title} fit" if fit._model.is_built_in else "fit"
 
 
+def plain(words: str) -> str:
+    """A user's words, which matplotlib would set as mathematics between dollar signs."""
+    # A legend also leaves out a label that starts with an underscore.
+    return " " * words.startswith("_") + text.inert(words).replace("$", r"\$")
+
+
 def plain_log_labels(axis: Axis) -> None:
     """2, 5, 10 rather than powers of ten, on a logarithmic axis that is short enough."""
     from matplotlib import ticker
@@ -41,7 +49,7 @@ def plain_log_labels(axis: Axis) -> None:
         return
     if high / low < 6:
         axis.set_major_locator(ticker.MaxNLocator(6))
-    elif high / low < 2000:
+    elif high / low < (2000 if high < 1e4 or axis.axis_name == "y" else 100):  # type: ignore[attr-defined]
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(ticker.NullFormatter())

@@ -8,20 +8,23 @@ from ewd.fitting.result import Fit
 from ewd.inference.ratio_tests import SIGNIFICANCE
 from ewd.inference.results import Goodness, Interval, Request
 from ewd.output import text
-from ewd.studies.summary import Summary
+from ewd.studies.summary import Lives, Summary
 
 UNITS_TO_RESAMPLE = 2_000_000  # in all, which takes a second or two
 FEWEST_RESAMPLES = 39
 
 
-def life_sentences(summary: Summary) -> list[str]:
-    b10, median = summary.lives.quantiles[0.1], summary.lives.quantiles[0.5]
+def life_sentences(lives: Lives) -> list[str]:
+    b10, median, mean = lives.quantiles[0.1], lives.quantiles[0.5], lives.mean
+    size = "infinite, as the upper tail is so heavy" if mean.estimate == math.inf else None
     return [
+        *([f"Of the units that survive to {lives.given:.10g}:"] if lives.given else []),
         f"10% of units fail by {_number(b10.estimate)} (the B10 life); {_sure(b10)}.",
         f"Half fail by {_number(median.estimate)}; {_sure(median)}.",
+        f"The mean life is {size or _number(mean.estimate)}; {_sure(mean)}.",
         *(
             f"A fraction {_number(each.estimate)} survives past {x:.10g}; {_sure(each)}."
-            for x, each in summary.lives.reliabilities.items()
+            for x, each in lives.reliabilities.items()
         ),
     ]
 
@@ -30,8 +33,8 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
     fit, notes = summary.fit, []
     if fit._limit:
         finding, law, advice = wording.limit_sentences(fit)
-        notes.append(f"{finding} {law}. {advice}")
-    notes += fit._cautions
+        notes.append(f"{finding} {law}. {advice} {fit._finite_offer}")
+    notes += fit._cautions + summary.cautions
     if goodness and goodness.p_value < SIGNIFICANCE:
         notes.append(
             f"The model does not fit these data well (p = {goodness.p_value:.2g}), so the bounds "
@@ -56,14 +59,15 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
 
 def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
     """The test, where it is possible and quick, and a sentence on it."""
-    resamples = min(499, UNITS_TO_RESAMPLE // fit.data.n)
+    is_concave = fit._model.is_built_in and fit.data.entry is None
+    resamples = min(499, UNITS_TO_RESAMPLE // (fit.data.n * (1 if is_concave else 20)))
     if resamples < FEWEST_RESAMPLES // 2:
         return None, "Goodness of fit was not tested: with so many units it takes long."
     try:
         resamples = max(resamples, FEWEST_RESAMPLES)
         test = fit.goodness_of_fit(resamples, request.seed, request.jobs, request.scheduler)
     except InputError as error:
-        return None, f"Goodness of fit was not tested: {error}."
+        return None, f"Goodness of fit was not tested: {str(error).partition(';')[0]}."
     return test, (
         f"The largest gap between this fit and the Kaplan-Meier estimate is {test.distance:.2g}. "
         f"On {resamples} bootstrap resamples, p = {test.p_value:.2g}; a small p means a poor fit."
@@ -75,6 +79,8 @@ def _sure(interval: Interval) -> str:
     if math.isnan(interval.low) or math.isnan(interval.high):
         return "its bounds could not be computed"
     start = f"with {100 * interval.level:.10g}% confidence"
+    if interval.low == math.inf:
+        return f"so it is {start}"
     has_low, has_high = interval.low > 0, interval.side != "lower" and interval.high < math.inf
     if has_low and has_high:
         return f"{start}, between {low} and {high}"

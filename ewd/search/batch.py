@@ -10,7 +10,7 @@ import numpy as np
 from ewd._types import Floats, Indices
 from ewd.models.law import OFFSET, SLOPE
 from ewd.search.points import Points
-from ewd.search.sample import Facts, Kinds, Rows, Sample
+from ewd.search.sample import ENTERED, Facts, Kinds, Rows, Sample
 
 BLOCK = 6000  # values whose temporaries stay in the cache
 EPSILON = np.finfo(float).eps
@@ -43,7 +43,7 @@ class Batch:
 
     @cached_property
     def has_late_entry(self) -> bool:
-        return any(rows.watched is not None for rows in self.kinds.values())
+        return ENTERED in self.kinds or any(r.watched is not None for r in self.kinds.values())
 
     @cached_property
     def is_shared(self) -> bool:

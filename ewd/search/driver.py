@@ -41,8 +41,7 @@ def with_exact_limits(found: Supremum, starts: Starts, depth: float) -> Supremum
     batch, held, (power, frechet) = found.batch, starts.held, found.limits
     highest = np.maximum(power.value, frechet.value)
     np.fmax.at(highest, found.peaks.sample, found.peaks.value)
-    # The scan's last point, a summary and a soft barrier are all close, but not exact.
-    contending = highest - depth - 0.1 - 1e-4 * batch.facts.units
+    contending = highest - depth - _slack(batch)
     if (starts.batch is not batch or needs_barrier(batch)) and (power.value > contending).any():
         power = fit_power(found.law.limits[0], batch, starts)
     if (close := frechet.value > contending).any():
@@ -53,6 +52,11 @@ def with_exact_limits(found: Supremum, starts: Starts, depth: float) -> Supremum
         frechet = frechet.copy()
         frechet[close] = climb(found.law.limits[1], batch, held, frechet[close], enough)
     return replace(found, limits=(power, frechet))
+
+
+def _slack(batch: Batch) -> Floats:
+    """The scan's last point, a summary and a soft barrier are all this close, but not exact."""
+    return 0.1 + 1e-4 * batch.facts.units
 
 
 def _at_held_shape(law: StandardLaw, batch: Batch, starts: Starts) -> Points:
@@ -74,18 +78,17 @@ def _over_shapes(law: StandardLaw, batch: Batch, starts: Starts) -> Supremum:
     edges = scan.owner.searchsorted(np.arange(len(batch) + 1))
     first, last = scan[edges[:-1]], scan[edges[1:] - 1]
     peaks, unfinished = _peaks(profile, scan, batch)
-    if held.reaches_frechet:
-        frechet = held.impose(law.limits[1], frechet_like(law, last))
+    if held.reaches_frechet and batch.has_late_entry:
+        guesses = [starts.line(law.limits[1], frechet), *starts.others(law.limits[1], frechet)]
+        frechet = climb_from_each(law.limits[1], batch, held, guesses)
+    elif held.reaches_frechet:
+        frechet = held.impose(law.limits[1], _frechet_like(law, last))
     found = Supremum(law, batch, peaks, scan, unfinished, scan[:0], (power, frechet))
     limits = with_exact_limits(found, starts, depth=0).limits
     peaks, unfinished = (each[_stands_out(batch, each, *limits)] for each in (peaks, unfinished))
     runaways = scan[:0]
     if batch.has_late_entry:
-        # As alpha vanishes under an ordinary slope, the likelihood levels off at neither limit.
-        is_ordinary = ~(first.slope * np.exp(first.shape) > power.slope / 3)
-        runaways, first = first[(first.profile_slope < 0) & is_ordinary], first[:0]
-        runaways.shape -= 15
-        runaways = climb(law, batch, held, runaways)
+        runaways, first = _past_the_scan(profile, scan, first, batch), first[:0]
     if not held.reaches_frechet:
         # With no limit beyond it, an end of the grid must not be rising outwards.
         unbounded = np.isneginf(limits[0].value[first.sample]) & (first.profile_slope < 0)
@@ -113,7 +116,7 @@ def _peaks(profile: Profile, scan: Points, batch: Batch) -> tuple[Points, Points
     return found.best[~strayed], found.best[strayed]
 
 
-def frechet_like(law: StandardLaw, last: Points) -> Points:
+def _frechet_like(law: StandardLaw, last: Points) -> Points:
     """The Frechet lines with the same quantiles as those at a large shape, and their values."""
     like = last.copy()
     low, high = law.quantile(_FRECHET_LEVELS, last.shape)
@@ -130,6 +133,18 @@ def _stands_out(batch: Batch, peaks: Points, power: Points, frechet: Points) -> 
     sample = peaks.sample
     limit = np.where(peaks.shape < 2, power.value[sample], frechet.value[sample])
     return ~(abs(peaks.value - limit) <= batch.rounding(sample, peaks.shape))
+
+
+def _past_the_scan(profile: Profile, scan: Points, first: Points, batch: Batch) -> Points:
+    """Values that late entry can reach with no peak or limit to show for them."""
+    # As alpha vanishes under an ordinary slope, the likelihood levels off at neither limit.
+    is_ordinary = ~(first.slope * np.exp(first.shape) > profile.power.slope / 3)
+    further = first[(first.profile_slope < 0) & is_ordinary]
+    further.shape -= 15
+    # At any shape a climb may be on its way to a Pareto law.
+    reached = scan.copy()
+    reached.value -= 1e-4 if profile.batch is batch else _slack(batch)[scan.sample]
+    return Points.join(reached, climb(profile.law, batch, profile.starts.held, further))
 
 
 def _without_runaways(found: Supremum, starts: Starts) -> Supremum:

@@ -7,7 +7,7 @@ from ewd.models.model import Model
 from ewd.search.sample import Rows, Sample
 
 _FEWER = "add data, or fit a model with the shape fixed, such as the exponential"
-ROUNDING = 4 * np.finfo(float).eps  # times as close as this in y are one time
+ROUNDING = 1e-13  # times as close as this in y are one time, found by different subtractions
 
 
 def check(sample: Sample, model: Model) -> None:

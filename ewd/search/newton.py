@@ -28,18 +28,25 @@ def is_concave(law: Law, batch: Batch) -> bool:
 
 
 def climb(
-    law: Law, batch: Batch, held: Held, start: Points, enough: Enough | None = None
+    law: Law,
+    batch: Batch,
+    held: Held,
+    start: Points,
+    enough: Enough | None = None,
+    objective: Callable[[Points, Totals], Totals] | None = None,
 ) -> Points:
     """The maximum above each start. A start whose value is out of range stays at -inf.
 
     Without concavity it is a local maximum, or else as far as the climb got: see `curvature`.
+    An `objective` makes another function of the log-likelihood to climb.
     """
-    result, active, concave = start.copy(), np.arange(len(start)), is_concave(law, batch)
-    result.value = np.nan
-    trial = base = start if batch.covariates else start.squeezed()
+    result, active = start.copy(), np.arange(len(start))
+    result.value, concave = np.nan, is_concave(law, batch) and not objective
+    trial = base = start if batch.covariates or objective else start.squeezed()
     moving, least = moving_coordinates(law, held, start), np.full(trial.value.shape, -np.inf)[()]
     for count in range(MOST_STEPS if concave else MOST_STEPS_WITHOUT_CONCAVITY):
         here = totals(law, batch, trial)
+        here = objective(trial, here) if objective else here
         target, step, decrement = newton_target(law, held, moving, trial, here)
         better = (here.value >= least) & (decrement >= 0) & (decrement < np.inf)
         done = decrement < CONVERGED

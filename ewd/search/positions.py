@@ -38,7 +38,7 @@ def plotting_positions(batch: Batch) -> Positions:
 
 def _shares_failing(batch: Batch) -> tuple[Floats, Floats]:
     """Every row's y in order, and the share of the units at risk that fail there."""
-    failures = [rows for kind, rows in batch.kinds.items() if kind != "right"]
+    failures = [rows for kind, rows in batch.kinds.items() if not kind.startswith("right")]
     kinds = failures + ([batch.kinds["right"]] if "right" in batch.kinds else [])
     y = np.minimum(np.concatenate([rows.y for rows in kinds], axis=1), 0)
     order = (np.arange(len(batch))[:, None], y.argsort(axis=1, kind="stable"))

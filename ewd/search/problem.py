@@ -34,6 +34,7 @@ class Problem:
         """For samples with the same layout."""
         batch, summaries = Batch.of(samples), [summarise(sample) for sample in samples]
         shortened = any(short is not full for short, full in zip(summaries, samples, strict=True))
+        shortened = shortened and len({each.layout for each in summaries}) == 1
         summary = Batch.of(summaries) if shortened else batch
         law, held, each = model.law, {}, np.ones(len(samples))
         scale = None
@@ -74,6 +75,19 @@ class Problem:
     def through(self, y: Floats, v: Floats) -> Self:
         """With ln(-ln F) held at `v` at the given `y`."""
         return replace(self, held=replace(self.held, quantile=y, v=v))
+
+    def centred_on(self, where: Floats, log_factor: float) -> Self:
+        """Copies of one sample, with covariates measured from `where` and times rescaled."""
+        if not len(where):
+            return self
+        kinds = self.batch.kinds
+        moved = {
+            kind: r._replace(design=r.design[:1] - where[:, None]) for kind, r in kinds.items()
+        }
+        facts = self.batch.facts._replace(origin=self.batch.facts.origin * np.exp(log_factor))
+        one = Batch({kind: r.apply(lambda column: column[:1]) for kind, r in moved.items()}, facts)
+        batch = one.take(np.zeros(len(self.batch), np.intp))
+        return replace(self, batch=batch, summary=batch)
 
     def take(self, samples: Indices) -> Self:
         batch = self.batch.take(samples)

@@ -32,7 +32,9 @@ class Rows(NamedTuple):
         return self.y if self.width is None else self.y - self.width
 
 
-Kinds = dict[str, Rows]  # "exact", "right", "left" and "interval"
+# "exact", "right", "left" and "interval"; rows with a second word have the terms of the first.
+Kinds = dict[str, Rows]
+ENTERED = "right entered"  # in a summary: survivors at the ages of entry, with negative weights
 
 
 class Facts(NamedTuple):
@@ -68,7 +70,7 @@ class Conditions(NamedTuple):
     The search sees the times with that guess taken out, much as if they were one sample.
     """
 
-    design: Floats
+    design: Floats | None
     guess: Floats
 
 
@@ -157,6 +159,8 @@ def _narrow_as_exact(times: _Times) -> tuple[_Times, float]:
     share = np.where(upper >= lower.max(), 1e-9, 1e-6)
     widths = upper - lower
     narrow = (widths > 0) & (widths < share * spread * lower)
+    if times.entry is not None:  # far in a tail, the time since entry is the scale that matters
+        narrow &= widths < share * (lower - times.entry)
     lower, upper = np.where(narrow, lower + widths / 2, [lower, upper])
     return times._replace(lower=lower, upper=upper), float(counts[narrow] @ np.log(widths[narrow]))
 

@@ -3,22 +3,48 @@
 import numpy as np
 
 from ewd._types import Floats
-from ewd.search.sample import Rows, Sample
+from ewd.search.sample import ENTERED, Kinds, Rows, Sample
 
 WORTH_IT = 200  # rows of one kind
+BRIEF = 3e-3  # in y
 
 
 def summarise(sample: Sample) -> Sample:
     """The sample itself, if it is small. Only rows that are nothing but a time are merged."""
+    if not any(len(rows.y) > WORTH_IT and rows.design is None for rows in sample.kinds.values()):
+        return sample
+    kinds = _with_entries_apart(sample)
     shorter = {
-        kind: Rows(*_two_points_a_group(rows.y, rows.weight))
-        for kind, rows in sample.kinds.items()
-        if len(rows.y) > WORTH_IT and rows.width is rows.watched is rows.design is None
+        kind: Rows(*two_points_a_group(*_ordered(rows, sample.kinds.get(kind) is rows)))
+        for kind, rows in kinds.items()
+        if len(rows.y) > WORTH_IT and rows.width is rows.watched is None
     }
-    return Sample(sample.kinds | shorter, sample.facts) if shorter else sample
+    if not shorter:
+        return sample
+    kinds |= shorter
+    if ENTERED in kinds:
+        kinds[ENTERED] = kinds[ENTERED]._replace(weight=-kinds[ENTERED].weight)
+    return Sample(kinds, sample.facts)
 
 
-def _two_points_a_group(y: Floats, weight: Floats) -> tuple[Floats, Floats]:
+def _with_entries_apart(sample: Sample) -> Kinds:
+    """Unless units were watched so briefly that the terms of entry and exit would cancel."""
+    late = [rows for rows in sample.kinds.values() if rows.watched is not None]
+    if not late:
+        return dict(sample.kinds)
+    y, watched, weight = np.hstack([(r.survived - r.watched, r.watched, r.weight) for r in late])
+    entered = Rows(y[watched < np.inf], weight[watched < np.inf])
+    if np.median(watched) < BRIEF * max(float(np.ptp(entered.y)), 1):
+        return dict(sample.kinds)
+    return {k: rows._replace(watched=None) for k, rows in sample.kinds.items()} | {ENTERED: entered}
+
+
+def _ordered(rows: Rows, is_sorted: bool) -> tuple[Floats, Floats]:
+    order = slice(None) if is_sorted else np.argsort(rows.y)
+    return rows.y[order], rows.weight[order]
+
+
+def two_points_a_group(y: Floats, weight: Floats) -> tuple[Floats, Floats]:
     """Gauss's two-point rule keeps each group's weight and first three moments."""
     firsts = _group_starts(y, weight)
     total = np.add.reduceat(weight, firsts)

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ewd._types import Indices, Mask
+from ewd._types import Floats, Indices, Mask
 from ewd.models.law import Law, StandardLaw
 from ewd.search.batch import Batch
 from ewd.search.points import Points
@@ -83,6 +83,19 @@ class Supremum:
             tuple(limit.of(sample) for limit in self.limits),
             None if self.headings is None else self.headings.of(sample),
         )
+
+    def centred_on(self, where: Floats, batch: Batch) -> Self:
+        """The same findings for `batch`, in which covariates are measured from `where`."""
+
+        def moved(points: Points) -> Points:
+            points = points.copy()
+            points.offset += where @ points.effects
+            return points
+
+        peaks, scan, unfinished, runaways, *limits = map(
+            moved, (self.peaks, self.scan, self.unfinished, self.runaways, *self.limits)
+        )
+        return type(self)(self.law, batch, peaks, scan, unfinished, runaways, tuple(limits))
 
     @cached_property
     def _candidates(self) -> list[Points]:

@@ -27,7 +27,7 @@ class Terms:
 
     def of(self, kind: str, rows: Rows) -> Floats:
         if rows.width is None:
-            own = self._at(kind.removesuffix(" imagined"), rows.y)
+            own = self._at(kind.partition(" ")[0], rows.y)
         else:
             own = self._interval(rows.y, rows.width)
         return own if rows.watched is None else self._given_entry(kind, rows, own)

@@ -58,9 +58,9 @@ class Thresholds:
         (peaks,) = ((logliks >= padded[:-2]) & (logliks > padded[2:])).nonzero()
         if not len(peaks):
             return None
-        axes = np.linspace(depths[peaks + 1], depths[(peaks - 1).clip(0)], zoom.POINTS, axis=-1)
-        where, values = zoom.highest(self.logliks, axes[:, None], 1e-11 * np.sqrt(self.data.n))
-        return 0.0 if logliks[0] > values.max() - 1e-10 else float(where[values.argmax(), 0])
+        grids = np.linspace(depths[peaks + 1], depths[(peaks - 1).clip(0)], zoom.POINTS, axis=-1)
+        where, values = zoom.highest(self.logliks, grids, 1e-11 * np.sqrt(self.data.n))
+        return 0.0 if logliks[0] > values.max() - 1e-10 else float(where[values.argmax()])
 
     def at(self, depths: Floats | float) -> Floats:
         return np.asarray(0.0 - self.first_failure * np.expm1(depths))

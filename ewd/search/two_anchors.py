@@ -40,6 +40,7 @@ def search(law: StandardLaw, batch: Batch, held: Held) -> Supremum:
     elif held.slope is not None:
         slopes = held.slope[:, None]
     else:
-        axes = GRID - np.log(batch.facts.spread)[:, None, None]
-        slopes = np.exp(zoom.highest(lambda at: lines(np.exp(at[:, 0])).value, axes, 1e-9)[0])
+        grids = GRID - np.log(batch.facts.spread)[:, None]
+        best, _ = zoom.highest(lambda at: lines(np.exp(at)).value.reshape(at.shape), grids, 1e-9)
+        slopes = np.exp(best)[:, None]
     return Supremum.of_peaks(law, batch, lines(slopes))

@@ -1,7 +1,7 @@
 """Fit several models, and say which the data call for."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ewd import arguments
 from ewd.data.life_data import LifeData
@@ -13,6 +13,9 @@ from ewd.models.builtin import CASES, MODELS, OTHERS, chosen
 from ewd.models.model import Model
 from ewd.reading.coercion import as_life_data
 from ewd.studies.standings import Comparison, Entrant
+
+if TYPE_CHECKING:
+    from ewd.regression.frame import Frame
 
 USUAL_RESAMPLES = 199
 MOST_UNITS_UNASKED = 5000  # past this, goodness of fit takes too long to be the default
@@ -32,9 +35,15 @@ def compare(
     `models` is a list of names and Families, or "all". By default it is the six cases of the
     exponentiated Weibull, and the remaining built-in models are listed beside them as `others`.
 
+    `data` may also be a regression, whose formula is then fitted under each model.
+
     Goodness of fit takes `resamples` for each model: by default 199, for up to 5,000 exact or
     right-censored units. 0 skips it.
     """
+    if hasattr(data, "_frame"):
+        if resamples:
+            raise InputError("goodness of fit does not cover a formula; leave out resamples")
+        return of_frame(data._frame, models, data)
     life = as_life_data(data)
     if resamples is None:
         testable = life.n <= MOST_UNITS_UNASKED and censoring_scheme(life) != "interval"
@@ -48,14 +57,27 @@ def compare(
     return contest(life, entrant, models, count)
 
 
-def around(fit: Fit) -> Comparison:
-    """The usual comparison, with a fit that is already made among them."""
-    is_usual = not fit._model.has_threshold and fit._model is MODELS.get(fit.model)
+def around(fit: Any) -> Comparison:
+    """The usual comparison, with a fit or a regression that is already made among them."""
+    also = {} if fit._model is MODELS.get(fit.model) else {"this fit": Entrant(fit)}
+    if not isinstance(fit, Fit):
+        return of_frame(fit._frame, None, fit, also)
 
     def entrant(model: Model) -> Entrant:
         return Entrant(fit if model is fit._model else quiet_fit(fit.data, model))
 
-    return contest(fit.data, entrant, also={} if is_usual else {"this fit": Entrant(fit)})
+    return contest(fit.data, entrant, also=also)
+
+
+def of_frame(
+    frame: "Frame", models: Any, known: Any = None, also: Mapping[str, Entrant] | None = None
+) -> Comparison:
+    from ewd.regression.result import Regression
+
+    def entrant(model: Model) -> Entrant:
+        return Entrant(known if known and model is known._model else Regression._of(frame, model))
+
+    return contest(frame.data, entrant, models, also=also)
 
 
 def contest(

@@ -216,7 +216,7 @@ class Comparison:
                 notes.append(f"{label.capitalize()} is F = {name}.")
             if isinstance(each, str):
                 notes.append(f"No {label} fit: {each}.")
-        cautions = (words for each in self._all.values() for words in each.fit._cautions)
+        cautions = (words for fit in self.fits.values() for words in fit._cautions)
         return [*notes, *dict.fromkeys(w.replace("This is", "Each such fit is") for w in cautions)]
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ewd._types import Floats
+from ewd._types import Floats, Mask
 from ewd.models.builtin import PARAMETERS
 from ewd.output import text
 from ewd.studies.trials import Setting, Trials
@@ -39,7 +39,8 @@ class Study:
             "Bias is the median of estimate / truth - 1. Spread is the interquartile range of "
             f"ln estimate over {NORMAL_IQR}. The other columns give the coverage of "
             f"{100 * self.level:.10g}% intervals; a limit has no Wald interval, which counts as a "
-            "miss. Monte Carlo standard errors are in brackets."
+            "miss. Of the intervals that exist, a low bound misses when it is above the truth, and "
+            "a high one when it is below. Monte Carlo standard errors are in brackets."
         )
         return "\n\n".join(
             [*(self._block(list(rows)) for _, rows in groups), text.paragraph(legend)]
@@ -48,37 +49,53 @@ class Study:
     def _block(self, rows: list[dict[str, Any]]) -> str:
         first = rows[0]
         setting = ", ".join(f"{key} {first[key]:.10g}" for key in SETTING_KEYS)
+        if (first["model"], first["scheme"]) != ("ewd", "type II"):
+            setting += f"; {first['model']} fit, {first['scheme']} censoring"
         outcome = f"{first['samples']} samples; share at a limit {_cell(first, 'limit_share')}"
         if first["no_estimate"]:
             outcome += f"; {first['no_estimate']} with no estimate"
         keys = ["median_bias", "spread", *(f"coverage_{method}" for method in self.intervals)]
         cells = [[row["quantity"], *(_cell(row, key) for key in keys)] for row in rows]
         table = text.table([["", "median bias", "spread", *self.intervals], *cells])
-        return f"{setting}\n{outcome}\n{table}"
+        sides = [
+            [
+                f"{row['quantity']}, {method}",
+                *(_cell(row, f"{s}_misses_{method}") for s in ("low", "high")),
+            ]
+            for row in rows
+            for method in self.intervals
+        ]
+        misses = [text.table([["", "low misses", "high misses"], *sides])] if sides else []
+        return "\n".join([setting, outcome, table, *misses])
 
 
 def summarise(
     setting: Setting, chunks: list[Trials], methods: Sequence[str]
 ) -> Iterator[dict[str, Any]]:
-    at_limit, estimates, covered = (
+    at_limit, estimates, ends = (
         np.concatenate([getattr(chunk, name) for chunk in chunks], axis=-1)
-        for name in ("at_limit", "estimates", "covered")
+        for name in ("at_limit", "estimates", "ends")
     )
-    values = [*setting.truth[:3].tolist(), setting.n, setting.failures]
-    for t, name in enumerate([*PARAMETERS, f"B{100 * setting.quantile:.10g}"]):
-        ratios = np.sort(estimates[t][~np.isnan(estimates[t])]) / setting.truth[t]
+    values = [*(getattr(setting.life, name) for name in PARAMETERS), setting.n, setting.failures]
+    for t, (name, truth) in enumerate(zip(setting.targets, setting.truth.tolist(), strict=True)):
+        ratios = np.sort(estimates[t][~np.isnan(estimates[t])]) / truth
         row: dict[str, Any] = dict(zip(SETTING_KEYS, values, strict=True))
-        row |= {"quantity": name, "truth": float(setting.truth[t]), "samples": len(at_limit)}
+        row |= {"quantity": name, "truth": truth, "samples": len(at_limit)}
         row |= {"no_estimate": len(at_limit) - len(ratios), **_share("limit_share", at_limit)}
         row |= _bias_and_spread(ratios)
-        for method, hits in zip(methods, covered[:, t], strict=True):
-            row |= _share(f"coverage_{method}", hits)
-        yield row
+        sides: dict[str, Any] = {"model": setting.model.name, "scheme": setting.scheme}
+        for method, (low, high) in zip(methods, ends[:, t], strict=True):
+            row |= _share(f"coverage_{method}", (low <= truth) & (truth <= high))
+            exists = ~np.isnan(low) & ~np.isnan(high)
+            sides |= _share(f"low_misses_{method}", low[exists] > truth)
+            sides |= _share(f"high_misses_{method}", high[exists] < truth)
+            sides[f"no_interval_{method}"] = int(np.sum(~exists))
+        yield row | sides
 
 
-def _share(key: str, hits: Floats) -> dict[str, float]:
-    share = float(hits.mean())
-    return {key: share, f"{key}_se": float(np.sqrt(share * (1 - share) / len(hits)))}
+def _share(key: str, hits: Mask | Floats) -> dict[str, float]:
+    share = float(hits.mean()) if len(hits) else np.nan
+    return {key: share, f"{key}_se": float(np.sqrt(share * (1 - share) / max(len(hits), 1)))}
 
 
 @np.errstate(all="ignore")

@@ -1,14 +1,22 @@
 """A fit with the intervals that people act on."""
 
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
+from ewd.errors import InputError
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.result import Fit
 from ewd.inference.results import Interval, Request
 from ewd.output import text
 
+if TYPE_CHECKING:
+    from ewd.regression.prediction import Prediction
+    from ewd.regression.result import Regression
+
 USUAL_QUANTILES = (0.1, 0.5)
+FEW_FAILURES = 30
 
 
 @dataclass(frozen=True)
@@ -17,33 +25,61 @@ class Questions:
 
     quantiles: tuple[float, ...] = ()
     times: tuple[float, ...] = ()
+    given: float | None = None
+    horizon: float | None = None
 
 
 @dataclass(frozen=True)
 class Lives:
-    """The answers."""
+    """The answers, for the units that have reached the age `given`."""
 
     quantiles: dict[float, Interval]
+    mean: Interval
     reliabilities: dict[float, Interval]
+    given: float | None
 
     @classmethod
     def of(cls, life: Lifetimes, request: Request, asked: Questions) -> Self:
         probabilities = sorted({*USUAL_QUANTILES, *asked.quantiles})
-        times, how = sorted(set(asked.times)), asdict(request)
+        times = sorted(set(asked.times))
+        how: dict[str, Any] = asdict(request) | {"given": asked.given}
+        reliabilities = _apart(times, life.reliability(times, **how))
         quantiles = _apart(probabilities, life.quantile(probabilities, **how))
-        return cls(quantiles, _apart(times, life.reliability(times, **how)))
+        return cls(quantiles, life.mean(**how), reliabilities, asked.given)
 
     def rows(self) -> list[list[str]]:
-        """Under the headings of a Summary."""
-        rows = [[life_name(p), *_cells(each, text.number)] for p, each in self.quantiles.items()]
+        """Each with its estimate, low and high."""
+        lives = {life_name(p): each for p, each in self.quantiles.items()} | {
+            "mean life": self.mean
+        }
+        rows = [[name, *_cells(each, text.number)] for name, each in lives.items()]
+        if given := self.given:
+            rows.append(
+                ["mean remaining life", *_cells(self.mean, lambda x: text.number(x - given))]
+            )
         for x, each in self.reliabilities.items():
             rows.append([f"reliability at {x:.10g}", *_cells(each, text.fraction)])
         return rows
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self.given:
+            notes.append(
+                f"Lives and reliabilities are for units that have survived to {self.given:.10g}; "
+                "times are still counted from new."
+            )
+        if self.mean.method == "posterior":
+            notes.append("Their estimates are posterior medians.")
+        if self.mean.estimate == math.inf:
+            notes.append("The mean life is infinite: the upper tail is too heavy to have one.")
+        return notes
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "quantiles": [{"p": p} | _values(each) for p, each in self.quantiles.items()],
             "reliability": [{"time": x} | _values(each) for x, each in self.reliabilities.items()],
+            "mean": _values(self.mean) | {"is_infinite": self.mean.estimate == math.inf},
+            "given": self.given,
         }
 
 
@@ -52,39 +88,148 @@ class Summary:
     fit: Fit
     parameters: dict[str, Interval]
     lives: Lives
+    horizon: float | None
+    forecast: Interval | None
 
     @classmethod
     def of(cls, fit: Fit, request: Request, asked: Questions) -> Self:
-        """At a limit, profile replaces Wald."""
-        if request.method == "wald" and not fit._is_peak:
-            request = replace(request, method="profile")
-        return cls(fit, fit._parameter_intervals(request), Lives.of(fit, request, asked))
+        request, horizon = _possible(request, fit), asked.horizon
+        forecast = None if horizon is None else fit.forecast(horizon, request.level, request.side)
+        lives = Lives.of(fit, request, asked)
+        return cls(fit, fit._parameter_intervals(request), lives, horizon, forecast)
 
     @property
     def caption(self) -> str:
-        return f"{self.lives.quantiles[0.1]._caption}."
+        return " ".join([f"{self.lives.mean._caption}.", *self.lives.notes()])
+
+    @property
+    def cautions(self) -> list[str]:
+        return _few_failures(self.fit, self.lives.mean)
+
+    @property
+    def forecast_words(self) -> list[str]:
+        if self.forecast is None:
+            return []
+        data, forecast = self.fit.data, self.forecast
+        ends = {
+            "both": "from {low} to {high}",
+            "lower": "at least {low}",
+            "upper": "at most {high}",
+        }
+        return [
+            f"Of the {data.n - data.failures} units still running, if all stay in service, "
+            f"{text.number(forecast.estimate, 3)} are expected to fail in the next "
+            f"{self.horizon:.10g}; with {100 * forecast.level:.10g}% probability, "
+            f"{ends[forecast.side].format(low=forecast.low, high=forecast.high)}."
+        ]
 
     def rows(self) -> list[list[str]]:
         heading, *estimates = self.fit._rows()
         rows = [[*heading, "low", "high"]]
         for row, (name, each) in zip(estimates, self.parameters.items(), strict=True):
-            ends = map(text.number, (each.low, each.high))
-            rows.append([*row, *(["", ""] if name in self.fit.fixed else ends)])
-        return rows + self.lives.rows()
+            rows.append(
+                [*row, *(["", ""] if name in self.fit.fixed else _cells(each, text.number)[1:])]
+            )
+        return rows + [[name, estimate, "", *ends] for name, estimate, *ends in self.lives.rows()]
 
     def to_dict(self) -> dict[str, Any]:
-        usual = self.lives.quantiles[0.1]
-        how = {"method": usual.method, "level": usual.level, "side": usual.side} | usual.counts
-        confint = {name: [each.low, each.high] for name, each in self.parameters.items()}
-        return self.fit.to_dict() | {"intervals": how, "confint": confint} | self.lives.to_dict()
+        forecast = self.forecast and {"horizon": self.horizon} | _values(self.forecast)
+        return (
+            self.fit.to_dict()
+            | _bounds(self.parameters)
+            | self.lives.to_dict()
+            | {"forecast": forecast}
+        )
 
     def __str__(self) -> str:
         table = f"{text.table(self.rows())}\n{text.paragraph(self.caption)}"
-        return self.fit._describe(table)
+        after = map(text.paragraph, [*self.forecast_words, *self.cautions])
+        return self.fit._describe("\n\n".join([table, *after]))
+
+
+@dataclass(frozen=True)
+class RegressionSummary:
+    fit: "Regression"
+    parameters: dict[str, Interval]
+    uses: list[tuple["Prediction", Lives]]
+
+    @classmethod
+    def of(
+        cls,
+        fit: "Regression",
+        request: Request,
+        asked: Questions,
+        uses: Sequence[Mapping[str, Any]],
+    ) -> Self:
+        if asked.horizon is not None:
+            raise InputError("--forecast is not supported with --formula; leave out one of them")
+        predictions = [fit.at(each) for each in uses or [{}] * (not fit._frame.columns)]
+        if asked != Questions() and not predictions:
+            raise InputError("with --formula, lives are those at a condition; give it with --use")
+        request = _possible(request, fit._centre)
+        lives = [(each, Lives.of(each, request, asked)) for each in predictions]
+        return cls(fit, fit._parameter_intervals(request), lives)
+
+    @property
+    def caption(self) -> str:
+        return f"{next(iter(self.parameters.values()))._caption}."
+
+    @property
+    def cautions(self) -> list[str]:
+        return _few_failures(self.fit._centre, next(iter(self.parameters.values())))
+
+    def rows(self) -> list[list[str]]:
+        return self.fit._rows(self.parameters)
+
+    def to_dict(self) -> dict[str, Any]:
+        uses = [prediction.to_dict() | lives.to_dict() for prediction, lives in self.uses]
+        return self.fit.to_dict() | _bounds(self.parameters) | {"use": uses}
+
+    def __str__(self) -> str:
+        blocks = []
+        for prediction, lives in self.uses:
+            table = text.table([[prediction._title, "estimate", "low", "high"], *lives.rows()])
+            notes = filter(None, [*lives.notes(), prediction.extrapolation])
+            blocks.append("\n".join([table, *map(text.paragraph, notes)]))
+            if factors := prediction._acceleration_rows():
+                blocks.append(text.table(factors))
+        blocks += [] if self.uses else ["Add --use NAME=VALUE for the lives at a condition."]
+        table = f"{text.table(self.rows())}\n{self.caption}"
+        return self.fit._describe(table, *blocks, *map(text.paragraph, self.cautions))
 
 
 def life_name(p: float) -> str:
     return "median life" if p == 0.5 else f"B{100 * p:.10g} life"
+
+
+def _possible(request: Request, fit: Fit) -> Request:
+    """At a limit, profile replaces Wald."""
+    is_impossible = request.method == "wald" and not fit._is_peak
+    return replace(request, method="profile") if is_impossible else request
+
+
+def _few_failures(fit: Fit, interval: Interval) -> list[str]:
+    failures = fit.data.failures
+    if (
+        failures >= FEW_FAILURES
+        or interval.method == "posterior"
+        or not fit._inference.is_uncertain
+    ):
+        return []
+    words = (
+        f"With only {failures} failure{'s' * (failures > 1)}, {interval.method} bounds run narrow: "
+        "a lower bound on B10 is too high more often than its level allows."
+    )
+    remedy = ' Those of --interval posterior, or method="posterior", hold their level better.'
+    return [words + remedy * fit._inference.has_posterior]
+
+
+def _bounds(parameters: dict[str, Interval]) -> dict[str, Any]:
+    one = next(iter(parameters.values()))
+    return {
+        "intervals": {"method": one.method, "level": one.level, "side": one.side} | one.counts,
+        "confint": {name: [each.low, each.high] for name, each in parameters.items()},
+    }
 
 
 def _apart(keys: list[float], joint: Interval) -> dict[float, Interval]:
@@ -94,8 +239,8 @@ def _apart(keys: list[float], joint: Interval) -> dict[float, Interval]:
     return {key: replace(joint, estimate=e, low=low, high=high) for key, e, low, high in columns}
 
 
-def _cells(interval: Interval, written: Any) -> list[str]:
-    return [written(interval.estimate), "", written(interval.low), written(interval.high)]
+def _cells(interval: Interval, written: Callable[[float], str]) -> list[str]:
+    return [written(interval.estimate), written(interval.low), written(interval.high)]
 
 
 def _values(interval: Interval) -> dict[str, float]:

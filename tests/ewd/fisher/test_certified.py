@@ -15,7 +15,7 @@ ENTRIES = list(combinations_with_replacement(range(3), 2))
 
 @pytest.mark.parametrize("row", reference.rows("information"), ids=lambda row: row["alpha"])
 def test_enclosures_hold_the_reference_values(row):
-    law = laws.exponentiated_weibull(row["alpha"], row["beta"], row["sigma"])
+    law = laws.built_in({name: row[name] for name in ("alpha", "beta", "sigma")}, "ewd")
     middle, radius = certified.enclosure(law, schemes.per_unit(row["p"]), 30)
     for i, j in ENTRIES:
         value = Fraction(row[f"I{i + 1}{j + 1}"])
@@ -26,7 +26,7 @@ def test_enclosures_hold_the_reference_values(row):
     "scheme", [{"n": 7, "time": 2}, {"n": 7, "time": 1e9}, {"removals": [2, 0, 3]}], ids=str
 )
 def test_whole_tests_of_a_submodel(scheme):
-    law = laws.exponentiated_weibull(2, None, 3, "burr10")
+    law = laws.built_in({"alpha": 2, "sigma": 3}, "burr10")
     test = schemes.whole_test(*map(scheme.get, ["n", "r", "time", "removals"]))
     middle, radius = certified.enclosure(law, test, 8)
     matrix = ewd.exact_information(2, None, 3, **scheme, model="burr10", digits=20)

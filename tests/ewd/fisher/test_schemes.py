@@ -9,6 +9,7 @@ import ewd
 from ewd.fisher import doubles, laws, precise, routes, schemes
 
 POINT = np.array([2, 1.5, 3])
+LAW = laws.built_in({"alpha": 2, "beta": 1.5, "sigma": 3}, "ewd")
 SCHEMES = [{"n": 10, "r": 6}, {"n": 10, "time": 3.5}, {"removals": [3, 0, 2, 1]}]
 
 
@@ -53,7 +54,7 @@ def test_simulated_score_covariance(scheme):
 @pytest.mark.parametrize("scheme", SCHEMES, ids=str)
 def test_all_routes_agree(scheme):
     matrix = ewd.exact_information(*POINT, **scheme, digits=20).tolist()
-    law = laws.exponentiated_weibull(*POINT)
+    law = LAW
     test = schemes.whole_test(*map(scheme.get, ["n", "r", "time", "removals"]))
     agreement = routes.agreement(matrix, law, test, 20)
     assert agreement["score"] == 20
@@ -64,7 +65,7 @@ def test_all_routes_agree(scheme):
 def test_the_check_sees_a_wrong_digit():
     matrix = ewd.information(*POINT, digits=15)
     matrix[0, 1] += 1e-8
-    law = laws.exponentiated_weibull(*POINT)
+    law = LAW
     assert routes.agreement(matrix.tolist(), law, schemes.per_unit(1), 15) == {
         "score": 8,
         "scipy": 8,

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import ewd
-from tests import oracle
-from tests.samples import sample
+from tests import dense, oracle
+from tests.samples import realistic, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::ewd.LimitWarning")
 
@@ -83,3 +83,30 @@ def test_inspection_ends_far_outside_the_data():
     open_ended = ewd.LifeData.intervals([0, *lower[1:]], [*upper[:-1], np.inf], counts)
     fit = ewd.fit(ewd.LifeData.intervals(lower, upper, counts))
     assert fit.loglik == pytest.approx(oracle.dense_search(open_ended), abs=1e-6)
+
+
+@pytest.mark.parametrize("model", dense.LAWS)
+@pytest.mark.parametrize("kind", ["type I", "inspected", "current status", "mixed"])
+def test_families_without_a_shape(model, kind):
+    fit = ewd.fit(data := sample(8, kind, n=40), model)
+    assert fit.loglik == pytest.approx(dense.Search(data).best(model), abs=1e-6)
+
+
+def test_realistic_samples(sample_seed):
+    fit = ewd.fit(data := realistic(sample_seed))
+    assert -0.2 < dense.Search(data).best() - fit.loglik < 1e-6
+
+
+@pytest.mark.parametrize("model", ["ewd", "weibull", "lognormal"])
+def test_times_that_differ_only_by_rounding_fit_as_if_tied(model):
+    rng = np.random.default_rng(3)
+    start, length = rng.uniform(0, 99, 900).round(1), (9 * rng.weibull(2, 900)).round(1) + 0.1
+    differenced = (start + length).round(1) - start
+    assert len(np.unique(differenced)) > 2 * len(np.unique(length.round(1)))
+    tied = ewd.fit(length.round(1), model)
+    assert ewd.fit(differenced, model).loglik == pytest.approx(tied.loglik, abs=1e-8)
+
+
+def test_times_that_are_all_one_but_for_rounding_have_no_shape():
+    with pytest.raises(ewd.NoEstimateError, match="every failure is at one time"):
+        ewd.fit([0.3, 0.1 + 0.2, 1.3 - 1, 100.3 - 100], "weibull")

@@ -56,7 +56,7 @@ def test_threads_each_get_their_digits(restless_threads):
 @pytest.mark.slow
 def test_threads_each_get_their_certified_digits(restless_threads):
     flint = pytest.importorskip("flint")
-    law = laws.exponentiated_weibull(None, None, 3, "exponential", None)
+    law = laws.built_in({"sigma": 3}, "exponential")
 
     def certified(digits):
         return report.report(law, schemes.per_unit(1), digits, certify=True).tables["matrix"]

@@ -1,3 +1,5 @@
+import csv
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -37,3 +39,34 @@ def test_one_model_failing_does_not_stop_the_others():
     assert "No weibull fit: every failure is at one time" in str(comparison)
     with pytest.raises(ewd.NoEstimateError, match="no failures"):
         ewd.compare(ewd.LifeData([1, 2], [0, 0]))
+
+
+def test_the_others_are_listed_and_named_when_they_do_better():
+    times = np.exp(stats.norm.ppf((np.arange(60) + 0.5) / 60))
+    comparison = ewd.compare(times, resamples=0)
+    loglik = stats.lognorm(np.log(times).std()).logpdf(times).sum()
+    assert (comparison.best, len(comparison.fits)) == ("ewd", 6)
+    assert comparison.others["lognormal"].aic == pytest.approx(4 - 2 * loglik)
+    assert f"But the lognormal does better, with AIC {4 - 2 * loglik:.1f}" in comparison.conclusion
+    listed = [row["model"] for row in comparison.to_dict()["others"]]
+    assert listed == ["lognormal", "loglogistic", "frechet"]
+
+
+def test_chosen_models_are_tested_only_where_nested():
+    data = ewd.datasets.ball_bearings()
+    comparison = ewd.compare(data, 0, models=["frechet", "weibull", "exponential", "lognormal"])
+    assert [(t.nested, t.fuller) for t in comparison.tests] == [("exponential", "weibull")]
+    assert comparison.conclusion == "The lognormal has the lowest AIC."
+    assert len(ewd.compare(data, 0, models="all").fits) == 9
+    with pytest.raises(ewd.InputError, match="choose one of ewd"):
+        ewd.compare(data, models=["gauss"])
+
+
+def test_a_family_against_the_others_as_a_table(run, tmp_path):
+    data, cdf = ewd.datasets.ball_bearings(), "-exp(-x/s_1)+1"
+    options = ["--models", f"lognormal,{cdf}", "--resamples", 0, "--latex", tmp_path / "t.tex"]
+    sheet = run("compare", "--example", "ball-bearings", *options, "--csv", "-").out
+    _, best, own = csv.reader(sheet.splitlines())
+    assert (best[0], own[0]) == ("lognormal", "family F = 1 - exp(-x/s_1)")
+    assert float(own[3]) == pytest.approx(-23 * (1 + np.log(data.lower.mean())), abs=1e-5)
+    assert rf"s\_1 = {data.lower.mean():.4g}" in (tmp_path / "t.tex").read_text()

@@ -47,3 +47,19 @@ def test_bad_input_leaves_the_old_file(run, tmp_path, option, value, cause):
 
 def test_censoring_that_gives_the_same_failures_is_one_setting():
     assert len(ewd.simulate(2, 1.5, 3, 10, [0.25, 0.2], samples=10, intervals=[]).rows) == 4
+
+
+@pytest.mark.slow
+def test_under_type_ii_censoring_only_the_posteriors_weibull_bounds_are_exact():
+    options = {"intervals": ["profile", "posterior"], "level": 0.9, "parameters": False}
+    (b10,) = ewd.simulate(1, 2, 1, 10, 0.5, samples=1500, model="weibull", **options).rows
+    assert b10["low_misses_profile"] > 0.09
+    for side in ("low", "high"):
+        assert b10[f"{side}_misses_posterior"] == pytest.approx(0.05, abs=3 * 0.0056)
+
+
+def test_a_timed_test_may_have_no_failures(run):
+    options = ["--n", 5, "--censoring", 0.4, "--samples", 4000, "--model", "exponential", "--timed"]
+    options += ["--interval", "none"]
+    rows = run("simulate", "--alpha", 1, "--beta", 1, *options, "--json").json["rows"]
+    assert rows[0]["no_estimate"] == pytest.approx(4000 * 0.4**5, abs=19)

@@ -1,0 +1,138 @@
+"""The posterior on a grid, and the quantiles of any target under it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ewd._types import Floats
+from ewd.data.life_data import LifeData
+from ewd.errors import ConvergenceError, NoEstimateError
+from ewd.inference.posterior import smoothing
+from ewd.inference.posterior.slices import Slices
+from ewd.inference.targets import Target
+from ewd.search.points import Points
+from ewd.search.problem import Problem
+
+SHAPE_RANGE = np.array([-25, 2e4])  # outside it, the prior has under 1e-4 of its mass
+SHAPES = 36
+STEPS = {1: 0.005, 2: 0.13, 3: 0.47}  # in standard deviations, by the number of free parameters
+NEGLIGIBLE = 13  # in log density
+FARTHEST = 30.0  # in asinh of a target's own spread, which is as good as infinite
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """`weights` have an axis for each free parameter, and `points` are in their order."""
+
+    problem: Problem
+    points: Points
+    weights: Floats
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def of(cls, problem: Problem, data: LifeData, fineness: float = 1) -> Self:
+        if reason := why_improper(problem, data):
+            raise NoEstimateError(reason)
+        failures = max(data.counts[data.failed & (data.lower > 0)].sum() - 1, 1)
+        shapes: Floats | None = None
+        log_steps: Floats = np.zeros(1)
+        if problem.held.shape is None:
+            shapes, log_steps = _shapes(problem, round(SHAPES * fineness))
+        slices = Slices.at(problem, shapes)
+        count = len(slices.free)
+        # With few failures the tails are exponential, and far longer than the normal's.
+        reach = 3 * np.arcsinh((5.5 + 18 / np.sqrt(failures)) / 3)
+        step = STEPS[len(problem.free)] / fineness
+        even = np.arange(-(reach // step) - 1, reach // step + 2) * step
+        mesh = np.array(np.meshgrid(*[even] * count, indexing="ij")).reshape(
+            count, len(even) ** count
+        )
+        points = slices.at_deviates(3 * np.sinh(mesh / 3))
+        log_weights = points.value.reshape(len(log_steps), -1) + log_steps[:, None]
+        log_weights += np.log(np.cosh(mesh / 3)).sum(axis=0)
+        if not np.isfinite(log_weights.max()):
+            raise ConvergenceError("the posterior could not be located; use profile intervals")
+        weights = np.exp(log_weights - log_weights.max())
+        sizes = [len(log_steps)] * (shapes is not None) + [len(even)] * count
+        return cls(problem, points, (weights / weights.sum()).reshape(sizes))
+
+    @np.errstate(all="ignore")
+    def values(self, target: Target) -> Floats:
+        """theta at every point, with the weights' axes."""
+        law, facts, count = self.problem.law, self.problem.batch.facts, len(self.points)
+        pieces = (self.points[first : first + 2000] for first in range(0, count, 2000))
+        return np.hstack([target.theta(law, p, facts)[0] for p in pieces]).reshape(
+            self.weights.shape
+        )
+
+    @np.errstate(all="ignore")
+    def quantiles(self, target: Target, levels: Floats) -> tuple[Floats, Floats]:
+        """Of theta, and the numerical error of each."""
+        theta = self.values(target)
+        known = np.isfinite(theta) & (self.weights > 0)
+        if not known.any():
+            return np.full(len(levels), theta.flat[self.weights.argmax()]), 0 * levels
+        low, middle, high = np.quantile(
+            theta[known], [0.1, 0.5, 0.9], weights=self.weights[known], method="inverted_cdf"
+        )
+        spread = min(high - middle, middle - low) or (high - low) or 1.0
+        # On this scale a tail that grows geometrically along the grid has even steps.
+        scaled = np.arcsinh((theta - middle) / spread).clip(-FARTHEST - 5, FARTHEST + 5)
+        found, error = smoothing.quantiles(scaled, self.weights, levels, self._slip)
+        error *= spread * np.cosh(found)
+        is_finite = abs(found) < FARTHEST
+        theta = np.where(is_finite, middle + spread * np.sinh(found), found * np.inf)
+        return theta, np.where(is_finite, error, 0)
+
+    @cached_property
+    def _slip(self) -> float:
+        """The relative error of a tail's mass, from the grid's step and from its ends."""
+        slip = 0.0
+        for axis in range(self.weights.ndim):
+            along = (
+                np.moveaxis(self.weights, axis, 0).reshape(self.weights.shape[axis], -1).sum(axis=1)
+            )
+            slip += abs(along[::2].sum() - along[1::2].sum()) / 4 + 20 * (along[0] + along[-1])
+        return min(slip, 0.9)
+
+
+def why_improper(problem: Problem, data: LifeData) -> str | None:
+    """The prior grows as the slope vanishes, and each failure with two ends offsets a power of it.
+
+    After late entry a unit offsets none, and a Pareto law can fit with any small scale.
+    """
+    has_slope, has_scale = (role in problem.free for role in ("slope", "scale"))
+    is_late = data.entry is not None
+    needed = has_slope + (has_scale and (has_slope or is_late))
+    counted = data.failed & (data.lower > 0) & (data.entry == 0 if is_late else True)
+    if is_late and not has_slope and problem.law.wall > 0:  # type: ignore[attr-defined]
+        return None
+    if (count := data.counts[counted].sum()) >= needed:
+        return None
+    return (
+        f"the posterior is improper: it needs {needed} failures, at known times or between two "
+        f"inspections{', of units watched from new' * is_late}, and the data have {count:.0f}; "
+        "use profile intervals"
+    )
+
+
+def _shapes(problem: Problem, count: int) -> tuple[Floats, Floats]:
+    """Nodes that follow Laplace's approximation to the shape's marginal, and their log spacing."""
+    centre, width, (low, high) = 0.0, 3.0, SHAPE_RANGE
+    for _ in range(8):
+        first, last = np.arcsinh(np.arcsinh((np.array([low, high]) - centre) / width) / 3)
+        even = np.linspace(first, last, count)
+        shapes = centre + width * np.sinh(3 * np.sinh(even))
+        log_steps = np.log(np.cosh(3 * np.sinh(even)) * np.cosh(even))
+        slices = Slices.at(problem, shapes)
+        log_mass = slices.at_deviates(np.zeros((len(slices.free), 1))).value + log_steps
+        (kept,) = (log_mass >= log_mass.max() - NEGLIGIBLE).nonzero()
+        if np.count_nonzero(log_mass > log_mass.max() - 2) > count / 5:
+            break
+        low, high = shapes[max(kept[0] - 1, 0)], shapes[min(kept[-1] + 1, count - 1)]
+        top = log_mass.argmax()
+        step = np.gradient(shapes)[top]
+        centre, width = shapes[top], step * max(np.count_nonzero(log_mass > log_mass.max() - 2), 1)
+    return shapes, log_steps

@@ -1,0 +1,97 @@
+"""Fit a design, by the search that fits one sample."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ewd._types import Floats
+from ewd.errors import InputError
+from ewd.fitting.estimation import fits, quiet_fit
+from ewd.fitting.result import Fit
+from ewd.inference.targets import Ends, Target
+from ewd.models.builtin import MODELS
+from ewd.models.law import OFFSET, Entries, Law, StandardLaw
+from ewd.models.model import Model
+from ewd.regression import existence
+from ewd.regression.design import Design
+from ewd.search.many import Solved
+from ewd.search.points import Points
+from ewd.search.problem import Problem
+from ewd.search.sample import Facts
+
+
+def fit_design(design: Design, model: Model, names: list[str]) -> tuple[Design, Fit]:
+    """The fit is that at the centre of the data. The design's guess is the one that it used."""
+    if not model.is_built_in:
+        raise InputError("a formula is not supported for a Family; use a built-in model")
+    if "scale" not in (each.role for each in model.free):
+        raise InputError("the formula gives the scale, so it cannot be fixed; fix a shape instead")
+    if not names:
+        return design, quiet_fit(design.data, model)
+    sample = design.sample()
+    existence.check(design, sample, model, names)
+    if model.limits and model.fixed.get("alpha") != 1:
+        # Every shape starts from the guess, so it is worth improving.
+        pilot = Problem.of([sample], MODELS["weibull" if len(model.free) > 1 else "exponential"])
+        best = pilot.solve().best
+        shift = np.nan_to_num(best.effects[:, 0] / best.slope) * np.isfinite(best.value)
+        design = replace(design, guess=design.guess - shift * (abs(shift).max() < 50))
+        sample = design.sample()
+    problem = Problem.of([sample], model)
+    (outcome,) = fits(Solved([0], problem, problem.solve()), [design.data], model)
+    if not isinstance(outcome, Fit):
+        raise outcome
+    return design, outcome
+
+
+def highest_loglik(design: Design, model: Model) -> float:
+    """For a design within one that has an estimate."""
+    problem = Problem.of([design.sample()], model)
+    return float(problem.solve().highest.value[0] + problem.batch.facts.constant[0])
+
+
+@dataclass(frozen=True)
+class Coefficient(Target):
+    """theta is `direction` times the basis's coefficients, and so is the coefficient itself.
+
+    An intercept also has the y of the scale at the centre, and its `shift` makes it a logarithm.
+    """
+
+    design: Design = field(kw_only=True)
+    model: Model = field(kw_only=True)
+    direction: Floats = field(kw_only=True)
+    shift: float | None = field(default=None, kw_only=True)
+
+    def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
+        assert isinstance(law, StandardLaw)
+        is_intercept, line = self.shift is not None, points.coordinates[: OFFSET + 1].copy()
+        if is_intercept and "scale" in law.runs_to:
+            return (np.full(len(points), law.runs_to["scale"]),)
+        line[OFFSET] = is_intercept * points.offset + self.direction @ points.effects
+        theta, *gradient, by_offset = law.call("log_scale", at=line)
+        theta = theta + (points.anchor if is_intercept else self.direction @ self.design.guess)
+        return theta, *gradient, is_intercept * by_offset, *np.outer(self.direction, by_offset)
+
+    def natural(self, theta: Floats, facts: Facts) -> Floats:
+        return theta + (self.shift or 0)
+
+    def holding(self, problem: Problem, theta: Floats) -> Problem:
+        if self.shift is not None:
+            return problem.centred_on(self.direction, 0).holding("scale", theta)
+        designs = (self.design.holding(self.direction[None], value[None]) for value in theta)
+        return Problem.of([design.sample() for design in designs], self.model)
+
+    def ends(self, facts: Facts) -> Ends:
+        if self.shift is not None:
+            reach = 1000 * (1 + np.linalg.norm(self.direction)) * facts.spread
+            return -reach, reach
+        # Any further, and the times of some row would leave the range of doubles.
+        reach = (
+            300 * (self.direction @ self.direction) / abs(self.direction @ self.design.basis).max()
+        )
+        middle = self.direction @ self.design.guess
+        return middle - reach + 0 * facts.spread, middle + reach + 0 * facts.spread
+
+    def first_step(self, facts: Facts) -> Floats:
+        size = np.hypot(np.linalg.norm(self.direction), self.shift is not None)
+        return np.asarray(size * super().first_step(facts))

@@ -1,0 +1,72 @@
+"""Life data with the conditions under which each row ran."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ewd._types import Floats, Indices
+from ewd.data.life_data import LifeData
+from ewd.reading.covariates import Covariate
+from ewd.regression.coding import Coding, Matrix
+from ewd.regression.design import Design
+from ewd.regression.formula import Formula
+
+
+@dataclass(frozen=True)
+class Frame:
+    data: LifeData
+    columns: dict[str, Any]
+    coding: Coding
+    matrix: Matrix
+
+    @classmethod
+    def of(cls, formula: Formula, data: LifeData, covariates: Mapping[str, Covariate]) -> Self:
+        """Rows that say nothing are left out, so that they add no level or condition."""
+        present = data._informative
+        rows: Any = slice(None) if present.all() or not present.any() else np.flatnonzero(present)
+        columns = {name: covariates[name].values[rows] for name in formula.columns}
+        coding, own = (
+            Coding.of(formula, columns),
+            data if isinstance(rows, slice) else data._rows(rows),
+        )
+
+        def place(row: int) -> str:
+            return f"on line {covariates[formula.columns[0]].lines[rows][row]}"
+
+        return cls(own, columns, coding, coding.matrix(columns, len(own.lower), place))
+
+    @cached_property
+    def design(self) -> Design:
+        return Design.of(self.data, self.matrix, self.coding.names)
+
+    @cached_property
+    def groups(self) -> tuple[Indices, Indices]:
+        """The first row of each distinct condition, in order, and each row's condition."""
+        codes = [np.unique(column, return_inverse=True)[1] for column in self.columns.values()]
+        table = np.array([np.zeros(len(self.data.lower), np.intp), *codes])
+        _, firsts, group = np.unique(table, axis=1, return_index=True, return_inverse=True)
+        return firsts, group.ravel()
+
+    def condition(self, row: int) -> dict[str, Any]:
+        return {name: column[row : row + 1].tolist()[0] for name, column in self.columns.items()}
+
+    def at(self, condition: Mapping[str, Any]) -> Matrix:
+        """The matrix of a condition that `Coding.condition` has checked."""
+        one = {name: np.array([condition[name]], c.dtype) for name, c in self.columns.items()}
+        return self.coding.matrix(one, 1, lambda _: "at that condition")
+
+    def extrapolation(self, condition: Mapping[str, Any], where: Floats) -> str | None:
+        outside = [
+            f"{name} = {value:g} is outside the tested {column.min():g} to {column.max():g}"
+            for (name, column), value in zip(self.columns.items(), condition.values(), strict=True)
+            if column.dtype != object and not column.min() <= value <= column.max()
+        ]
+        basis = self.design.basis
+        if not outside and where @ where > (1 + 1e-9) * (basis**2).sum(axis=0).max():
+            outside = ["This combination lies further from the centre of the data than any tested"]
+        if not outside:
+            return None
+        return f"{', and '.join(outside)}, so this is an extrapolation that rests on the formula."

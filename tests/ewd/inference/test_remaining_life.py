@@ -1,0 +1,124 @@
+"""The mean, and results for units that have survived to an age."""
+
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+from scipy import integrate, optimize, special, stats
+
+import ewd
+from tests import oracle
+
+pytestmark = pytest.mark.filterwarnings("ignore::ewd.LimitWarning")
+FIBRES = ewd.datasets.carbon_fibres()
+DROP = stats.chi2.ppf(0.95, 1) / 2
+# How each is asked for, and its value under a scipy distribution.
+QUANTITIES = {
+    "mean": (lambda fit, **o: fit.mean(**o), lambda peer: integrate.quad(peer.sf, 0, 30)[0]),
+    "reliability": (
+        lambda fit, **o: fit.reliability(3.5, given=2.5, **o),
+        lambda peer: peer.sf(3.5) / peer.sf(2.5),
+    ),
+    "quantile": (
+        lambda fit, **o: fit.quantile(0.1, given=2.5, **o),
+        lambda peer: peer.isf(0.9 * peer.sf(2.5)),
+    ),
+    "later mean": (
+        lambda fit, **o: fit.mean(given=2.5, **o),
+        lambda peer: 2.5 + integrate.quad(peer.sf, 2.5, 30)[0] / peer.sf(2.5),
+    ),
+}
+
+
+class Plain:
+    """The EWD by its plain formulas, which are much quicker than scipy's frozen ones."""
+
+    def __init__(self, alpha, beta, sigma):
+        self.sf = lambda x: -np.expm1(alpha * np.log1p(-np.exp(-((x / sigma) ** beta))))
+        self.isf = lambda s: sigma * (-np.log1p(-((1 - s) ** (1 / alpha)))) ** (1 / beta)
+
+
+@pytest.mark.parametrize("model", ["weibull", pytest.param("ewd", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("quantity", QUANTITIES)
+def test_bounds_are_the_extremes_over_the_likelihood_region(model, quantity):
+    fit, (ask, value) = ewd.fit(FIBRES, model), QUANTITIES[quantity]
+    held = [0.0] * (model == "weibull")
+    logs = np.log(list(fit.params.values()))[len(held) :]
+
+    def room(point):
+        alpha, beta, sigma = np.exp([*held, *point])
+        return oracle.loglik(FIBRES, alpha, beta, np.log(sigma)) - fit.loglik + DROP
+
+    def at(point):
+        return value(Plain(*np.exp([*held, *point])))
+
+    ends = [
+        side
+        * optimize.minimize(
+            lambda p, s=side: s * at(p),
+            logs + 0.01,
+            constraints={"type": "ineq", "fun": room},
+            bounds=[(v - r, v + r) for v, r in zip(logs[::-1], [0.6, 0.8, 1.6], strict=False)][
+                ::-1
+            ],
+            tol=1e-10,
+        ).fun
+        for side in (1, -1)
+    ]
+    assert astuple(ask(fit))[:3] == pytest.approx([at(logs), *ends], rel=2e-5)
+
+
+@pytest.mark.slow
+def test_the_means_bound_may_lie_at_the_power_limit():
+    data = ewd.LifeData(np.arange(1, 13) ** 0.5)
+
+    def drop(c, mean):
+        sigma = mean * (c + 1) / c
+        return fit.loglik - stats.powerlaw(c, scale=sigma).logpdf(data.lower).sum()
+
+    fit = ewd.fit(data)
+    low = fit.mean().low
+    edge = low / (data.lower.max() - low)  # the largest c that leaves room for the last failure
+    assert drop(edge * (1 - 1e-12), low) == pytest.approx(DROP, abs=1e-3)
+
+
+def test_wald_bounds_on_the_mean_follow_the_delta_method():
+    fit = ewd.fit(FIBRES, "weibull")
+    _, beta, sigma = fit.params.values()
+    gradient = np.array([0, -special.digamma(1 + 1 / beta) / beta**2, 1 / sigma])
+    reach = np.exp(1.959964 * np.sqrt(gradient @ fit.covariance() @ gradient))
+    mean = sigma * special.gamma(1 + 1 / beta)
+    assert astuple(fit.mean(method="wald"))[:3] == pytest.approx([mean, mean / reach, mean * reach])
+
+
+@pytest.mark.parametrize("method", ["profile", "wald", "posterior", "bootstrap"])
+def test_the_exponential_does_not_age(method):
+    fit, how = ewd.fit(FIBRES, "exponential"), {"method": method, "resamples": 39}
+    new, old = (fit.reliability(age + 1, given=age, **how) for age in (0, 7))
+    assert astuple(old)[:3] == pytest.approx(astuple(new)[:3], rel=1e-5)
+    assert fit.mean(given=7, **how).low - 7 == pytest.approx(fit.confint(**how)["sigma"][0], 1e-4)
+    assert astuple(fit.reliability(0, **how))[:3] == (1, 1, 1)
+    assert astuple(fit.reliability(7, given=7, **how))[:3] == (1, 1, 1)
+
+
+def test_an_infinite_mean_is_said_and_still_has_a_lower_bound(run, tmp_path):
+    times = stats.fisk(0.9).ppf((np.arange(20) + 0.5) / 20)
+    (file := tmp_path / "t.txt").write_text("\n".join(map(str, times)))
+    assert "The mean life is infinite" in run("fit", file, "--model", "loglogistic").out
+    fit = ewd.fit(times, "loglogistic")
+    estimate, low, high = astuple(fit.mean())[:3]
+    best = optimize.minimize_scalar(
+        lambda b: -stats.fisk(b, scale=low * np.sinc(1 / b)).logpdf(times).sum(), bounds=(1, 2)
+    )
+    assert (estimate, high, fit.loglik + best.fun) == (
+        np.inf,
+        np.inf,
+        pytest.approx(DROP, abs=1e-3),
+    )
+
+
+def test_ages_that_make_no_sense_are_refused():
+    with pytest.raises(ewd.InputError, match="count it from new, as 3 for 1 more"):
+        ewd.fit(FIBRES).reliability(1, given=2)
+    with pytest.raises(ewd.NoEstimateError, match="no unit survives to 9"):
+        ewd.fit(FIBRES.stop_after(80)).mean(given=9)
