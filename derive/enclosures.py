@@ -166,6 +166,8 @@ def _area(z: Interval, a: Interval, *b: Interval) -> Interval:
     ]
     if any(sign(each) <= 0 for each in inside):
         raise _Unknown
+    if not b and sign(z - 10 * (a + iv.prec)) > 0:  # the rest is far below rounding
+        return _widened(iv.mpf(1))
     function = quadrature.beta_area if b else partial(quadrature.gamma_area, -1)
     corners = zip(ends(z), ends(a)[::-1], *map(ends, b), strict=True)
     return _spanning(function, list(corners))

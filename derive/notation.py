@@ -10,8 +10,8 @@ from typing import TypeAlias
 from sympy import Dummy, Expr, Integral, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from . import latex
-from .latex_names import TIMES, Vocabulary
+from .latex import reader
+from .latex.names import TIMES, Vocabulary
 from .parsing import FormulaError, diff, evaluated, in_range, parse
 
 MOST_NODES = 20_000  # of a formula, with its abbreviations written out
@@ -41,8 +41,8 @@ class Notation:
         return found
 
     def typed(self, text: str, vocabulary: Vocabulary, is_latex: bool = False) -> str:
-        if is_latex or latex.is_latex(text):
-            return latex.translate(text, vocabulary, self.macros)
+        if is_latex or reader.is_latex(text):
+            return reader.translate(text, vocabulary, self.macros)
         return text
 
     def vocabulary(

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ewd.derive.verdicts import check
+from ewd.derive.checking.verdicts import check
 
 
 def mutants(formula, tiny):

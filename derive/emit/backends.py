@@ -105,7 +105,15 @@ class _CheapNumPy(_NumPy):
 
 class _Mpmath(Calls, MpmathPrinter):  # type: ignore[misc]
     def _print_standard_call(self, node: Expr) -> str:
+        _, _, _, count, _, *shapes = node.args
+        if count > len(shapes):  # quadrature is quicker for second derivatives
+            return self.call("_tail", node)
         return self.call("_standard_tail", Tuple(*node.args[2:]))
+
+    def _print_beyond_call(self, node: Expr) -> str:
+        return self.call(
+            "_remembered", Tuple(Symbol("mpmath.mp.prec"), Symbol("_beyond"), *node.args)
+        )
 
     def _print_polygamma(self, node: Expr) -> str:
         return self.call("mpmath.psi", node)

@@ -97,51 +97,59 @@ def _polygamma(order: int, z: Real) -> Real:
 
 MPMATH = {
     "_standard_tail": '''\
-def _standard_tail(side: int, count: int, y: Real, *shapes: Real) -> list[Real]:
+def _standard_tail(side: int, count: int, y: Real, *shapes: Real) -> Real:
     """Of the gamma law at z = exp(y), or of the beta law at odds of exp(y)."""
-
-    def area(way: int, *at: Real) -> Real:
+    way = 1 if y > mp.log(shapes[0] / mp.fprod(shapes[1:])) else -1
+    return _from_lesser((_standard_beyond,), way, side, count, y, *shapes)''',
+    "_standard_beyond": """\
+def _standard_beyond(way: int, count: int, y: Real, *shapes: Real) -> Real:
+    def area(*at: Real) -> Real:
         if len(at) == 1:
             return _gamma_area(way, mp.exp(y), *at)
         return _beta_area(1 / (1 + mp.exp(way * y)), *at[::-way])
 
-    def beyond(way: int) -> list[Real]:
-        places = range(len(shapes))
-        wanted = [(i,) for i in places] + [(i, j) for i in places for j in places[i:]]
-        orders = [[by.count(i) for i in places] for by in wanted[:count]]
-        value = area(way, *shapes)
-        slopes = [mp.diff(lambda *at: area(way, *at), shapes, each) for each in orders]
-        return [mp.log(value), *(slope / value for slope in slopes)]
-
-    middle = mp.log(shapes[0] / mp.fprod(shapes[1:]))
-    return _from_lesser(beyond, 1 if y > middle else -1, side)''',
+    places, value = range(len(shapes)), area(*shapes)
+    slopes = [mp.diff(area, shapes, [int(i == by) for i in places]) for by in range(count)]
+    return [mp.log(value), *(slope / value for slope in slopes)]""",
     "_tail": '''\
 def _tail(density: Real, weights: Real, side: int, count: int, y: Real, *shapes: Real) -> Real:
     """Below y if `side` is -1, and above it if 1."""
     way = 1 if density(y + 1e-6, *shapes) < density(y - 1e-6, *shapes) else -1
-    return _from_lesser(lambda to: _beyond(density, weights, to, count, y, *shapes), way, side)''',
+    return _from_lesser((_beyond, density, weights), way, side, count, y, *shapes)''',
     "_from_lesser": '''\
-def _from_lesser(beyond: Real, way: int, side: int) -> list[Real]:
+def _from_lesser(call: Real, way: int, side: int, *arguments: Real) -> Real:
     """The tail on `side`, from the one that lies `way` unless that is nearly everything."""
-    log_area, *ratios = beyond(way)
+    log_area, *ratios = _remembered(mp.mp.prec, *call, way, *arguments)
     if log_area > -0.1:
-        log_area, *ratios = beyond(way := -way)
+        log_area, *ratios = _remembered(mp.mp.prec, *call, way := -way, *arguments)
     if way == side:
         return [log_area, *ratios]
     rest = mp.log1p(-mp.exp(log_area))
     return [rest, *(-mp.exp(log_area - rest) * ratio for ratio in ratios)]''',
+    "_remembered": '''\
+from functools import lru_cache  # noqa: E402
+
+
+@lru_cache(maxsize=64)
+def _remembered(bits: int, function: Real, *arguments: Real) -> Real:
+    """The functions of one point all need the same tail."""
+    return function(*arguments)''',
     "_beyond": '''\
 def _beyond(density: Real, weights: Real, way: int, count: int, y: Real, *shapes: Real) -> Real:
-    """By quadrature in the logarithm of the distance from y."""
+    """By quadrature in u, at y + way reach ln(1 + e^u)."""
     top = density(y, *shapes)
 
-    def values(log_distance: Real) -> list[Real]:
-        at = y + way * mp.exp(log_distance)
-        if (log_mass := density(at, *shapes) - top + log_distance) < -1e6:
-            return [mp.mpf(0)] * (1 + count)
-        mass = mp.exp(log_mass)
-        return [mass, *(mass * each for each in (weights(at, *shapes)[:count] if count else []))]
+    def height(distance: Real) -> Real:
+        fall = density(y + way * distance, *shapes) - top
+        return mp.exp(fall) if fall > -1e6 else mp.mpf(0)
 
+    def values(u: Real) -> list[Real]:
+        distance = reach * mp.log1p(odds := mp.exp(u))
+        mass = height(distance) * reach * odds / (1 + odds)
+        ratios = weights(y + way * distance, *shapes)[:count] if count and mass else [0] * count
+        return [mass, *(mass * ratio for ratio in ratios)]
+
+    reach = mp.exp(_peak(lambda u: mp.exp(u) * height(mp.exp(u)))[0])
     (total, *others), _ = _integrate(values)
     return [top + mp.log(total), *(other / total for other in others)]''',
     **{

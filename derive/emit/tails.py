@@ -28,7 +28,8 @@ def as_calls(results: list[Expr]) -> list[Expr]:
 
     def call(node: Tail) -> Expr:
         kernel, wanted = node.kernel, _derivatives(node.kernel, order)
-        kind = standard_call if kernel in STANDARD else tail_call if kernel.is_law else beyond_call
+        kind = tail_call if kernel.is_law else beyond_call
+        kind = standard_call if kernel in STANDARD else kind
         names = map(Symbol, _names(kernel))
         return entry(kind(*names, node.side, len(wanted), *node.args), [(), *wanted].index(node.by))
 

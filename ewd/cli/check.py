@@ -13,7 +13,7 @@ from ewd.families.family import Family
 from ewd.output import text
 
 if TYPE_CHECKING:
-    from ewd.derive.questions import Question
+    from ewd.derive.checking.questions import Question
 
 EXIT_CODES = {"proved": 0, "checked": 0, "refuted": 1, "undecided": 3}
 
@@ -42,9 +42,9 @@ def check(
     if listing == (formula is not None):
         raise InputError('give either a QUANTITY and a "FORMULA" in quotes, or --list')
     check_seconds(seconds)
+    from ewd.derive.checking.questions import Question
     from ewd.derive.families import EWD
     from ewd.derive.quantities import quantities
-    from ewd.derive.questions import Question
     from ewd.families import algebra
 
     question = Question(
@@ -76,7 +76,7 @@ def _forms(questions: list[Question], as_latex: bool) -> list[dict[str, str]]:
 
 
 def _judge(question: Question, seconds: float, as_latex: bool, as_json: bool) -> None:
-    from ewd.derive import verdicts
+    from ewd.derive.checking import verdicts
     from ewd.families import algebra
 
     read = algebra.run(algebra.READING_SECONDS, question.typed)

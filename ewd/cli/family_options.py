@@ -63,7 +63,7 @@ def _family(
             if value:
                 raise InputError(f"--{option} does not apply {WITHOUT}; leave it out")
         return None
-    from ewd.derive.latex import is_latex
+    from ewd.derive.latex.reader import is_latex
     from ewd.families import algebra
 
     details |= {"real": options.items(real), "ranges": _ranges(ranges), "support": support}

@@ -73,9 +73,7 @@ def valid_points(family: Family, at: Mapping[str, Any] | None) -> tuple[list[Poi
     points = [_sample(family, row) for row in range(len(SAMPLES))]
     faults = [fault(family, each) for each in points]
     if all(faults):
-        raise InputError(
-            f"{faults[0]}; {_remedy(family)}, or ranges or --at for the values where it does"
-        )
+        raise InputError(f"{faults[0]}; {_remedy(family)}, or --at with values at which it holds")
     valid = [each for each, found in zip(points, faults, strict=True) if not found]
     return valid, list(filter(None, faults))
 

@@ -64,7 +64,9 @@ class Derived:
         is_r = r_output.is_asked_for(language, name)
         in_r = algebra.run(self.seconds, driver.r_file, self.family, name) if is_r else None
         points, faults = algebra.valid_points(self.family, at)
-        members = [Member(self._code, point) for point in points]
+        members = [
+            Member(self._code, each) for each in points[: 1 if self._code.has_tails else None]
+        ]
         measured = accuracy.measure(members)
         if in_r:
             files = r_output.files(str(name), in_r, measured)

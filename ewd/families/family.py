@@ -14,7 +14,7 @@ from ewd.reading.coercion import as_life_data
 
 if TYPE_CHECKING:
     from ewd.derive import families
-    from ewd.derive.verdicts import Verdict
+    from ewd.derive.checking.verdicts import Verdict
     from ewd.families.accuracy import Accuracy
     from ewd.fitting.result import Fit
     from ewd.models.model import Model
@@ -112,7 +112,7 @@ class Family:
         self, quantity: str, formula: Any, at: Mapping[str, Any] | None = None, *, where: str = ""
     ) -> Verdict:
         """Prove or refute a formula, as `ewd check` does but with no time limit."""
-        from ewd.derive import questions, verdicts
+        from ewd.derive.checking import questions, verdicts
         from ewd.families import algebra
 
         family = self._derived.family

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import mpmath as mp
 import numpy as np
+from scipy.optimize import brentq
 
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
@@ -27,6 +28,27 @@ def tails(places: Floats, log_cdf: Floats, log_sf: Floats) -> dict[str, tuple[Fl
         "logcdf": _while_rising(-log_cdf[left], places[left]),
         "logsf": _while_rising(-log_sf[right], places[right]),
     }
+
+
+def in_doubles(
+    gap: Callable[[float], float], depth: float, depths: Floats, places: Floats
+) -> float:
+    """The root of `gap` at this depth in a tail, or the furthest place that doubles reach."""
+    index = int(np.searchsorted(depths, depth))
+    try:
+        return float(brentq(gap, *places[index - 1 : index + 1], xtol=1e-14))
+    except (TypeError, ValueError, RuntimeError):
+        return float(np.interp(depth, depths, places))
+
+
+def by_newton(step: Callable[[Real], Real], start: float) -> Real | None:
+    """For a start that is right to nearly a double's digits; None if it is not that close."""
+    y, allowed = mp.mpf(start), mp.mpf(1e-6)
+    while abs(change := step(y)) < allowed:
+        y, allowed = y + change, abs(change) / 100
+        if abs(change) < mp.sqrt(mp.eps) / 1000:
+            return y
+    return None
 
 
 def root(rising: Callable[[Real], Real], start: float) -> Real:

@@ -6,7 +6,7 @@ longer and longer arithmetic until it stops changing.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from inspect import isfunction
 from math import inf
 from sys import float_info
@@ -17,14 +17,11 @@ import mpmath as mp
 import numpy as np
 
 from ewd._types import Floats
-from ewd.derive import quadrature
-from ewd.derive.calculus import pairs
 from ewd.derive.line import from_line, stretch
 from ewd.errors import ConvergenceError
-from ewd.families import inversion
+from ewd.families import by_scores, inversion
 from ewd.families.algebra import Point, described
 from ewd.fisher.laws import Law
-from ewd.fisher.matrices import from_triangle
 from ewd.numerics import precision, working
 from ewd.numerics.precision import Real
 
@@ -83,7 +80,7 @@ class Member:
         for doubling in range(DOUBLINGS):
             with working.more_bits(int(24 - 1.5 * log_tail) << doubling):
                 values = self._attempt(getattr(self.code.mpmath, name), first)
-            if previous and values and all(map(_agree, previous, values)):
+            if previous and values and self._agree(previous, values):
                 return values
             previous = values
         raise ConvergenceError(
@@ -95,23 +92,41 @@ class Member:
         """The x with ln(-ln F) = v, from the nearer tail."""
         log_tail = smaller_tail(v)
         if self.code.has_inverse:
-            x = self.values("ppf" if v > 0 else "isf", mp.exp(_log_side(v)), log_tail)[0]
+            x = self.values("ppf" if v > 0 else "isf", mp.exp(_nearer_tail(v)[1]), log_tail)[0]
             if self.code.support[1] - x > 1e-3:  # nearer to a finite end, the gap has lost digits
                 return x
         return self.code.time(self.place(v))
 
+    def rough_quantile(self, v: Real) -> Real:
+        return self.code.time(self.rough_place(v)) if self.code.has_tails else self.quantile(v)
+
     def place(self, v: Real) -> Real:
         """Where that x lies on the line."""
-        log_tail = smaller_tail(v)
-        name, target = "logcdf" if v > 0 else "logsf", _log_side(v)
+        (name, target), log_tail = _nearer_tail(v), smaller_tail(v)
+        way = -1 if v > 0 else 1
 
         def gap(y: Real) -> Real:
-            depth = mp.log(self.values(name, self.code.time(y), log_tail)[0] / target)
-            return -depth if v > 0 else depth
+            return way * mp.log(self.values(name, self.code.time(y), log_tail)[0] / target)
 
-        depths, places = self._tails[name]
+        def step(y: Real) -> Real:
+            x = self.code.time(y)
+            (log_area,), (log_pdf,) = self.values(name, x), self.values("logpdf", x)
+            rate = mp.exp(log_pdf - log_area) * stretch(y, *self.code.support, mp)
+            return way * (log_area - target) / rate
+
         with working.more_bits(10):
-            return inversion.root(gap, np.interp(float(-target), depths, places))
+            start = self.rough_place(v)
+            found = inversion.by_newton(step, start) if self.code.has_tails else None
+            return inversion.root(gap, start) if found is None else found
+
+    def rough_place(self, v: Real) -> float:
+        """From doubles alone."""
+        name, target = _nearer_tail(v)
+
+        def gap(y: float) -> float:
+            return float(self.in_doubles(name, from_line(y, *self.code.support, np)) - target)
+
+        return inversion.in_doubles(gap, float(-target), *self._tails[name])
 
     def law(self, free: tuple[str, ...]) -> Law:
         _, times, _, log_sf = self._scan
@@ -127,37 +142,8 @@ class Member:
             score_pdf=lambda x, *_: self.values("score_pdf", x, -mp.mp.prec),
             score_sf=lambda x, *_: self.values("score_sf", x, -mp.mp.prec),
         )
-        direct = self.information if self.code.has_tails else None
-        return Law(lambda _: code, self.point, free, 0, horizon, True, direct)
-
-    def information(self, start: Real, rows: list[int]) -> Real:
-        """Per unit, up to F = exp(-start), from the scores: g would need a tail at each node."""
-        end = self.place(mp.log(start)) if start else None
-
-        def products(score: list[Real], weight: Real) -> list[Real]:
-            return [weight * a * b for a, b in pairs([score[row] for row in rows])]
-
-        def integrand(u: Real) -> list[Real]:
-            y = u if end is None else end - mp.exp(u)
-            x, weight = self.code.time(y), stretch(y, *self.code.support, mp)
-            if (log_pdf := self.values("logpdf", x)[0]) < 100 * HORIZON and weight < 1e300:
-                return [mp.mpf(0)] * (2 + len(pairs(rows)))
-            mass = mp.exp(log_pdf + (0 if end is None else u)) * weight
-            score = self.values("score_pdf", x)
-            return [mass * (1 + sum(score[row] ** 2 for row in rows)), mass, *products(score, mass)]
-
-        try:
-            (_, mass, *entries), _ = quadrature.integrate(integrand)
-            if abs(mass * mp.exp(start) - 1) > mp.sqrt(mp.eps):
-                raise ArithmeticError  # a second mode was missed
-        except ArithmeticError:
-            raise ConvergenceError(
-                "the information does not converge; it may be infinite, or vary too sharply"
-            ) from None
-        if end is not None:
-            survivors = products(self.values("score_sf", self.code.time(end)), -mp.expm1(-start))
-            entries = list(map(mp.fadd, entries, survivors))
-        return from_triangle(np.array(entries))
+        direct = partial(by_scores.information, self) if self.code.has_tails else None
+        return Law(lambda _: code, self.point, free, 0, horizon, is_custom=True, direct=direct)
 
     def integration_variable(self, v: Real) -> Real:
         """What `fisher_integrands` takes."""
@@ -170,6 +156,12 @@ class Member:
     @cached_property
     def doubles(self) -> Floats:
         return np.array([float(precision.real(value)) for value in self.point.values()])
+
+    def _agree(self, previous: list[Real], values: list[Real]) -> bool:
+        """Quadrature is too dear to chase the digits of an entry that the others dwarf."""
+        floor = NEGLIGIBLE + (max(map(abs, values)) / 2**20 if self.code.has_tails else 0)
+        pairs = zip(previous, values, strict=True)
+        return all(abs(a - b) <= mp.eps * (abs(b) + floor) for a, b in pairs)
 
     def _attempt(self, function: Callable[..., Any], first: Real) -> list[Real] | None:
         try:
@@ -197,10 +189,6 @@ def smaller_tail(v: Real) -> Real:
     return min(v, -mp.exp(v))
 
 
-def _log_side(v: Real) -> Real:
-    """ln F if v > 0, and otherwise ln(1 - F)."""
-    return -mp.exp(v) if v > 0 else mp.log(-mp.expm1(-mp.exp(v)))
-
-
-def _agree(a: Real, b: Real) -> bool:
-    return bool(abs(a - b) <= mp.eps * (abs(b) + NEGLIGIBLE))
+def _nearer_tail(v: Real) -> tuple[str, Real]:
+    """Its function and its value."""
+    return ("logcdf", -mp.exp(v)) if v > 0 else ("logsf", mp.log(-mp.expm1(-mp.exp(v))))

@@ -50,7 +50,7 @@ def _dependent(member: Member, free: tuple[str, ...]) -> list[str]:
     columns = [list(member.point).index(name) for name in free]
     with working.digits(15):
         vs = [mp.mpf(v) for v in [-25, -12, *np.linspace(-5, 3, len(free) + 4)]]
-        places = [(member.quantile(v), smaller_tail(v)) for v in vs]
+        places = [(member.rough_quantile(v), smaller_tail(v)) for v in vs]
     with working.digits(DIGITS):
         g = np.array([member.values("score_pdf", *each) for each in places])[:, columns]
         scaled = _unit_rows(_unit_rows(np.where(abs(g) < NEGLIGIBLE, 0, g).T).T)

@@ -44,7 +44,7 @@ class Report:
             rows = [
                 [ROUTES[k], "out of reach" if n is None else str(n)] for k, n in self.check.items()
             ]
-            blocks.append(f"Digits that agree with the hazard integral\n{text.table(rows)}")
+            blocks.append(f"Digits that agree by other routes\n{text.table(rows)}")
         return "\n\n".join(blocks)
 
     def _table(self, key: str) -> str:

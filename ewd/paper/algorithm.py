@@ -1,13 +1,13 @@
 """Section 3: Theorem 3.1, and whether the fixed-point iteration converges."""
 
-import warnings
 from dataclasses import replace
 
 import mpmath as mp
+from scipy.optimize import brentq
 
 import ewd
-from ewd.derive.counterexamples import Counterexample
-from ewd.derive.verdicts import Verdict
+from ewd.derive.checking.counterexamples import Counterexample
+from ewd.derive.checking.verdicts import Verdict
 from ewd.fitting.estimation import quiet_fit
 from ewd.generated.ewd_mpmath import g_failure, g_survivor
 from ewd.numerics import working
@@ -15,13 +15,16 @@ from ewd.paper.cases import Case, select
 from ewd.paper.claims import Statement, verdict_if
 from ewd.paper.examples import outdone
 
-TRAP = [2, 7, 11, 11, 18, 18, 20, 23, 30, 35, 68, 70, 74]  # a sample with a lesser maximum
+# A sample that has an estimate, and a lesser maximum between these values of beta.
+TRAP = [14, 15, 16, 19, 20, 21, 21, 21, 23, 24, 24, 26, 26, 27, 30, 30, 33, 34, 34, 37, 41, 42, 42]
+TRAP += [43, 45, 46, 48]
+BETAS = 25, 40
 
 
 def claims() -> list[Statement]:
     nested = "The maximum over beta of the maximum over alpha and sigma is the joint maximum."
     limit = "The limit of back-fitting is the maximum likelihood estimate."
-    local = "Back-fitting is local: it may end at a lesser maximum, or have no limit.", _is_local
+    local = "Back-fitting is local: it may end at a lesser maximum, if there is any.", _is_local
     plain = "Repeating the fixed-point map converges to the estimate."
     damped = "With g2 corrected and each step damped, it converges.", lambda: _reaches("eed")
     return [
@@ -42,24 +45,32 @@ def _reaches(model: str) -> Verdict:
 
 
 def _is_trapped() -> Verdict:
+    """Steps 1 and 2 as printed, each maximised globally."""
     data = ewd.LifeData(TRAP)
-    with warnings.catch_warnings(action="ignore", category=ewd.AccuracyWarning):
-        end = ewd.fit(data, method="backfit")
-    verdict = outdone(
-        data, end.params.values(), quiet_fit(data, fixed={"alpha": 0.01}).params.values()
+
+    def step_1(beta: float) -> dict[str, float]:
+        return quiet_fit(data, fixed={"beta": beta}).params
+
+    def move(beta: float) -> float:
+        held = {name: value for name, value in step_1(beta).items() if name != "beta"}
+        return quiet_fit(data, fixed=held).params["beta"] - beta
+
+    best, (low, high) = quiet_fit(data), BETAS
+    if not (best.status == "interior" and move(low) > 0 > move(high)):
+        return verdict_if(False, "refuted", "The sample has an estimate and a lesser maximum.")
+    verdict = outdone(data, step_1(brentq(move, low, high)).values(), best.params.values())
+    finding = (
+        f"On the complete sample {tuple(TRAP)}, a round of Steps 1 and 2 raises beta from {low} "
+        f"and lowers it from {high}. Between them lies a point that the steps never leave, which "
+        "is the first below; the second is the maximum likelihood estimate."
     )
-    sample = f"On the complete sample {tuple(TRAP)} it ends at the first of these two points."
-    return replace(verdict, reason=f"{sample} {verdict.reason}")
+    return replace(verdict, reason=f"{finding} {verdict.reason}")
 
 
 def _is_local() -> Verdict:
     (case,) = select(dataset="fibres", model="ewd", percent=20)
-    reason = f"Besides the sample above, it has no limit for the {case.name}."
-    try:
-        ewd.fit(case.data, method="backfit")
-    except ewd.ConvergenceError:
-        return verdict_if(case.fit.status != "interior", "checked", reason)
-    return verdict_if(False, "checked", reason)
+    reason = f"Besides the sample above, the likelihood has no maximum for the {case.name}."
+    return verdict_if(case.fit.status != "interior", "checked", reason)
 
 
 def _repels() -> Verdict:

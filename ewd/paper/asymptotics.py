@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 import ewd
 from ewd._types import Floats
-from ewd.derive.verdicts import Verdict
+from ewd.derive.checking.verdicts import Verdict
 from ewd.generated.ewd_numpy import log_hazard_gradient, ppf, score_pdf, score_sf
 from ewd.paper.claims import Statement, verdict_if
 

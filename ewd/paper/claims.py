@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ewd.derive import verdicts
-from ewd.derive.counterexamples import Counterexample
-from ewd.derive.questions import Question
-from ewd.derive.verdicts import Verdict, Word
+from ewd.derive.checking import verdicts
+from ewd.derive.checking.counterexamples import Counterexample
+from ewd.derive.checking.questions import Question
+from ewd.derive.checking.verdicts import Verdict, Word
 from ewd.families import algebra
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ewd.derive import custom
+from ewd.derive.checking.questions import Question
 from ewd.derive.notation import Notation
-from ewd.derive.questions import Question
 from ewd.errors import ConvergenceError, InputError
 from ewd.families import algebra
 from ewd.paper.claims import Claim, Formula, Paper

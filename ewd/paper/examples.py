@@ -7,8 +7,8 @@ import mpmath as mp
 import numpy as np
 
 from ewd.data.life_data import LifeData
-from ewd.derive.counterexamples import Counterexample
-from ewd.derive.verdicts import Verdict
+from ewd.derive.checking.counterexamples import Counterexample
+from ewd.derive.checking.verdicts import Verdict
 from ewd.fitting import wording
 from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit

@@ -5,10 +5,10 @@ from math import factorial
 from sympy import Expr, S, Symbol, exp, integrate, log, symbols
 
 from ewd.derive import likelihood
+from ewd.derive.checking.verdicts import Verdict
 from ewd.derive.families import EWD, alpha
 from ewd.derive.likelihood import shape, w
 from ewd.derive.proofs import is_positive, is_zero
-from ewd.derive.verdicts import Verdict
 from ewd.paper.claims import Statement, verdict_if
 
 

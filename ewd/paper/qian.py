@@ -14,7 +14,7 @@ PREFACE = f"""\
 
 These are the statements of {CITATION}, compared with what is derived from the cdf. Equations are \
 named by the labels in the paper's LaTeX source. To do the same for another paper, see \
-[checking](checking.md).
+[refereeing](refereeing.md).
 
 In Proposition 2.1 and the regions, z = exp((x/sigma)^beta); in section 4, \
 z = 1 - exp(-(x/sigma)^beta). A point (a, b, c) is (alpha, beta, sigma)."""

@@ -7,11 +7,11 @@ from itertools import groupby, product
 from sympy import Expr, Rational, limit, log
 
 from ewd.derive import enclosures, paper_variables
-from ewd.derive.counterexamples import Counterexample
+from ewd.derive.checking.counterexamples import Counterexample
+from ewd.derive.checking.verdicts import Verdict
 from ewd.derive.families import alpha, beta, x
 from ewd.derive.paper_variables import EXP_T, HAZARD, z
 from ewd.derive.proofs import is_positive, is_zero
-from ewd.derive.verdicts import Verdict
 from ewd.paper.claims import Statement, verdict_if
 
 Region = Callable[[Expr, Expr], bool]

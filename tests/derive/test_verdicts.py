@@ -5,12 +5,12 @@ import pytest
 from sympy import Float, Rational, Symbol, lambdify, nan, oo, symbols
 
 from ewd.derive import enclosures
+from ewd.derive.checking.questions import Question
+from ewd.derive.checking.verdicts import check
 from ewd.derive.families import EWD, FRECHET, Family
 from ewd.derive.parsing import FUNCTIONS, parse
 from ewd.derive.proofs import is_positive, is_zero
 from ewd.derive.quantities import quantities
-from ewd.derive.questions import Question
-from ewd.derive.verdicts import check
 from tests import oracle
 
 x = EWD.variable

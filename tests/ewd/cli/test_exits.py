@@ -31,7 +31,7 @@ def test_out_of_memory(run, monkeypatch):
 
 
 def test_out_of_memory_is_neither_a_damaged_workbook_nor_a_verdict(run, monkeypatch, tmp_path):
-    from ewd.derive.counterexamples import Comparison
+    from ewd.derive.checking.counterexamples import Comparison
 
     openpyxl.Workbook().save(book := tmp_path / "book.xlsx")
     monkeypatch.setattr(zipfile.ZipFile, "open", lambda *_, **__: bytearray(2**60))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ewd
-from ewd.derive.verdicts import Verdict
+from ewd.derive.checking.verdicts import Verdict
 from ewd.paper import asymptotics, cases, claims_file, examples, qian
 from ewd.paper.claims import Paper, Statement
 from tests.mutants import mutant_verdicts

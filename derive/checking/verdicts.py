@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from ..deadline import within
+from ..proofs import is_zero
 from . import integral_claims
 from .counterexamples import Comparison, Counterexample, spelled
-from .deadline import within
 from .integral_claims import DIGITS, FEWEST_POINTS, by_quadrature
-from .proofs import is_zero
 from .questions import Question
 
 Word = Literal["proved", "refuted", "checked", "undecided"]

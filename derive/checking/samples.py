@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from sympy import Dummy, Expr, Sum
 
+from ..parsing import FormulaError, evaluated
+from ..quantities import n, r, sample_times
 from .counterexamples import Comparison
-from .parsing import FormulaError, evaluated
-from .quantities import n, r, sample_times
 
 
 def on_two_times(comparison: Comparison, is_complete: bool) -> Comparison:

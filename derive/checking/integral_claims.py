@@ -5,14 +5,14 @@ from itertools import chain
 
 from sympy import Dummy, Expr, Integral
 
-from .antiderivatives import at_start
-from .areas import Area
+from ..antiderivatives import at_start
+from ..areas import Area
+from ..enclosures import Interval, enclose, ends, may_be_zero
+from ..integrals import Diverges
+from ..parsing import evaluated
+from ..proofs import is_zero
 from .counterexamples import Comparison, Counterexample
 from .domain import Point
-from .enclosures import Interval, enclose, ends, may_be_zero
-from .integrals import Diverges
-from .parsing import evaluated
-from .proofs import is_zero
 
 DIGITS = 30
 WORKING_DIGITS = (DIGITS + 6, 2 * DIGITS)

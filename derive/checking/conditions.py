@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from sympy import Expr, S, Symbol
 
+from ..families import Family
+from ..notation import Scope
+from ..parsing import FormulaError, evaluated
+from ..ranges import interval_of
 from .counterexamples import Comparison
-from .families import Family
-from .notation import Scope
-from .parsing import FormulaError, evaluated
-from .ranges import interval_of
 
 _RELATION = r"(<=|>=|!=|==|[<>=]|\\(?:le|leq|ge|geq|ne|neq)(?![A-Za-z]))"
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NoReturn
 
-from .parsing import FormulaError
+from ..parsing import FormulaError
 
 SUM, SIGNED, PRODUCT, POWER, ATOM = range(5)  # how tightly a piece is bound
 

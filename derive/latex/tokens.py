@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NoReturn
 
-from .parsing import LONGEST, FormulaError
+from ..parsing import LONGEST, FormulaError
 
 Macro = tuple[int, list[str]]  # how many arguments, and the body
 

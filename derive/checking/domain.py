@@ -8,10 +8,10 @@ from itertools import filterfalse, islice
 
 from sympy import Expr, Pow, Rational, Symbol, log, postorder_traversal
 
-from . import validity
-from .enclosures import enclose, sign
-from .families import Family
-from .ranges import LINE, interval_of, point_in
+from .. import validity
+from ..enclosures import enclose, sign
+from ..families import Family
+from ..ranges import LINE, interval_of, point_in
 
 Point = dict[Symbol, Expr]
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from sympy import Add, Expr, Integral, Mul, Symbol
 
-from .areas import Area
+from ..areas import Area
+from ..enclosures import decimal, enclose, may_be_zero
+from ..parsing import DECADES
 from .domain import Domain, Point, constants_in
-from .enclosures import decimal, enclose, may_be_zero
-from .parsing import DECADES
 
 DIGITS = 150
 MOST_DIGITS = 2 * DECADES + 200

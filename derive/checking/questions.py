@@ -8,13 +8,13 @@ from functools import cached_property
 
 from sympy import Expr, Integer, Sum, Symbol
 
+from ..families import EWD, Family
+from ..notation import Meaning, Notation, Scope
+from ..parsing import NAME, FormulaError, evaluated
+from ..quantities import Quantity, n, quantities, r, sample_times
 from . import conditions, display, samples
 from .counterexamples import Comparison
 from .domain import Domain, Point
-from .families import EWD, Family
-from .notation import Meaning, Notation, Scope
-from .parsing import NAME, FormulaError, evaluated
-from .quantities import Quantity, n, quantities, r, sample_times
 
 OF_TIME = {"F": "cdf", "f": "pdf", "S": "sf", "h": "hazard"}
 # Qian's paper has two variables called z.
@@ -80,7 +80,9 @@ class Question:
             return display.inverse(self.family).xreplace(held)
         if not used & {"r", "x_r"}:
             formula = formula.xreplace({r: n})
-        values = {name: value.xreplace(held) for name, value in self._definitions.items()}
+        others = {name: of for name, of in OF_TIME.items() if name in used and of != self.quantity}
+        short = {name: self._quantities()[of].value() for name, of in others.items()}
+        values = {name: v.xreplace(held) for name, v in (short | self._definitions).items()}
         return display.abbreviated(formula.xreplace(held), values)
 
     @cached_property

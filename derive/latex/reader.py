@@ -6,11 +6,10 @@ What could be read in two ways is refused, with both readings.
 import re
 from dataclasses import replace
 
-from . import tex
-from .latex_names import OPERATORS, SPECIAL, Vocabulary, stem_of
-from .latex_pieces import POWER, PRODUCT, SUM, Piece, ask, quotient, raised, total
-from .parsing import DEEPEST, FormulaError
-from .tex import BRACKETS, CLOSERS, DIFFERENTIAL, Stream, unexpected
+from ..parsing import DEEPEST, FormulaError
+from .names import OPERATORS, SPECIAL, Vocabulary, stem_of
+from .pieces import POWER, PRODUCT, SUM, Piece, ask, quotient, raised, total
+from .tokens import BRACKETS, CLOSERS, DIFFERENTIAL, Stream, right_side, tokens, unexpected
 
 _ENDS = {"", *"+-*/,;)]}", r"\}", r"\over", DIFFERENTIAL}
 
@@ -20,7 +19,7 @@ def is_latex(text: str) -> bool:
 
 
 def translate(source: str, vocabulary: Vocabulary, macros: str = "") -> str:
-    reader = _Reader(tex.right_side(tex.tokens(source, macros)), vocabulary)
+    reader = _Reader(right_side(tokens(source, macros)), vocabulary)
     formula = reader.fraction()
     reader.expect("")
     return formula.text
@@ -29,8 +28,8 @@ def translate(source: str, vocabulary: Vocabulary, macros: str = "") -> str:
 class _Reader(Stream):
     """One method for each level of precedence, loosest first."""
 
-    def __init__(self, tokens: list[str], vocabulary: Vocabulary) -> None:
-        super().__init__(tokens)
+    def __init__(self, found: list[str], vocabulary: Vocabulary) -> None:
+        super().__init__(found)
         self.known, self.depth, self.closer = vocabulary, 0, ""
 
     def fraction(self) -> Piece:

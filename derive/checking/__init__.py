@@ -1,0 +1,1 @@
+"""From a claim as text to its verdict."""

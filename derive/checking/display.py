@@ -1,0 +1,114 @@
+"""Derived formulas as a reader would want them: short, and in the author's abbreviations."""
+
+from collections.abc import Callable, Mapping
+
+from sympy import (
+    Add,
+    Derivative,
+    Dummy,
+    Expr,
+    Function,
+    Integral,
+    Mul,
+    Pow,
+    Sum,
+    Symbol,
+    apart,
+    count_ops,
+    exp,
+    expand_power_base,
+    factor,
+    factor_terms,
+    latex,
+    log,
+    polygamma,
+    powsimp,
+)
+
+from ..families import Family
+from ..parsing import diff, evaluated
+
+SMALL = 80  # operations; a longer formula is not worth factoring
+
+
+def abbreviated(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
+    """The longest abbreviation is put in first, and each only where it shortens the formula."""
+    # Kept out of SymPy's sight, which would take x_i out of a sum over i.
+    hidden = {node: Dummy() for node in formula.atoms(Integral, Sum)}
+    formula = formula.xreplace(hidden)
+    formula = min(formula, _in_new_variables(formula, abbreviations), key=count_ops)
+    for name, value in sorted(abbreviations.items(), key=lambda item: -count_ops(item[1])):
+        if value.args:
+            formula = Add(*(_with(Symbol(name), value, term) for term in Add.make_args(formula)))
+    inner = {
+        name: node.func(abbreviated(node.function, abbreviations), *node.limits)
+        for node, name in hidden.items()
+    }
+    return _tidied(powsimp(formula, combine="exp")).xreplace(inner)
+
+
+def inverse(family: Family) -> Expr:
+    """The quantile in F, if undoing the cdf step by step gives it; otherwise just x."""
+    x, node, value = family.variable, family.cdf, Symbol("F")
+    while node != x:
+        if node.count(x) > 1 or (undo := _UNDOERS.get(node.func)) is None:
+            return x
+        (inner,), rest = [a for a in node.args if a.has(x)], [a for a in node.args if not a.has(x)]
+        is_exponent = node.is_Pow and inner == node.exp
+        node, value = inner, log(value) / log(node.base) if is_exponent else undo(value, *rest)
+    return value
+
+
+_UNDOERS: dict[type, Callable[..., Expr]] = {
+    Add: lambda value, *rest: value - Add(*rest),
+    Mul: lambda value, *rest: value / Mul(*rest),
+    Pow: lambda value, exponent: value ** (1 / exponent),
+    exp: log,
+    log: exp,
+}
+
+
+def as_text(formula: Expr) -> str:
+    """In the syntax that can be typed back."""
+    names = {0: Function("digamma"), 1: Function("trigamma")}
+    return str(
+        formula.replace(polygamma, lambda m, z: names[m](z) if m in names else polygamma(m, z))
+    )
+
+
+def as_latex(formula: Expr) -> str:
+    return str(latex(formula, ln_notation=True))
+
+
+def as_written(formula: Expr) -> str:
+    """In LaTeX, from what the parser gives."""
+
+    def derivative(function: Expr, by: Symbol) -> Expr:
+        return Derivative(function, by, evaluate=False)
+
+    return as_latex(evaluated(formula).replace(diff, derivative))
+
+
+def _with(name: Symbol, value: Expr, term: Expr) -> Expr:
+    return min(term, term.subs(value, name), name * (term / value), key=count_ops)
+
+
+def _in_new_variables(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
+    """Such as y = x^beta and lambda = sigma^beta, which shorten it only together."""
+    roots = {
+        value.base: Symbol(name, positive=True) ** (1 / value.exp)
+        for name, value in abbreviations.items()
+        if value.is_Pow and value.base.is_Symbol and value.base.is_positive
+    }
+    return factor_terms(expand_power_base(formula.xreplace(roots))) if roots else formula
+
+
+def _tidied(formula: Expr) -> Expr:
+    """A sum is easier to hold against the author's terms, unless another form is much shorter."""
+    if count_ops(formula) >= SMALL:
+        return formula
+    forms = [factored := factor(formula)]
+    if factored.is_rational_function():
+        forms += [apart(factored, symbol) for symbol in sorted(factored.free_symbols, key=str)]
+    shortest = min(forms, key=count_ops)
+    return shortest if 4 * count_ops(shortest) <= 3 * count_ops(formula) else formula

@@ -1,0 +1,1 @@
+"""LaTeX, translated into the typed syntax."""
