@@ -46,7 +46,7 @@ verify: $(RUNTIME) ## Check every claim of the paper and rewrite docs/paper.md
 paper: $(RUNTIME) ## Recompute the paper's tables and figures in build/paper
 	$(PYTHON) -m ewd paper --out build/paper
 
-bench: $(BENCHING) ## Time ewd against SurPyval, scipy and mpmath; ONLY=fitting runs one part
+bench: $(BENCHING) ## Time ewd against SurPyval, survreg, scipy and mpmath; ONLY=fitting runs one part
 	$(PYTHON) -m benchmarks $(ONLY)
 
 clean: ## Remove the virtual environments and build output

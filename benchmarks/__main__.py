@@ -5,7 +5,8 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
-NAMES = ("fitting", "functions", "information", "accuracy", "reading")
+NAMES = ["fitting", "weibull", "regression", "posterior"]
+NAMES += ["functions", "information", "accuracy", "reading"]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"no benchmark {unknown.pop()!r}; choose from {', '.join(NAMES)}")

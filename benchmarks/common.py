@@ -2,6 +2,7 @@
 
 import statistics
 import time
+import tracemalloc
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ class Sample:
 
     times: Floats
     failed: Mask
+    covariates: tuple[Floats, ...] = ()
 
     @classmethod
     def draw(
@@ -84,6 +86,14 @@ def race(
                 outputs.append(tool(case))
                 times.append(time.perf_counter() - start)
     return list(map(statistics.median, seconds)), results
+
+
+def peak_bytes(action: Callable[[], Any]) -> int:
+    tracemalloc.start()
+    action()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def duration(seconds: float) -> str:

@@ -1,6 +1,5 @@
 """Fits against SurPyval's and scipy's, each time beside the log-likelihood that it reached."""
 
-import tracemalloc
 from functools import partial
 from typing import Any
 
@@ -51,7 +50,7 @@ def growth() -> str:
     for n in (10**5, 10**6, 10**7):
         sample = Sample.draw(n, 0)
         (fit, sort), _ = race([common.ewd_fit, lambda each: np.sort(each.times)], [sample])
-        memory = _peak_bytes(partial(common.ewd_fit, sample)) / (9 * n)  # a double and a flag
+        memory = common.peak_bytes(partial(common.ewd_fit, sample)) / (9 * n)  # a double and a flag
         rows.append([f"{n:,}", duration(fit), f"{fit / sort:.0f}", f"{memory:.1f}"])
     return markdown(rows)
 
@@ -59,14 +58,6 @@ def growth() -> str:
 def _logliks(samples: list[Sample], fits: list[ewd.Fit], models: list[Any]) -> list[str]:
     ours, peers = [fit.loglik for fit in fits], list(map(common.surpyval_loglik, samples, models))
     return [f"{np.mean(values):.4f}" for values in (ours, peers)]
-
-
-def _peak_bytes(action: partial[Any]) -> int:
-    tracemalloc.start()
-    action()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def main() -> None:
