@@ -13,7 +13,7 @@ endif
 unexport PYTHONDONTWRITEBYTECODE
 
 .DELETE_ON_ERROR:
-.PHONY: help demo test test-slow test-lowest lint generate verify paper bench clean
+.PHONY: help demo test test-slow test-lowest lint generate verify paper picture bench clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -45,6 +45,9 @@ verify: $(RUNTIME) ## Check every claim of the paper and rewrite docs/paper.md
 
 paper: $(RUNTIME) ## Recompute the paper's tables and figures in build/paper
 	$(PYTHON) -m ewd paper --out build/paper
+
+picture: $(RUNTIME) ## Redraw the README's picture
+	$(PYTHON) docs/picture.py
 
 bench: $(BENCHING) ## Time ewd against SurPyval, survreg, scipy and mpmath; ONLY=fitting runs one part
 	$(PYTHON) -m benchmarks $(ONLY)

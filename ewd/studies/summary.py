@@ -69,7 +69,7 @@ class Lives:
                 "times are still counted from new."
             )
         if self.mean.method == "posterior":
-            notes.append("Their estimates are posterior medians.")
+            notes.append("The estimates of lives and reliabilities are its medians.")
         if self.mean.estimate == math.inf:
             notes.append("The mean life is infinite: the upper tail is too heavy to have one.")
         return notes
