@@ -1,14 +1,16 @@
 """The Weibull fit with its standard errors, against R's survreg and against the full fit."""
 
+from functools import partial
+
 import numpy as np
 
 import ewd
-from benchmarks import common, survreg
+from benchmarks import survreg
 from benchmarks.common import Sample, markdown, race, versus
 
 
-def with_errors(sample: Sample) -> float:
-    fit = ewd.fit(sample.data, "weibull")
+def with_errors(sample: Sample, model: str = "weibull") -> float:
+    fit = ewd.fit(sample.data, model)
     assert fit.stderr is not None
     return fit.loglik
 
@@ -27,5 +29,6 @@ def main() -> None:
         rows += map(against_survreg, (100, 1000, 10**6))
     else:
         print(survreg.ABSENT)
-    seconds, _ = race([with_errors, common.ewd_fit], [Sample.draw(10**6, 0)], rounds=7)
+    both = [partial(with_errors, model=model) for model in ("weibull", "ewd")]
+    seconds, _ = race(both, [Sample.draw(10**6, 0)], rounds=7)
     print(markdown([*rows, ["n = 1,000,000", "ewd's full fit", *versus(*seconds), "-"]]))

@@ -46,7 +46,7 @@ def assignments(given: list[str] | None, option: str) -> dict[str, str]:
     for item in items(given):
         name, _, value = (part.strip() for part in item.partition("="))
         if not (name and value):
-            raise InputError(f"cannot read {option} {item!r}; write it as beta=2.5, or k=3,s=2")
+            raise InputError(f"cannot read {option} {item!r}; write it as k=3,s=2 or beta=2.5")
         if values.setdefault(name, value) != value:
             raise InputError(f"{option} gives {name} two values; keep one")
     return values

@@ -74,6 +74,7 @@ def test_proved(zero):
     assert decide("cdf", f"F + {zero}").word == "proved"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "error",
     [
@@ -93,6 +94,7 @@ def test_refuted_and_never_proved(error):
     assert not is_zero(Question(EWD, "cdf", f"F + {error}").comparison().difference)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "unprovable",
     ["atan(x) + atan(1/x) - pi/2", "0/(Abs(x - 2) + x - 2)", "0/(atan(x) + atan(1/x) - pi/2)"],

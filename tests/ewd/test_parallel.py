@@ -23,6 +23,7 @@ def test_two_processes_give_what_one_gives():
     assert long_work(jobs=2) == long_work()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_a_dask_cluster_gives_what_one_process_gives():
     distributed = pytest.importorskip("distributed")
@@ -49,6 +50,7 @@ def test_without_dask_the_remedy_is_named(monkeypatch):
         parallel.Workers(scheduler="tcp://127.0.0.1:8786").run(int, [()], "")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_a_terminal_shows_progress_and_ctrl_c_ends_cleanly(tmp_path, jobs):

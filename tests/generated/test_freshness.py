@@ -13,7 +13,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
-@pytest.mark.parametrize("hash_seed", ["1", "2024"])
+@pytest.mark.parametrize("hash_seed", ["1", pytest.param("2024", marks=pytest.mark.slow)])
 def test_make_generate_rebuilds_the_committed_files_from_nothing(tmp_path, hash_seed):
     shutil.copytree(ROOT / "derive", tmp_path / "derive")
     shutil.copy(ROOT / "Makefile", tmp_path)

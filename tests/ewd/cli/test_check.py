@@ -1,6 +1,7 @@
 import pytest
 
 
+@pytest.mark.slow
 def test_every_listed_form_can_be_typed_back(run):
     forms = {each["quantity"]: each for each in run("check", "--list", "--json").json["quantities"]}
     for name in ["hazard", "log_hazard_beta", "psi", "s"]:

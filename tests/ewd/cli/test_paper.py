@@ -1,6 +1,7 @@
 import pytest
 
 
+@pytest.mark.slow
 def test_the_tables_and_figures(run, tmp_path):
     folder = tmp_path / "new" / "paper"
     result = run("paper", "--out", folder, "--json").json

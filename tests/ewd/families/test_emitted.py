@@ -24,6 +24,7 @@ def code(cdf, real=()):
     return Code.load(driver.custom_modules(custom.family(cdf, real)))
 
 
+@pytest.mark.slow
 def test_the_kumaraswamy_weibull_stands_alone_and_has_the_right_score(tmp_path):
     family = ewd.Family("1 - (1 - (1 - exp(-(lambda*x)**c))**a)**b")
     accuracy = family.write(tmp_path, {"a": 1.5, "b": 2.5, "c": 0.7, "lambda": 1.2})
@@ -39,6 +40,7 @@ def test_the_kumaraswamy_weibull_stands_alone_and_has_the_right_score(tmp_path):
     assert r"\partial_{\lambda} \ln f" in (tmp_path / "formulas.tex").read_text()
 
 
+@pytest.mark.slow
 def test_the_table_shows_where_the_numpy_code_fails(run, tmp_path):
     options = ["--cdf", "2/pi*atan(x/s)", "--at", "s=1", "--out", tmp_path, "--json"]
     errors = run("derive", *options).json["accuracy"]["relative"]["sf"]
@@ -50,6 +52,7 @@ def test_the_table_shows_where_the_numpy_code_fails(run, tmp_path):
     assert "fails" in (tmp_path / "accuracy.md").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", ["lambda gamma v", "p p_ np", "w rate_w x0"])
 def test_any_name_gives_the_same_numbers(names):
     template = "(1 - exp(-(x/{})**{}))**{}"

@@ -22,6 +22,7 @@ def assert_digits(matrix, triangle, digits):
         assert abs(entry - expected) <= abs(expected) * mp.mpf(10) ** -digits
 
 
+@pytest.mark.slow
 def test_the_ewd_as_text_gives_the_reference():
     family = ewd.Family("(1 - exp(-(x/sigma)**beta))**alpha")
     for row in reference.rows("information")[:6:5]:

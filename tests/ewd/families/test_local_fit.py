@@ -18,6 +18,7 @@ def test_a_far_start_reaches_the_built_in_fit(fixed):
         assert local.stderr[name] == pytest.approx(best.stderr[name], rel=1e-7)
 
 
+@pytest.mark.slow
 def test_the_lognormal_has_its_closed_form(run):
     cdf = "(1 + erf((log(x) - mu)/(sigma*sqrt(2))))/2"
     options = ["--cdf", cdf, "--real", "mu", "--at", "mu=-1,sigma=1", "--json"]

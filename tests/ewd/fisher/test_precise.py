@@ -30,6 +30,7 @@ def test_reference_values(row):
         assert worst(matrix, square(row)) < 1e-50
 
 
+@pytest.mark.slow
 def test_closed_forms_to_300_digits():
     matrix = ewd.information(1, 1, 1, digits=300)
     with mp.workdps(320):

@@ -20,6 +20,7 @@ def test_it_agrees_with_the_default_method(case):
     assert fit.better is None
 
 
+@pytest.mark.slow
 def test_without_a_maximum_it_does_not_converge():
     with pytest.raises(ewd.ConvergenceError, match="has not converged") as raised:
         ewd.fit(CASES[-1].data, method="backfit")
@@ -58,6 +59,7 @@ def test_refusals(data, options, cause):
         ewd.fit(data, method="backfit", **options)
 
 
+@pytest.mark.slow
 def test_it_does_not_import_sympy():
     fit = "ewd.fit(ewd.datasets.ball_bearings(), 'eed', method='backfit')"
     program = f"import sys, ewd; {fit}; sys.exit('sympy' in sys.modules)"

@@ -16,17 +16,20 @@ def assert_is_supremum(fit):
     assert oracle.dense_search(fit.data, fit.fixed) < fit.loglik + 1e-6
 
 
+@pytest.mark.slow
 def test_right_censored_samples(sample_seed):
     fit = ewd.fit(sample(sample_seed))
     assert_is_supremum(fit)
     assert oracle.scipy_fit(fit.data) < fit.loglik + 1e-6
 
 
+@pytest.mark.slow
 def test_inspected_samples(sample_seed):
     kind = ["inspected", "current status", "mixed"][sample_seed % 3]
     assert_is_supremum(ewd.fit(sample(sample_seed, kind, n=50)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["type II", "mixed"])
 @pytest.mark.parametrize("held", ["alpha", "beta", "sigma", "alpha sigma", "beta sigma"])
 def test_with_parameters_fixed(kind, held):

@@ -44,6 +44,7 @@ def test_counts_are_repeated_rows(data, seed):
     )
 
 
+@pytest.mark.slow
 @given(datasets)
 def test_a_nested_model_never_beats_a_fuller_one(data):
     loglik = {model: ewd.fit(data, model).loglik for model in CASES}

@@ -90,6 +90,7 @@ def test_the_seed_decides_the_result():
     assert lows[0] == lows[1] != lows[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 3])
 def test_goodness_of_fit_matches_scipys(seed):
     times = stats.weibull_min.rvs(1.15, size=60, random_state=seed)

@@ -23,6 +23,7 @@ def constrained(fit, **held):
     return oracle.dense_search(fit.data, points=8, **{"fixed": fit.fixed} | held)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_parameter_bounds_are_where_an_independent_fit_has_dropped(case):
     fit = ewd.fit(CASES[case][0], fixed=CASES[case][1])

@@ -49,6 +49,7 @@ def test_a_circle_of_links_is_refused(tmp_path):
         write(link)
 
 
+@pytest.mark.slow
 def test_a_picture_goes_down_a_pipe(tmp_path):
     os.mkfifo(pipe := tmp_path / "picture.png")
     with ThreadPoolExecutor(1) as reader:

@@ -8,6 +8,7 @@ import ewd
 from ewd.planning.duration import expected_duration
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "alpha", "target", "factor"), [("ewd", 2, "B10", 1.09), ("weibull", 1, "beta", 1.11)]
 )
@@ -77,6 +78,7 @@ def test_doubtful_plans_say_so(values, caution):
     assert len(plan.figure().axes) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1.5, 1.35, 1.25, 1.2])
 def test_a_plan_for_beta_keeps_its_promise_or_is_marked(factor):
     (design,) = ewd.plan(1, 2, 3, 0.5, model="weibull", target="beta", factor=factor).designs

@@ -79,6 +79,7 @@ def saved(rows, dialect):
     return text.replace("\n", dialect["line_end"]).encode(dialect["encoding"])
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(unit_rows, dialects)
 def test_any_dialect_gives_the_data_back(read_text, rows, dialect):
@@ -149,6 +150,7 @@ def outcome(read_text, content):
     return data.source, data.lower.tolist(), data.upper.tolist(), data.counts.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("header", "row"), LONG_TABLES)
 def test_bulk_loading_agrees_with_reading_row_by_row(read_text, monkeypatch, header, row):
     lines = [header, *map(row.format, range(1, 221))]

@@ -17,6 +17,7 @@ def test_a_large_test_has_the_asymptotic_spread_and_coverage():
         assert row["limit_share"] == 0
 
 
+@pytest.mark.slow
 def test_small_tests_end_at_limits_where_only_wald_fails():
     methods = ["wald", "profile", "bootstrap"]
     b10 = ewd.simulate(2, 1.5, 3, 15, samples=40, intervals=methods, resamples=39).rows[-1]
@@ -58,6 +59,7 @@ def test_under_type_ii_censoring_only_the_posteriors_weibull_bounds_are_exact():
         assert b10[f"{side}_misses_posterior"] == pytest.approx(0.05, abs=3 * 0.0056)
 
 
+@pytest.mark.slow
 def test_a_timed_test_may_have_no_failures(run):
     options = ["--n", 5, "--censoring", 0.4, "--samples", 4000, "--model", "exponential", "--timed"]
     options += ["--interval", "none"]
