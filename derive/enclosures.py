@@ -46,7 +46,8 @@ def enclose(
         if node.is_Add or node.is_Mul:
             return (sum if node.is_Add else math.prod)(map(value, node.args))
         if isinstance(node, Area) and node.is_standard:
-            return _area(*map(value, node.args))
+            at_an_end = node.eval(*node.args)
+            return _area(*map(value, node.args)) if at_an_end is None else value(at_an_end)
         if isinstance(node, Area | Integral):
             if not by_quadrature:
                 raise _Unknown

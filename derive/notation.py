@@ -69,6 +69,7 @@ class Scope:
         if taken := sorted(self.symbols.keys() & self.abbreviations):
             raise FormulaError(f"{taken[0]} is a variable, so it cannot be defined; rename one")
         self.used: set[str] = set()  # the known names that were read at the outer x
+        self._bodies: dict[str, Expr] = {}
         self._nodes = 0
 
     def typed(self, text: str, is_latex: bool = False, arguments: Collection[str] = ()) -> str:
@@ -143,12 +144,13 @@ class Scope:
         if name in within or len(within) > 20:
             chain = " -> ".join([*within, name])
             raise FormulaError(f"the definitions run in a circle, or too deep: {chain}")
-        arguments, text = self.abbreviations[name]
-        try:
-            body = self.written(self.typed(text, arguments=arguments), arguments)
-        except FormulaError as error:
-            raise FormulaError(f"in the definition of {name}: {error}") from None
-        return self._meaning(body, bound, (*within, name))
+        if name not in self._bodies:
+            arguments, text = self.abbreviations[name]
+            try:
+                self._bodies[name] = self.written(self.typed(text, arguments=arguments), arguments)
+            except FormulaError as error:
+                raise FormulaError(f"in the definition of {name}: {error}") from None
+        return self._meaning(self._bodies[name], bound, (*within, name))
 
     def _call(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
         name = node.name
@@ -157,19 +159,23 @@ class Scope:
             raise FormulaError(
                 f"{name} has {len(node.args)} arguments; write {name}({', '.join(heads or ['x'])})"
             )
-        inside = {symbol.name for symbol in node.args[0].free_symbols}
-        is_time = inside & {*TIMES, *bound} and not inside & {*self._vocabulary(()).of_time} - {
-            *bound
-        }
-        if not (heads or is_time) or (
-            not heads and name in self.abbreviations and node.args[0].args
-        ):
+        if not (heads or self._is_time(node.args[0], name, bound)):
             raise FormulaError(f"{name}(...) would be {name} at that time; write products with *")
         values = [self._meaning(argument, bound, within) for argument in node.args]
         given = dict(zip(heads or ["x"], values, strict=True))
         if given.get("x") == self.symbols["x"] and "x" not in bound:
             del given["x"]
         return self._name(name, {**bound, **given}, within, is_call=True)
+
+    def _is_time(self, argument: Expr, of: str, bound: Bound) -> bool:
+        """F(sigma*x) is a call, but F(1 - F) and z(1 + x) more likely lack a *."""
+        names = {symbol.name for symbol in argument.free_symbols}
+        if names & self._of_time(bound) or (of in self.abbreviations and argument.args):
+            return False
+        return bool(names & {*TIMES, *bound})
+
+    def _of_time(self, bound: Bound) -> set[str]:
+        return set(self._vocabulary(()).of_time) - set(bound)
 
     def _over_limits(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
         *inner, (variable, *ends) = node.limits
@@ -184,4 +190,12 @@ class Scope:
             return Sum(evaluated(self._meaning(body, bound, within)), (variable, 1, high))
         is_positive = low.is_nonnegative and not high.is_negative
         t = Dummy(variable.name, **{"positive" if is_positive else "real": True})
-        return Integral(self._meaning(body, {**bound, variable.name: t}, within), (t, low, high))
+        before, self.used = self.used, set()
+        integrand = self._meaning(body, {**bound, variable.name: t}, within)
+        timed, self.used = self.used & {"x", *self._of_time(bound)}, self.used | before
+        if timed and variable.name in self._of_time(bound):
+            raise FormulaError(
+                f"in an integral over {variable}, is {min(timed)} held still, or does it move with "
+                f"{variable}? Write the integrand in {variable} alone, or integrate over x"
+            )
+        return Integral(integrand, (t, low, high))

@@ -10,12 +10,12 @@ from sympy import Expr, Pow, Rational, Symbol, log, postorder_traversal
 
 from .. import validity
 from ..enclosures import enclose, sign
-from ..families import Family
+from ..families import FAMILIES, Family
 from ..ranges import LINE, interval_of, point_in
 
 Point = dict[Symbol, Expr]
 
-TRIES = 40  # for each point that is wanted
+TRIES = 2000  # for points that meet the conditions
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,8 @@ class Domain:
 
     def is_valid(self, point: Point) -> bool:
         """This is slow, so it is asked only of a point that a verdict would rest on."""
+        if self.family in FAMILIES and self.family.regular:
+            return True
         values = (
             self.held.get(symbol, symbol).xreplace(point) for symbol in self.family.parameters
         )
@@ -54,7 +56,7 @@ class Domain:
                 s: _near(s, known[s], generator) if s in known else _draw(s, generator)
                 for s in symbols
             }
-            for _ in range(TRIES * count)
+            for _ in range(10 * count)
             for known in self.known
         )
         yield from islice(self._admitted(nearby), 1 + count // 3)
@@ -79,8 +81,8 @@ class Domain:
     ) -> Iterator[Point]:
         """If ordinary values fail the conditions, the numbers in those show where to look."""
         edges = constants_in(*self.conditions)
-        for attempt in range(TRIES * count):
-            around = constants or (edges if 4 * attempt > TRIES * count else [])
+        for attempt in range(TRIES):
+            around = constants or (edges if attempt > 10 * count else [])
             yield {symbol: _draw(symbol, generator, around) for symbol in symbols}
 
     def _admitted(self, points: Iterable[Point]) -> Iterator[Point]:
@@ -119,10 +121,15 @@ def _draw(symbol: Symbol, generator: random.Random, constants: list[Expr] | None
         far = Rational(10) ** round(generator.choice([1, 3, 20]) * generator.gauss(0, 1))
         beside = near * (1 + generator.choice([-1, 1]) * size / 10 ** generator.randint(2, 12))
         size = generator.choice([size, size, size * far, size * near, beside])
-        if way * size in interval_of(symbol).interior:
+        if _is_within(symbol, way * size):
             return way * size
         return point_in(symbol, size)
     return way * size if interval_of(symbol) == LINE else _placed(symbol, size)
+
+
+def _is_within(symbol: Symbol, value: Expr) -> bool:
+    interval = interval_of(symbol)
+    return bool(interval.start < value < interval.end)
 
 
 def _placed(symbol: Symbol, size: Expr) -> Expr:
@@ -136,4 +143,4 @@ def _placed(symbol: Symbol, size: Expr) -> Expr:
 
 def _near(symbol: Symbol, value: Expr, generator: random.Random) -> Expr:
     moved = value + (value or 1) * Rational(generator.randrange(-19, 20, 2), 100)
-    return moved if moved in interval_of(symbol).interior else _draw(symbol, generator)
+    return moved if _is_within(symbol, moved) else _draw(symbol, generator)

@@ -1,7 +1,7 @@
 """Compare formulas that hold integrals: through their derivatives in x, or by quadrature."""
 
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 
 from sympy import Dummy, Expr, Integral
 
@@ -31,11 +31,10 @@ class Trial:
 
 def by_quadrature(comparison: Comparison, count: int = POINTS) -> Trial:
     trial, domain = Trial(), comparison.domain
-    corners = domain.corners(comparison.symbols)
     ordinary = comparison.points(2 * POINTS)
-    for point in filter(
-        domain.is_valid, chain(filter(None, [next(ordinary, None)]), corners, ordinary)
-    ):
+    # An ordinary point comes first, as it makes the plainest counterexample.
+    points = chain(islice(ordinary, 1), domain.corners(comparison.symbols), ordinary)
+    for point in filter(domain.is_valid, points):
         try:
             _try(comparison, point, trial)
         except Diverges:

@@ -162,4 +162,6 @@ class Question:
             if value.free_symbols <= {*first, *symbols} and not value.has(Sum):
                 shown[name] = value
         shares = {"p", "F"} if self.quantity == "ppf" else {"p"}
-        return dict.fromkeys(sorted(shares & self._sides[2]), family.cdf) | shown
+        is_censored = "information" in self.quantity and family.variable in symbols
+        used = self._sides[2] | ({"p"} - shown.keys() if is_censored else set())
+        return dict.fromkeys(sorted(shares & used), family.cdf) | shown

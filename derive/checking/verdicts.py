@@ -52,22 +52,21 @@ def _take(step: Step, question: Question) -> Verdict | None:
 def _prove(comparison: Comparison) -> Verdict | None:
     if refuted := _refuted(comparison.glance()):
         return refuted
-    if not comparison.is_general:
-        return None
-    has_integrals = comparison.has_integrals
-    if (has_integrals or comparison.has_values()) and is_zero(
-        comparison.difference, comparison.domain.facts
-    ):
-        reason = "The difference reduces to zero symbolically."
-    elif has_integrals and integral_claims.is_proved(comparison):
+    reason = comparison.is_general and _proof(comparison)
+    return Verdict("proved", reason) if reason else None
+
+
+def _proof(comparison: Comparison) -> str | None:
+    """It is empty unless both sides have values, which for an integral takes a quadrature."""
+    reason = "The difference reduces to zero symbolically."
+    difference, facts = comparison.difference, comparison.domain.facts
+    if not comparison.has_integrals:
+        return reason if comparison.has_values() and is_zero(difference, facts) else None
+    if not is_zero(difference, facts):
+        if not integral_claims.is_proved(comparison):
+            return None
         reason = "Both sides start equal, and their derivatives are the same symbolically."
-    else:
-        return None
-    return (
-        Verdict("proved", reason)
-        if not has_integrals or by_quadrature(comparison, 1).agreed
-        else None
-    )
+    return reason if by_quadrature(comparison, 1).agreed else None
 
 
 def _measure(comparison: Comparison) -> Verdict | None:
@@ -83,7 +82,8 @@ def _measure(comparison: Comparison) -> Verdict | None:
     if trial.divergent:
         finding = f"An integral does not converge at {spelled(trial.divergent[0])}"
         advice = "say where the claim is meant to hold"
-        return Verdict("undecided", f"{finding}; {advice}." + f" {agreement}." * bool(trial.agreed))
+        elsewhere = f" {agreement}." if trial.agreed else ""
+        return Verdict("undecided", f"{finding}; {advice}.{elsewhere}")
     if trial.agreed < FEWEST_POINTS or not comparison.is_general:
         return Verdict("undecided", f"{_NEITHER}, and too few points could be evaluated.")
     others = f"; {trial.unresolved} more could not be evaluated" if trial.unresolved else ""

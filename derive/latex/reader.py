@@ -166,7 +166,7 @@ class _Reader(Stream):
         if "_" in marks and not (mark or is_declared) and self.take("_", "^"):
             mark, last = "_", [self.argument()]
         # A superscript is an order only in brackets, as in psi^{(1)}.
-        is_power = before[-1] == "^" and before[-3:-1] != ["(", "{"]
+        is_power = before[-1:] == ["^"] and before[-3:-1] != ["(", "{"]
         arguments = self.bracketed() if self.next in BRACKETS and not is_power else []
         form = SPECIAL.get((stem, mark, len(arguments)))
         if not form or (is_declared and len(arguments) == 1):

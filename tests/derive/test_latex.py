@@ -90,6 +90,7 @@ def test_readings(source, typed):
         (r"a, b", "one at a time"),
         (r"\frac{a}{b", "check the brackets"),
         (r"(a]", "check the brackets"),
+        (r"x B", "unknown name 'B'"),
         (r"c x", "unknown name 'c'"),
         (r"\input{secret}", r"\\input is not known"),
         (r"\sum_{j=0}^\infty x^j", "over the sample"),

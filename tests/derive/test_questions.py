@@ -124,6 +124,7 @@ def test_what_holds_only_for_tied_samples_is_not_proved():
     ("quantity", "formula", "more", "cause"),
     [
         ("ppf", "x", {}, "cannot depend on x"),
+        ("mean", "Integral(x, (F, 0, 1))", {}, "is x held still"),
         ("pdf", "F(1 - F)", {}, "write products with"),
         ("pdf", "betainc(k, s, x)", {}, r"write betainc\(a, b, 0, z\)"),
         ("pdf", "Sum(x, (j, 0, 5))", {}, "a series cannot be checked"),
