@@ -182,7 +182,8 @@ class Scope:
         body = node.func(node.function, *inner) if inner else node.function
         low, high = (evaluated(self._meaning(end, bound, within)) for end in ends)
         if isinstance(node, Sum):
-            if "x_i" not in self.symbols or (variable.name, low) != ("i", 1) or not high.is_Symbol:
+            has_sample = {*TIMES, "n"} <= self.symbols.keys()
+            if not (has_sample and (variable.name, low) == ("i", 1) and high.is_Symbol):
                 raise FormulaError(
                     "a sum must run over the sample, as in Sum(log(x_i), (i, 1, n)), and belongs "
                     "in a claim about loglik; a series cannot be checked"

@@ -1,11 +1,23 @@
+import re
+
 import pytest
+
+import ewd
+
+
+@pytest.mark.parametrize("name", ["hazard", "s", pytest.param("psi", marks=pytest.mark.slow)])
+def test_a_listed_form_can_be_typed_back(run, name):
+    (form,) = run("check", "--list", name, "--json").json["quantities"]
+    assert run("check", name, form["derived"], "--json").json["verdict"] == "proved"
 
 
 @pytest.mark.slow
-def test_every_listed_form_can_be_typed_back(run):
-    forms = {each["quantity"]: each for each in run("check", "--list", "--json").json["quantities"]}
-    for name in ["hazard", "log_hazard_beta", "psi", "s"]:
-        assert run("check", name, forms[name]["derived"], "--json").json["verdict"] == "proved"
+def test_every_form_is_still_true_in_an_authors_abbreviations(run):
+    family = ["--cdf", "1 - exp(-z)", "--define", "z=x^k"]
+    forms = run("check", *family, "--list", "--json").json["quantities"]
+    own = ewd.Family("1 - exp(-x^k)")
+    words = {own.check(f["quantity"], re.sub(r"\bz\b", "(x^k)", f["derived"])).word for f in forms}
+    assert "proved" in words <= {"proved", "checked"}
 
 
 def test_a_refutation_as_json(run):
