@@ -84,9 +84,9 @@ def _polygamma(order: int, z: Real) -> Real:
     from math import factorial
 
     z, total = np.where(z < -1e4, np.nan, z), 0.0
-    while (is_small := z < 16 + order).any():
-        total = total + np.where(is_small, factorial(order) * z ** -(order + 1.0), 0)
-        z = z + is_small
+    while (z < 16 + order).any():
+        steps = np.add.outer(z, np.arange(16.0 + order))
+        z, total = z + 16 + order, total + factorial(order) * (steps ** -(order + 1.0)).sum(axis=-1)
     total = total + (factorial(order - 1) * z**-order if order else -np.log(z))
     total = total + factorial(order) / 2 * z ** -(order + 1.0)
     for n, bernoulli in enumerate([1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6], 1):
