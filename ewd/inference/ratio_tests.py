@@ -15,12 +15,12 @@ class RatioTest:
     p_value: float
 
     @classmethod
-    def of(cls, nested: str, fuller: str, gain: float, df: int) -> Self:
-        """`gain` is in log-likelihood."""
+    def of(cls, nested: str, fuller: str, gain: float, df: int, inflation: float = 1) -> Self:
+        """`gain` is in log-likelihood; the statistic's mean is `inflation` times chi-square's."""
         from scipy.special import chdtrc
 
         statistic = max(0.0, 2 * gain)
-        return cls(nested, fuller, statistic, df, float(chdtrc(df, statistic)))
+        return cls(nested, fuller, statistic, df, float(chdtrc(df, statistic / inflation)))
 
     def cells(self) -> list[str]:
         figures = [f"{self.statistic:.3f}", str(self.df), p_value_text(self.p_value)]

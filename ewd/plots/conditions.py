@@ -54,13 +54,10 @@ def life_stress(
         return np.searchsorted(grid, values) if is_category else values
 
     for p, dashes in LINES.items():
-        look = (
-            {"ls": "", "marker": "_", "ms": 40 if p == 0.5 else 20}
-            if is_category
-            else {"ls": dashes}
-        )
-        lives = centre.ppf(p) * factors(grid)
-        ax.plot(place(grid), lives, color=style.FIT, label=f"{100 * p:g}% failed", **look)
+        where, lives = place(grid), centre.ppf(p) * factors(grid)
+        if is_category:  # a short line across each, with a gap after it
+            where, lives = np.add.outer(where, [-0.35, 0.35, np.nan]).ravel(), lives.repeat(3)
+        ax.plot(where, lives, color=style.FIT, ls=dashes, label=f"{100 * p:g}% failed")
     moved = factors(column) / np.exp(regression._log_lives(frame.matrix))
     _mark_units(ax, place(column), frame.data, moved)
     if use is not None:
@@ -74,7 +71,8 @@ def life_stress(
         style.plain(f"moved to {text.condition(others)}") * bool(others), size="small", wrap=True
     )
     style.plain_log_labels(ax.yaxis)
-    ax.legend(fontsize="small")
+    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_category else {}
+    ax.legend(fontsize="small", **beside)
     return ax
 
 

@@ -1,10 +1,14 @@
-"""Test a regression's two assumptions, where units were tested together at a few conditions."""
+"""Test a regression's two assumptions, where units were tested together at a few conditions.
+
+With few failures at each, plain likelihood-ratio tests reject far too often. Both are corrected as
+Bartlett's are for normal data, counting failures.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ewd._types import Indices
+from ewd._types import Floats, Indices
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError
 from ewd.fitting.estimation import attempt
@@ -45,11 +49,8 @@ class Groups:
         subject = "The relation"
         if why := self._too_many():
             return Check(None, f"{subject} was not tested: {why}.")
-        has_failed, has_lasted = (
-            np.bincount(self.group, self.data.counts * rows) > 0
-            for rows in (self.data.failed, self.data.lower > 0)
-        )
-        usable = np.flatnonzero(has_failed & has_lasted)
+        has_lasted = np.bincount(self.group, self.data.counts * (self.data.lower > 0)) > 0
+        usable = np.flatnonzero((self._failures > 0) & has_lasted)
         rows, count = np.isin(self.group, usable), len(self.matrix.columns)
         if (df := len(usable) - 1 - count) < 1:
             why = "it has a coefficient for every condition with failures"
@@ -59,7 +60,10 @@ class Groups:
             gain = self._separate_scales(usable, model).loglik - related.loglik
         except (InputError, ConvergenceError):
             return Check(None, f"{subject} was not tested: too few units failed at each condition.")
-        test = RatioTest.of("the relation", "a scale for each condition", gain, df)
+        failures = self._failures[usable].sum()
+        inflation = failures / max(failures - len(usable) + df / 2 - 1, 1)
+        inflation = inflation if len(model.free) > 1 else 1
+        test = RatioTest.of("the relation", "a scale for each condition", gain, df, inflation)
         return _verdict(subject, test, f"the {len(usable)} conditions with failures")
 
     def common_shape(self, model: Model) -> Check:
@@ -67,8 +71,9 @@ class Groups:
         subject = "A common shape"
         if why := self._too_many() or (len(model.free) < 2 and "the model has none to estimate"):
             return Check(None, f"{subject} was not tested: {why}.")
-        groups = [self.data._rows(self.group == each) for each in range(self.group.max() + 1)]
-        apart = {i: fit for i, fit in enumerate(attempt(groups, model)) if isinstance(fit, Fit)}
+        usable = np.flatnonzero(self._failures > 1)
+        fits = attempt([self.data._rows(self.group == each) for each in usable], model)
+        apart = {i: fit for i, fit in zip(usable, fits, strict=True) if isinstance(fit, Fit)}
         if len(model.free) > 2 and not (len(apart) > 1 and all(f._is_peak for f in apart.values())):
             # At a limit the chi-square law does not hold.
             under = self.common_shape(MODELS["weibull"])
@@ -85,8 +90,13 @@ class Groups:
             )
         gain = sum(fit.loglik for fit in apart.values()) - together.loglik
         df = (len(apart) - 1) * (len(model.free) - 1)
-        test = RatioTest.of("a common shape", "a fit for each condition", gain, df)
+        inflation = float(np.mean([_shape_inflation(fit.data) for fit in apart.values()]))
+        test = RatioTest.of("a common shape", "a fit for each condition", gain, df, inflation)
         return _verdict(subject, test, f"the {len(apart)} conditions that have one")
+
+    @property
+    def _failures(self) -> Floats:
+        return np.bincount(self.group, self.data.counts * self.data.failed).astype(float)
 
     def _too_many(self) -> str | None:
         conditions = self.group.max() + 1
@@ -104,6 +114,13 @@ class Groups:
 def _fitted(data: LifeData, matrix: Matrix, model: Model) -> Fit:
     names = [""] * len(matrix.columns)
     return fit_design(Design.of(data, matrix, names), model, names)[1]
+
+
+def _shape_inflation(data: LifeData) -> float:
+    """The scale uses up one failure, unless a later survivor marks the end of the test."""
+    is_timed = data.lower.max() > data.lower[data.failed].max()
+    spare = data.failures - 1 + bool(is_timed)
+    return data.failures / spare * (1 + 1 / (4 * spare))
 
 
 def _verdict(subject: str, test: RatioTest, where: str) -> Check:

@@ -115,6 +115,23 @@ def test_the_checks_compare_with_separate_fits(weibull):
     )
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "conditions", "units", "stop"),
+    [("weibull", 3, 10, 1.0), ("weibull", 20, 4, np.inf), ("lognormal", 8, 6, 1.5)],
+)
+def test_the_checks_keep_their_level_with_few_failures_at_each(model, conditions, units, stop):
+    rng, x = np.random.default_rng(3), np.repeat(np.arange(conditions), units) / conditions
+    rejected = []
+    for _ in range(300):
+        life = rng.weibull(2, len(x)) if model == "weibull" else rng.lognormal(0, 1, len(x))
+        frame = pd.DataFrame(
+            {"time": life.clip(0, stop) * np.exp(x), "failed": life < stop, "x": x}
+        )
+        rejected.append([check.fails for check in ewd.regress(frame, "x", model).checks.values()])
+    assert np.mean(rejected, axis=0) == pytest.approx([0.05, 0.05], abs=0.035)
+
+
 def test_a_prediction_has_its_factors_and_says_when_it_is_outside(weibull):
     use = weibull.at(temp_c=130)
     factor = np.exp(0.83793906 * 11604.518 * (1 / 403.15 - 1 / 493.15))
