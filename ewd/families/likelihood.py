@@ -38,7 +38,7 @@ class FamilyLaw(Law):
         signed = tuple(
             i for i, each in enumerate(self.parameters) if (each.low, each.high) == whole_line
         )
-        vars(self).update(size=len(self.parameters), signed=signed)
+        vars(self).update(size=len(self.parameters), signed=signed, is_dear=self.code.has_tails)
 
     @cached_property
     def parameters(self) -> tuple[Parameter, ...]:

@@ -14,6 +14,7 @@ from ewd._types import Floats, Indices
 from ewd.inference import wald
 from ewd.inference.roots import outward_roots
 from ewd.inference.targets import Target
+from ewd.search import local
 from ewd.search.axis import Axis
 from ewd.search.points import Points
 from ewd.search.problem import Problem
@@ -24,6 +25,7 @@ from ewd.search.supremum import Supremum
 LIMIT_GRACE = 1e-4
 NO_ROOM = 1e-4  # a z below which the bounds are the estimate
 FARTHEST = 25  # with no limits to go by: how many units of theta, or standard errors, are tried
+BACK = 0.1  # in theta, for the profile's slope
 
 
 @dataclass(frozen=True)
@@ -67,16 +69,29 @@ def bounds(
     inside = Points.join(*(_outermost(found, t, side, z) for t in targets for side in sides))
     lanes = problem.take(goals.sample).starting_at(inside)
 
-    def excess(which: Indices, outward: Floats) -> Floats:
+    is_endless = np.zeros(len(lanes.batch), bool)
+
+    def solve(which: Indices, outward: Floats) -> tuple[Floats, Problem, Points]:
         own = goals.take(which)
         held = own.target.holding(lanes.take(which), own.sign * outward)
         top = held.solve().highest
         drop = loglik[which] - (top.value + held.batch.facts.constant)
-        beyond = np.sqrt(2 * np.maximum(drop, 0)) - each_z[which]
-        if lanes.starts is not None:  # follow the profile outwards
-            lanes.starts[which[beyond < 0], 0] = top.coordinates.T[beyond < 0]
-            beyond[np.isinf(beyond)] = np.nan
-        return np.asarray(beyond)
+        return np.sqrt(2 * np.maximum(drop, 0)) - each_z[which], held, top
+
+    def excess(which: Indices, outward: Floats) -> Floats:
+        beyond, held, top = solve(which, outward)
+        if lanes.starts is None:
+            return beyond
+        # Follow the profile outwards. A climb that stalled does not show that a point is outside.
+        is_inside, has_stalled = beyond < 0, local.has_stalled(held.law, held.batch, held.held, top)
+        lanes.starts[which[is_inside], 0] = top.coordinates.T[is_inside]
+        beyond[np.isinf(beyond) | (has_stalled & ~is_inside)] = np.nan
+        # Where doubles will soon end the path, its slope tells whether it would meet the cutoff.
+        if len(ending := np.flatnonzero(is_inside & local.nears_overflow(held.law, top))):
+            slope = (beyond[ending] - solve(which[ending], outward[ending] - BACK)[0]) / BACK
+            level = ending[beyond[ending] + FARTHEST * abs(slope) < 0]
+            is_endless[which[level]], beyond[level] = True, 0
+        return beyond
 
     first, last = np.sort([goals.sign * end for end in goals.target.ends(facts)], axis=0)
     step = goals.target.first_step(facts)
@@ -90,6 +105,7 @@ def bounds(
     is_open = each_z > NO_ROOM
     starts = np.where(is_open, inside.value, np.nan)
     roots = outward_roots(excess, estimate, starts, first, last, each_z, step, found.is_local)
+    roots[is_endless] = np.inf
     return np.reshape(goals.sign * np.where(is_open, roots, estimate), (-1, len(sides), count))
 
 

@@ -26,6 +26,7 @@ class Law(ABC):
     first = 0  # derivatives are in the coordinates from this one on
     signed: tuple[int, ...] = ()  # coordinates that are a parameter itself, and have its units
     limits: tuple["StandardLaw", ...] = ()
+    is_dear = False  # whether each value of its cdf is a numerical integral
 
     @abstractmethod
     def row(self, kind: str) -> Callable[..., Entries] | None:

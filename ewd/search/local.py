@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ewd._types import Floats, Indices
+from ewd._types import Floats, Indices, Mask
 from ewd.models.law import Law, complement
 from ewd.search import curvature, newton
 from ewd.search.batch import Batch
@@ -45,6 +45,19 @@ def search(law: Law, batch: Batch, summary: Batch, held: Held, starts: Floats | 
     running = ~is_peak & np.isfinite(ends.value)
     found = Supremum.of_peaks(law, batch, ends[is_peak])
     return replace(found, runaways=ends[running], headings=headings[running])
+
+
+def has_stalled(law: Law, batch: Batch, held: Held, ends: Points) -> Mask:
+    """Whether Newton still expects a gain. Under a held quantile that cannot be told."""
+    if held.v is not None:
+        return np.zeros(len(ends), bool)
+    moving, here = newton.moving_coordinates(law, held, ends), totals(law, batch, ends)
+    return ~(newton.newton_target(law, held, moving, ends, here)[2] < 1e-4)
+
+
+def nears_overflow(law: Law, points: Points) -> Mask:
+    logarithms = np.delete(points.coordinates, law.signed, axis=0)
+    return np.asarray(abs(logarithms).max(axis=0, initial=0) > 300)
 
 
 def _points(batch: Batch, coordinates: Floats) -> Points:

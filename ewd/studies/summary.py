@@ -45,7 +45,12 @@ class Lives:
         how: dict[str, Any] = asdict(request) | {"given": asked.given}
         reliabilities = _apart(times, life.reliability(times, **how))
         quantiles = _apart(probabilities, life.quantile(probabilities, **how))
+        how |= {"method": "wald"} if life._inference.problem.law.is_dear else {}
         return cls(quantiles, life.mean(**how), reliabilities, asked.given)
+
+    @property
+    def b10(self) -> Interval:
+        return self.quantiles[0.1]
 
     def rows(self) -> list[list[str]]:
         """Each with its estimate, low and high."""
@@ -70,15 +75,18 @@ class Lives:
             )
         if self.mean.method == "posterior":
             notes.append("The estimates of lives and reliabilities are its medians.")
+        if self.mean.method != self.b10.method:
+            notes.append("The mean's are Wald bounds, as others take minutes with this family.")
         if self.mean.estimate == math.inf:
             notes.append("The mean life is infinite: the upper tail is too heavy to have one.")
         return notes
 
     def to_dict(self) -> dict[str, Any]:
+        is_infinite = self.mean.estimate == math.inf
         return {
             "quantiles": [{"p": p} | _values(each) for p, each in self.quantiles.items()],
             "reliability": [{"time": x} | _values(each) for x, each in self.reliabilities.items()],
-            "mean": _values(self.mean) | {"is_infinite": self.mean.estimate == math.inf},
+            "mean": _values(self.mean) | {"method": self.mean.method, "is_infinite": is_infinite},
             "given": self.given,
         }
 
@@ -100,11 +108,11 @@ class Summary:
 
     @property
     def caption(self) -> str:
-        return " ".join([f"{self.lives.mean._caption}.", *self.lives.notes()])
+        return " ".join([f"{self.lives.b10._caption}.", *self.lives.notes()])
 
     @property
     def cautions(self) -> list[str]:
-        return _few_failures(self.fit, self.lives.mean)
+        return _few_failures(self.fit, self.lives.b10)
 
     @property
     def forecast_words(self) -> list[str]:

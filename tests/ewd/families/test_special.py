@@ -134,6 +134,22 @@ def test_a_censored_fit_is_scipys_maximum(definition, law):
 
 
 @slow
+def test_bounds_that_run_to_the_lognormal_limit_are_infinite(run):
+    """On the way there the scale passes the range of doubles, which is no bound."""
+    times, cdf = ewd.datasets.ball_bearings().lower, "lowergamma(k, (x/s)^c)/gamma(k)"
+    result = run("fit", "--example", "ball-bearings", "--cdf", cdf, "--json").json
+    cutoff = result["loglik"] - stats.chi2.ppf(0.95, 1) / 2
+    assert stats.lognorm.logpdf(times, *stats.lognorm.fit(times, floc=0)).sum() > cutoff
+    c, k, s = (result["confint"][name] for name in "cks")
+    assert (c[0], k[1], s[0]) == (0, None, 0)
+    held = stats.gengamma.fit(times, 0.5, fc=c[1], floc=0, scale=100)
+    assert stats.gengamma.logpdf(times, *held).sum() == pytest.approx(cutoff, abs=1e-5)
+    at = result["params"]
+    mean = stats.gengamma.mean(at["k"], at["c"], scale=at["s"])
+    assert (result["mean"]["estimate"], result["mean"]["method"]) == (pytest.approx(mean), "wald")
+
+
+@slow
 def test_the_beta_weibull_derives_from_its_latex(tmp_path):
     family = ewd.Family(r"\frac{1}{B(a,b)} \int_0^{1-e^{-x^c}} w^{a-1} (1-w)^{b-1} \, dw")
     accuracy = family.write(tmp_path, {"a": 2, "b": 0.6, "c": 1.5})

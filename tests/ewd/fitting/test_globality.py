@@ -97,7 +97,8 @@ def test_families_without_a_shape(model, kind):
 
 def test_realistic_samples(sample_seed):
     fit = ewd.fit(data := realistic(sample_seed))
-    assert -0.2 < dense.Search(data).best() - fit.loglik < 1e-6
+    assert oracle.loglik_at(fit) == pytest.approx(fit.loglik, abs=1e-6)
+    assert dense.Search(data).best() < fit.loglik + 1e-6
 
 
 @pytest.mark.parametrize("model", ["ewd", "weibull", "lognormal"])
