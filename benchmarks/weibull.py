@@ -18,8 +18,8 @@ def with_errors(sample: Sample, model: str = "weibull") -> float:
 def against_survreg(n: int) -> list[str]:
     samples = [Sample.draw(n, seed) for seed in range(30 if n <= 1000 else 1)]
     with survreg.holding(samples) as peer:
-        seconds, logliks = race([with_errors, peer], samples, rounds=15 if n <= 1000 else 3)
-    gap = abs(np.subtract(*logliks)).max()
+        seconds, (ours, peers) = race([with_errors, peer], samples, rounds=15 if n <= 1000 else 3)
+    gap = abs(np.subtract(ours, peers)).max()
     return [f"n = {n:,}", "`survreg`", *versus(*seconds), f"{gap:.0e}"]
 
 

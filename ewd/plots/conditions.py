@@ -71,7 +71,7 @@ def life_stress(
         style.plain(f"moved to {text.condition(others)}") * bool(others), size="small", wrap=True
     )
     style.plain_log_labels(ax.yaxis)
-    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_category else {}
+    beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_category else {}
     ax.legend(fontsize="small", **beside)
     return ax
 
