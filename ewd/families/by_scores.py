@@ -3,10 +3,6 @@
 Where the cdf is an integral, the usual route would need a quantile and a tail at every node.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import mpmath as mp
 import numpy as np
 
@@ -14,11 +10,9 @@ from ewd.derive import quadrature
 from ewd.derive.calculus import pairs
 from ewd.derive.line import stretch
 from ewd.errors import ConvergenceError
+from ewd.families.member import Member
 from ewd.fisher.matrices import from_triangle
 from ewd.numerics.precision import Matrix, Real
-
-if TYPE_CHECKING:
-    from ewd.families.member import Member
 
 FAINTEST = -1e6  # the logarithm of a mass that no score can make up for
 

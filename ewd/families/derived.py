@@ -3,8 +3,8 @@
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from ewd.derive import custom, driver
 from ewd.derive.families import Family
 from ewd.errors import AccuracyWarning, InputError
-from ewd.families import accuracy, algebra, r_output, redundancy
+from ewd.families import accuracy, algebra, by_scores, r_output, redundancy
 from ewd.families.likelihood import FamilyLaw
 from ewd.families.member import Code, Member
 from ewd.families.model import FamilyModel
@@ -32,7 +32,8 @@ class Derived:
         member, free = self._member(at, fixed)
         if singular := redundancy.finding(member, free):
             raise InputError(singular)
-        return member.law(free)
+        direct = partial(by_scores.information, member) if self._code.has_tails else None
+        return replace(member.law(free), direct=direct)
 
     def model(
         self, fixed: Mapping[str, Any] | None, start: Mapping[str, Any] | None

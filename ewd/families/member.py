@@ -6,7 +6,7 @@ longer and longer arithmetic until it stops changing.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from inspect import isfunction
 from math import inf
 from sys import float_info
@@ -19,7 +19,7 @@ import numpy as np
 from ewd._types import Floats
 from ewd.derive.line import from_line, stretch
 from ewd.errors import ConvergenceError
-from ewd.families import by_scores, inversion
+from ewd.families import inversion
 from ewd.families.algebra import Point, described
 from ewd.fisher.laws import Law
 from ewd.numerics import precision, working
@@ -142,8 +142,7 @@ class Member:
             score_pdf=lambda x, *_: self.values("score_pdf", x, -mp.mp.prec),
             score_sf=lambda x, *_: self.values("score_sf", x, -mp.mp.prec),
         )
-        direct = partial(by_scores.information, self) if self.code.has_tails else None
-        return Law(lambda _: code, self.point, free, 0, horizon, is_custom=True, direct=direct)
+        return Law(lambda _: code, self.point, free, 0, horizon, is_custom=True)
 
     def integration_variable(self, v: Real) -> Real:
         """What `fisher_integrands` takes."""

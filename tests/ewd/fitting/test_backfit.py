@@ -5,9 +5,10 @@ import sys
 import pytest
 
 import ewd
-from ewd.paper.algorithm import TRAP
 from ewd.paper.cases import CASES
 from tests import oracle
+
+TRAP = [2, 7, 11, 11, 18, 18, 20, 23, 30, 35, 68, 70, 74]  # a sample with a lesser maximum
 
 
 @pytest.mark.parametrize("case", CASES[:-1], ids=lambda case: case.name)
