@@ -46,12 +46,11 @@ def row(model: str, samples: list[Sample], name: str, peer: Callable[[Sample], f
 
 def growth() -> str:
     rows = [["model", "rows", "fit", "peak memory over the data's"]]
-    for model in ("weibull", "ewd"):
-        for n in (10**5, 10**6):
-            fit, sample = partial(ours, model), draw(n, 0)
-            (seconds,), _ = race([fit], [sample])
-            memory = common.peak_bytes(partial(fit, sample)) / ((9 + 8 * TERMS) * n)
-            rows.append([f"`{model}`", f"{n:,}", duration(seconds), f"{memory:.1f}"])
+    for model, n in [("weibull", 10**5), ("weibull", 10**6), ("ewd", 10**4), ("ewd", 10**5)]:
+        fit, sample = partial(ours, model), draw(n, 0)
+        memory = common.peak_bytes(partial(fit, sample)) / ((9 + 8 * TERMS) * n)
+        (seconds,), _ = race([fit], [sample], rounds=3 if model == "weibull" else 1)
+        rows.append([f"`{model}`", f"{n:,}", duration(seconds), f"{memory:.1f}"])
     return markdown(rows)
 
 
