@@ -33,7 +33,7 @@ def warn_of_limit(fit: Fit) -> None:
     if fit._limit:
         finding, law, advice = wording.limit_sentences(fit)
         warnings.warn(f"{finding} {law}. {advice}", LimitWarning, stacklevel=3)
-    elif fit._found.is_local and fit._found.runs_away[0]:
+    elif fit._peaks.is_local and fit._found.runs_away[0]:
         warnings.warn(wording.higher_boundary(fit._model, fit._found), LimitWarning, stacklevel=3)
 
 

@@ -125,6 +125,13 @@ def newton_target(
 
 def ascent(hessian: Floats, score: Floats, least_curvature: Floats) -> Floats:
     """Newton's step, by elimination. Any upward curvature is turned over, so it leads uphill."""
+    if len(score) == 2:  # the loop below, unrolled for a line, which most steps move
+        cross, last = hessian[0, 1], hessian[1, 1]
+        curvature = abs(hessian[0, 0]) + least_curvature[0]
+        pull, first = cross / curvature, score[0] / curvature
+        curvature = abs(last + cross * pull) + least_curvature[1] + 1e-13 * abs(last)
+        second = (score[1] + cross * first) / curvature
+        return np.array([first + pull * second, second])
     system = np.concatenate([-hessian, score[:, None]], axis=1)
     for i in range(len(score)):
         curvature = abs(system[i, i]) + least_curvature[i]
