@@ -1,5 +1,7 @@
 """Seeded life data of every kind."""
 
+from itertools import product
+
 import numpy as np
 
 import ewd
@@ -102,3 +104,18 @@ def truncated(seed):
     entry, x = life.ppf(reached), life.ppf(rng.uniform(reached, 1))
     end = entry + np.quantile(x - entry, rng.uniform(0.5, 1)) * 1.01
     return ewd.LifeData(np.minimum(x, end), x <= end, entry=entry)
+
+
+def balanced(seed):
+    """A factorial with equally spaced levels and as many units in each cell, in rounded times."""
+    rng = np.random.default_rng([4, seed])
+    levels = [(3,), (3,), (4,), (5,), (2, 2), (3, 2), (3, 3), (2, 2, 2)][seed % 8]
+    cells = np.array(list(product(*map(range, levels))), float)
+    z = cells.repeat(rng.integers(3, 11), axis=0)
+    life = ewd.ExponentiatedWeibull(rng.choice([0.3, 1, 1, 10]), rng.uniform(1, 4), 2000)
+    x = life.rvs(len(z), rng) * np.exp(-z @ rng.uniform(0, 1, len(levels)))
+    step = rng.choice([0.1, 1, 10])
+    x = step * np.maximum(np.round(x / step), 1)
+    end = np.quantile(x, rng.uniform(0.75, 1)).round() if seed % 3 == 0 else np.inf
+    times = {"lower": np.minimum(x, end), "upper": np.where(x <= end, x, np.inf)}
+    return times | {f"x{i}": 100 + 100 * column for i, column in enumerate(z.T)}

@@ -91,8 +91,8 @@ def _pushed(lanes: Problem, tops: Points, cutoff: Floats, goals: Goals) -> Float
             lanes.law, lanes.batch, lanes.held, tops[active], _is_centred, push.objective
         )
         # What is left of the way is as long as the barrier is soft.
-        furthest[active] = push.outward(reached) + push.softness[active]
-        push.is_unbounded[active] |= furthest[active] > FARTHEST + start[active].clip(0)
+        furthest[active] = (outward := push.outward(reached)) + push.softness[active]
+        push.is_unbounded[active] |= outward > FARTHEST + start[active].clip(0)
         gap = totals(lanes.law, lanes.batch, reached).value - cutoff[active]
         shrink = np.clip(LAST_GAP * room[active] / gap / 1.5, 0.02, 0.5)
         push.softness[active] *= shrink

@@ -105,6 +105,9 @@ def newton_target(
     has_slope = isinstance(law, StandardLaw) and SLOPE in moving
     if has_slope:
         least_curvature[0] /= points.slope
+    if effects := len(points.coordinates) - law.size:
+        # In a balanced design an effect may have no slope either, and then it must stay put.
+        least_curvature[-effects:] += 1e-13 * abs(here.hessian[-effects - 1, -effects - 1])
     moves = ascent(here.hessian[own][:, own], score, least_curvature)
     if has_slope and OFFSET not in moving:
         # With inspections alone the best slope may be 0, which these steps then approach.
