@@ -98,7 +98,11 @@ def _likelihoods(family: Family) -> list[Contents]:
         soft = routines.rows(likelihood.behind_barrier(standard), (likelihood.shape,))
         summary += "\nThe edge at w = 0 is a barrier, whose softness is exp(shape)."
         contents.append(("barrier_numpy", NUMPY, soft, summary))
-    elif family in FAMILIES:
+        return contents
+    bare = replace(rows, coordinates=())
+    values = [*routines.rows(bare, rows.coordinates), routines.remainder(bare)]
+    contents.append(("values_numpy", NUMPY, values, f"{summary}\nThere are no derivatives."))
+    if family in FAMILIES:
         # Longer arithmetic needs no special form for late entry.
         needed = [each for each in working if each.name not in ("hazard_row", "exposure_row")]
         contents.append(("likelihood_mpmath", MPMATH, needed, summary))

@@ -109,10 +109,11 @@ def paper() -> list[Routine]:
 def rows(rows: Rows, constants: tuple[Symbol, ...] = ()) -> list[Routine]:
     """Each kind of row's log-likelihood, gradient and Hessian triangle, in that order."""
     point = (*constants, *rows.coordinates)
+    derivatives = ", gradient and Hessian triangle" if rows.coordinates else ""
     return [
         Routine(
             f"{kind}_row",
-            f"The {kind} row's log-likelihood, gradient and Hessian triangle.",
+            f"The {kind} row's log-likelihood{derivatives}.",
             (y, width, *point) if kind == "interval" else (y, *point),
             rows.with_derivatives(term),
         )
@@ -121,7 +122,8 @@ def rows(rows: Rows, constants: tuple[Symbol, ...] = ()) -> list[Routine]:
 
 
 def remainder(rows: Rows) -> Routine:
-    summary = "ln(1 - exp(-gap)) with its derivatives, from the gap's."
+    derivatives = " with its derivatives, from the gap's" if rows.coordinates else ""
+    summary = f"ln(1 - exp(-gap)){derivatives}."
     arguments, entries = likelihood.remainder(rows.coordinates)
     return Routine("remainder_row", summary, arguments, entries, broadcasts=False)
 

@@ -15,10 +15,13 @@ from ewd.distributions.parameters import Parameter
 from ewd.errors import AccuracyWarning, InputError, NoEstimateError
 from ewd.inference import bootstrap, likelihood_ratio, region, wald
 from ewd.inference.bootstrap import Replicates
-from ewd.inference.posterior.grid import Posterior, why_improper
+from ewd.inference.posterior.draws import Draws
+from ewd.inference.posterior.grid import Grid
+from ewd.inference.posterior.prior import why_improper
+from ewd.inference.posterior.weighted import Posterior
 from ewd.inference.results import Goodness, Request
 from ewd.inference.targets import Target
-from ewd.models.model import Model
+from ewd.models.model import Limit, Model
 from ewd.parallel import Workers
 from ewd.search.problem import Problem
 from ewd.search.sample import Facts
@@ -94,20 +97,29 @@ class Inference:
 
     @cached_property
     def posterior(self) -> Posterior:
-        if unsupported := self._posterior_excludes:
-            raise InputError(f"the posterior does not cover {unsupported}; use profile intervals")
-        return Posterior.of(self.problem, self.data)
+        return self._posterior(is_fine=False)
 
     @property
     def has_posterior(self) -> bool:
-        return not self._posterior_excludes and not why_improper(self.problem, self.data)
+        return not self._posterior_excludes and not why_improper(self.problem)
+
+    @property
+    def shape(self) -> float:
+        """ln alpha at the supremum, which is infinite at a limit."""
+        law = self.fitted.laws[self.fitted.status[0]]
+        return float(law.thetas(self.fitted.best.coordinates[:, 0])["shape"][0])
+
+    def limits_within(self, z: float) -> list[Limit]:
+        """Those inside the confidence region."""
+        cutoff = self.found.best.value[0] - z**2 / 2
+        pairs = zip(self.model.limits, self.found.limits, strict=False)
+        return [limit for limit, best in pairs if best.value[0] > cutoff]
 
     @property
     def _posterior_excludes(self) -> str | None:
         unsupported = {
             "a Family": not self.model.is_built_in,
             "a threshold": self.model.has_threshold,
-            "a formula": self.problem.batch.covariates,
             "a model with every parameter fixed": not self.is_uncertain,
         }
         return next((what for what, applies in unsupported.items() if applies), None)
@@ -118,9 +130,9 @@ class Inference:
         tails, rows, worst = np.array([0.5, request.tail, 1 - request.tail]), [], 0.0
         for target in targets:
             theta, errors = self.posterior.quantiles(target, tails)
-            if not _is_accurate(theta, errors):
+            if not self.posterior.is_accurate(theta, errors):
                 theta, errors = self._finer_posterior.quantiles(target, tails)
-            if not _is_accurate(theta, errors):
+            if not self.posterior.is_accurate(theta, errors):
                 message = f"a posterior bound's logarithm may be out by {errors.max():.1g}"
                 warnings.warn(message, AccuracyWarning, stacklevel=5)
             median, *ends = target.natural(theta, self.facts)
@@ -150,7 +162,16 @@ class Inference:
 
     @cached_property
     def _finer_posterior(self) -> Posterior:
-        return Posterior.of(self.problem, self.data, fineness=1.6)
+        return self._posterior(is_fine=True)
+
+    def _posterior(self, is_fine: bool) -> Posterior:
+        if unsupported := self._posterior_excludes:
+            raise InputError(f"the posterior does not cover {unsupported}; use profile intervals")
+        if reason := why_improper(self.problem):
+            raise NoEstimateError(reason)
+        if self.problem.batch.covariates:
+            return Draws.of(self.problem, self.shape, is_fine)
+        return Grid.of(self.problem, self.data, is_fine)
 
     def _open_ends(self, target: Target) -> Floats:
         facts = self.facts._replace(threshold=0 * self.facts.threshold)
@@ -205,12 +226,6 @@ def profile_bounds(
 ) -> Floats:
     route = likelihood_ratio if targets[0].can_be_held else region
     return route.bounds(problem, found, targets, z, sides)  # type: ignore[no-any-return]
-
-
-def _is_accurate(theta: Floats, errors: Floats) -> bool:
-    """To a hundredth of the distance from the median to the bound, or to the further one."""
-    distances = np.nan_to_num(abs(theta - theta[0]), nan=np.inf, posinf=np.inf)
-    return bool((errors <= 0.01 * np.r_[distances.max(), distances[1:]]).all())
 
 
 def _columns(sides: list[int]) -> list[int]:

@@ -19,6 +19,7 @@ from ewd.search.axis import Axis
 from ewd.search.points import Points
 from ewd.search.problem import Problem
 from ewd.search.profile import SCAN_PRECISION
+from ewd.search.summary import subsampling_error
 from ewd.search.supremum import Supremum
 
 # A limit this little below the cutoff puts the bound beyond any meaningful size.
@@ -66,7 +67,8 @@ def bounds(
     loglik = best.value[goals.sample] + facts.constant
     each_z = np.where(goals.target.is_certain(facts), 0, z[goals.sample])
     estimate = np.concatenate([side * estimates(found, t) for t in targets for side in sides])
-    inside = Points.join(*(_outermost(found, t, side, z) for t in targets for side in sides))
+    seen = _without_rough_scan(problem, found)
+    inside = Points.join(*(_outermost(seen, t, side, z) for t in targets for side in sides))
     lanes = problem.take(goals.sample).starting_at(inside)
 
     is_endless = np.zeros(len(lanes.batch), bool)
@@ -118,6 +120,12 @@ def estimates(found: Supremum, target: Target) -> Floats:
         by_law = target.theta(found.laws[index], top, found.batch.facts)[0]
         theta = np.where((status == index) & np.isfinite(top.value), by_law, theta)
     return theta
+
+
+def _without_rough_scan(problem: Problem, found: Supremum) -> Supremum:
+    """The scan of a subsample cannot tell which of its points are within a bound."""
+    is_rough = np.any(subsampling_error(problem.summary, problem.batch))
+    return replace(found, scan=found.scan[:0]) if is_rough else found
 
 
 def _top(found: Supremum) -> Points:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -69,11 +69,18 @@ class StandardLaw(Law):
     # For a law that ends at w = 0: the same behind a barrier, whose softness is exp(shape).
     barrier: "StandardLaw | None" = None
     is_barrier: bool = False
+    has_derivatives: bool = True
 
     size = 3
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "first", SHAPE if self.has_shape else SLOPE)
+        first = SHAPE if self.has_shape else SLOPE
+        object.__setattr__(self, "first", first if self.has_derivatives else self.size)
+
+    def without_derivatives(self) -> "StandardLaw":
+        """The same rows' terms, several times faster."""
+        module = self.module.replace("likelihood", "values")
+        return replace(self, module=module, has_derivatives=False)
 
     @property
     def code(self) -> Any:

@@ -76,6 +76,15 @@ class Batch:
         kinds = {kind: rows.apply(taken) for kind, rows in self.kinds.items()}
         return replace(self, kinds=kinds, facts=self.facts.take(samples))
 
+    def centred_on(self, where: Floats, log_factor: float) -> Self:
+        """For copies of one sample: with covariates measured from `where`, and times rescaled."""
+        facts = self.facts._replace(origin=self.facts.origin * np.exp(log_factor))
+        if not len(where):
+            return replace(self, facts=facts)
+        kinds = {kind: rows.apply(itemgetter(slice(1))) for kind, rows in self.kinds.items()}
+        moved = {kind: r._replace(design=r.design - where[:, None]) for kind, r in kinds.items()}
+        return type(self)(moved, facts).take(np.zeros(len(self), np.intp))
+
     def rounding(self, sample: Indices, shape: Floats) -> Floats:
         """A bound on the log-likelihood's rounding error, which grows with ln alpha."""
         size = np.maximum(shape, 3)

@@ -15,6 +15,7 @@ from ewd.search.points import Points
 from ewd.search.power_limit import fit_power, needs_barrier
 from ewd.search.profile import Profile
 from ewd.search.starts import Starts
+from ewd.search.summary import subsampling_error
 from ewd.search.supremum import Supremum
 
 COSTLY_ROWS = 4000  # from here on, a peak is first refined on the summary
@@ -41,7 +42,7 @@ def with_exact_limits(found: Supremum, starts: Starts, depth: float) -> Supremum
     batch, held, (power, frechet) = found.batch, starts.held, found.limits
     highest = np.maximum(power.value, frechet.value)
     np.fmax.at(highest, found.peaks.sample, found.peaks.value)
-    contending = highest - depth - _slack(batch)
+    contending = highest - depth - _slack(starts.batch, batch)
     if (starts.batch is not batch or needs_barrier(batch)) and (power.value > contending).any():
         power = fit_power(found.law.limits[0], batch, starts)
     if (close := frechet.value > contending).any():
@@ -54,9 +55,9 @@ def with_exact_limits(found: Supremum, starts: Starts, depth: float) -> Supremum
     return replace(found, limits=(power, frechet))
 
 
-def _slack(batch: Batch) -> Floats:
+def _slack(summary: Batch, batch: Batch) -> Floats:
     """The scan's last point, a summary and a soft barrier are all this close, but not exact."""
-    return 0.1 + 1e-4 * batch.facts.units
+    return 0.1 + 1e-4 * batch.facts.units + subsampling_error(summary, batch)
 
 
 def _at_held_shape(law: StandardLaw, batch: Batch, starts: Starts) -> Points:
@@ -104,8 +105,9 @@ def _peaks(profile: Profile, scan: Points, batch: Batch) -> tuple[Points, Points
     brackets = bracket(profile, scan)
     if profile.batch is batch:
         return refine(profile, brackets).best, scan[:0]
-    low = brackets.low - STEP / 5
-    high = np.minimum(brackets.high + STEP / 5, profile.axis.u(np.array(FARTHEST_SHAPE)))
+    margin = 2 * STEP if batch.covariates else STEP / 5  # a subsample's peak may be further off
+    low = brackets.low - margin
+    high = np.minimum(brackets.high + margin, profile.axis.u(np.array(FARTHEST_SHAPE)))
     if batch.rows > COSTLY_ROWS:
         brackets = refine(profile, brackets, tolerance=1e-6)
     found = refine(
@@ -143,7 +145,7 @@ def _past_the_scan(profile: Profile, scan: Points, first: Points, batch: Batch) 
     further.shape -= 15
     # At any shape a climb may be on its way to a Pareto law.
     reached = scan.copy()
-    reached.value -= 1e-4 if profile.batch is batch else _slack(batch)[scan.sample]
+    reached.value -= 1e-4 if profile.batch is batch else _slack(profile.batch, batch)[scan.sample]
     return Points.join(reached, climb(profile.law, batch, profile.starts.held, further))
 
 

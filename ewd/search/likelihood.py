@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ewd._types import Floats, Indices
-from ewd.models.law import Law
+from ewd.models.law import Law, StandardLaw
 from ewd.search.batch import BLOCK, Batch
 from ewd.search.points import Points
 from ewd.search.sample import Rows
@@ -25,12 +25,22 @@ class Totals(NamedTuple):
 
 
 def totals(law: Law, batch: Batch, points: Points) -> Totals:
+    sums = _finite_sums(law, batch, points)
+    score, hessian = _places(law.size - law.first, batch.covariates)
+    return Totals(sums[0], sums.take(score, axis=0), sums.take(hessian, axis=0))
+
+
+def logliks(law: StandardLaw, batch: Batch, points: Points) -> Floats:
+    """The values of `totals` alone."""
+    return np.asarray(_finite_sums(law.without_derivatives(), batch, points)[0])
+
+
+def _finite_sums(law: Law, batch: Batch, points: Points) -> Floats:
     sums = _sums(law, batch, points, saturate=False)
     if not math.isfinite(np.add.reduce(sums, axis=None)):
         overflowed = ~np.isfinite(sums).all(axis=0)
         sums[:, overflowed] = _sums(law, batch, points[overflowed], saturate=True)
-    score, hessian = _places(law.size - law.first, batch.covariates)
-    return Totals(sums[0], sums.take(score, axis=0), sums.take(hessian, axis=0))
+    return sums
 
 
 def _sums(law: Law, batch: Batch, points: Points, saturate: bool) -> Floats:
@@ -42,7 +52,8 @@ def _sums(law: Law, batch: Batch, points: Points, saturate: bool) -> Floats:
             for kind, rows in batch.blocks
         ]
         return np.asarray(sum(parts[1:], parts[0]).reshape(-1, *points.table.shape[1:]))
-    sums = np.zeros((_places(law.size - law.first, batch.covariates)[1][-1, -1] + 1, len(points)))
+    own = law.size - law.first
+    sums = np.zeros((_places(own, batch.covariates)[1][-1, -1] + 1 if own else 1, len(points)))
     for kind, block in batch.blocks:
         at_once = max(1, BLOCK // (block.y.shape[-1] if block.y.ndim else 1))
         for first in range(0, len(points), at_once):
@@ -70,6 +81,8 @@ def _sum(terms: Terms, kind: str, rows: Rows, points: Points) -> Floats:
 
 def _with_effects(terms: Floats, weight: Floats, design: Floats, law: Law) -> Floats:
     """An effect moves each row's offset by its covariate, so it has the offset's derivatives."""
+    if law.first == law.size:
+        return np.asarray(np.vecdot(terms, weight))
     score, hessian = _places(law.size - law.first, 0)
     by_offset = np.moveaxis(terms[[score[-1], *hessian[-1]]] * weight, 0, -2)
     left = np.concatenate([by_offset, by_offset[..., -1:, :] * design], axis=-2)

@@ -52,7 +52,9 @@ def climb(
         done = decrement < CONVERGED
         done = better & (done if enough is None else done | enough(target, decrement))
         is_all_better = np.count_nonzero(better) == len(active)
-        if not concave:  # then a small gain does not mean a small step
+        if objective:  # an untried last step may cross its barrier
+            target.coordinates = trial.coordinates
+        elif not concave:  # then a small gain does not mean a small step
             target.coordinates = trial.coordinates + step / _excess(law, batch, trial, step)
         if count == 0 and not is_all_better:
             # A start with no Newton step is hopeless if it overflowed, and else a failure.
@@ -107,7 +109,9 @@ def newton_target(
         least_curvature[0] /= points.slope
     if effects := len(points.coordinates) - law.size:
         # In a balanced design an effect may have no slope either, and then it must stay put.
-        least_curvature[-effects:] += 1e-13 * abs(here.hessian[-effects - 1, -effects - 1])
+        offset = OFFSET - law.first
+        usual = 1e-12 * abs(here.score[offset]) + 1e-13 * abs(here.hessian[offset, offset])
+        least_curvature[-effects:] += usual
     moves = ascent(here.hessian[own][:, own], score, least_curvature)
     if has_slope and OFFSET not in moving:
         # With inspections alone the best slope may be 0, which these steps then approach.

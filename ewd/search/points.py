@@ -76,6 +76,12 @@ class Points:
         best[ordered.sample[is_first]] = ordered[is_first]
         return best
 
+    def centred_on(self, where: Floats) -> Self:
+        """The same lines, with covariates measured from `where`."""
+        moved = self.copy()
+        moved.offset += where @ self.effects
+        return moved
+
     def of(self, sample: int) -> Self:
         """One sample's points, as those of a batch that holds only that sample."""
         own = self[self.owner == sample]

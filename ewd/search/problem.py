@@ -78,16 +78,10 @@ class Problem:
 
     def centred_on(self, where: Floats, log_factor: float) -> Self:
         """Copies of one sample, with covariates measured from `where` and times rescaled."""
-        if not len(where):
-            return self
-        kinds = self.batch.kinds
-        moved = {
-            kind: r._replace(design=r.design[:1] - where[:, None]) for kind, r in kinds.items()
-        }
-        facts = self.batch.facts._replace(origin=self.batch.facts.origin * np.exp(log_factor))
-        one = Batch({kind: r.apply(lambda column: column[:1]) for kind, r in moved.items()}, facts)
-        batch = one.take(np.zeros(len(self.batch), np.intp))
-        return replace(self, batch=batch, summary=batch)
+        batch = self.batch.centred_on(where, log_factor)
+        is_whole = self.summary is self.batch
+        summary = batch if is_whole else self.summary.centred_on(where, log_factor)
+        return replace(self, batch=batch, summary=summary)
 
     def take(self, samples: Indices) -> Self:
         batch = self.batch.take(samples)
@@ -109,8 +103,8 @@ class Problem:
         if held.scale is not None and held.v is not None:
             return two_anchors.search(law, batch, held)
         found = driver.search(law, batch, Starts.of(self.summary, held, self.positions))
-        if self.summary is not batch and np.isnan(found.best.value).any():
-            return replace(self, summary=batch).solve()  # the summary may have misled
+        if self.summary is not batch and _may_have_misled(found):
+            return replace(self, summary=batch).solve()
         return found
 
     @np.errstate(all="ignore")
@@ -123,5 +117,11 @@ class Problem:
         return curvature.covariance(self.law, self.batch, self.held, maxima)
 
     def roughly(self) -> Self:
-        """On the summary alone, which is close enough for a picture."""
-        return replace(self, batch=self.summary)
+        """On the summary alone, which is close enough for a picture. A subsample is not."""
+        return self if self.batch.covariates else replace(self, batch=self.summary)
+
+
+def _may_have_misled(found: Supremum) -> bool:
+    """Whether a search on a summary failed, or one on a subsample may have hidden a peak."""
+    is_unsure = found.batch.covariates and (found.status.any() or len(found.unfinished))
+    return bool(is_unsure or np.isnan(found.best.value).any())

@@ -1,18 +1,24 @@
-"""A few hundred weighted rows whose likelihood is nearly that of a large sample."""
+"""A few weighted rows whose likelihood is nearly that of a large sample."""
+
+from operator import itemgetter
 
 import numpy as np
 
 from ewd._types import Floats
+from ewd.search.batch import Batch
 from ewd.search.sample import ENTERED, Kinds, Rows, Sample
 
 WORTH_IT = 200  # rows of one kind
 BRIEF = 3e-3  # in y
+ROWS_A_COEFFICIENT = 400  # of each kind, in a regression's subsample
 
 
 def summarise(sample: Sample) -> Sample:
-    """The sample itself, if it is small. Only rows that are nothing but a time are merged."""
-    if not any(len(rows.y) > WORTH_IT and rows.design is None for rows in sample.kinds.values()):
+    """The sample itself, if it is small. Rows that are nothing but a time are merged."""
+    if not any(len(rows.y) > WORTH_IT for rows in sample.kinds.values()):
         return sample
+    if next(iter(sample.kinds.values())).design is not None:
+        return _subsample(sample)
     kinds = _with_entries_apart(sample)
     shorter = {
         kind: Rows(*two_points_a_group(*_ordered(rows, sample.kinds.get(kind) is rows)))
@@ -25,6 +31,35 @@ def summarise(sample: Sample) -> Sample:
     if ENTERED in kinds:
         kinds[ENTERED] = kinds[ENTERED]._replace(weight=-kinds[ENTERED].weight)
     return Sample(kinds, sample.facts)
+
+
+def _subsample(sample: Sample) -> Sample:
+    """Rows with covariates cannot be merged, so some stand for the rest."""
+    size = ROWS_A_COEFFICIENT * (3 + len(next(iter(sample.kinds.values())).design))
+    shorter = {k: _systematic(rows, size) for k, rows in sample.kinds.items() if len(rows.y) > size}
+    is_worth_it = sample.rows > 3 * size and shorter
+    return Sample(sample.kinds | shorter, sample.facts) if is_worth_it else sample
+
+
+def _systematic(rows: Rows, size: int) -> Rows:
+    """A systematic sample in order of y, with Horvitz-Thompson weights.
+
+    Rows in either tail, and those with rare covariates, are the likeliest to be kept.
+    """
+    order, ranks = np.argsort(rows.y), np.arange(len(rows.y))
+    leverage = (rows.weight * np.einsum("ij,ij->j", rows.design, rows.design))[order]
+    merits = [rows.weight[order], leverage, 1 / (1 + np.minimum(ranks, ranks[::-1]))]
+    chance = np.minimum(size / 3 * np.sum([each / (each.sum() or 1) for each in merits], axis=0), 1)
+    kept = np.diff(np.floor(0.5 + np.cumsum(chance)), prepend=0) > 0
+    chosen = rows.apply(itemgetter((..., order[kept])))
+    return chosen._replace(weight=chosen.weight / chance[kept])
+
+
+def subsampling_error(summary: Batch, batch: Batch) -> Floats | float:
+    """How far a subsample's maximum may be from the whole's: chi-square, times the rows' weight."""
+    if summary is batch or not batch.covariates:
+        return 0.0
+    return 10 * batch.facts.units / ROWS_A_COEFFICIENT
 
 
 def _with_entries_apart(sample: Sample) -> Kinds:

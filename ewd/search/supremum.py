@@ -86,15 +86,8 @@ class Supremum:
 
     def centred_on(self, where: Floats, batch: Batch) -> Self:
         """The same findings for `batch`, in which covariates are measured from `where`."""
-
-        def moved(points: Points) -> Points:
-            points = points.copy()
-            points.offset += where @ points.effects
-            return points
-
-        peaks, scan, unfinished, runaways, *limits = map(
-            moved, (self.peaks, self.scan, self.unfinished, self.runaways, *self.limits)
-        )
+        found = (self.peaks, self.scan, self.unfinished, self.runaways, *self.limits)
+        peaks, scan, unfinished, runaways, *limits = (each.centred_on(where) for each in found)
         return type(self)(self.law, batch, peaks, scan, unfinished, runaways, tuple(limits))
 
     @cached_property

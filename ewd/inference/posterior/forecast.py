@@ -7,7 +7,7 @@ import numpy as np
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.errors import NoEstimateError
-from ewd.inference.posterior.grid import Posterior
+from ewd.inference.posterior.weighted import Posterior
 from ewd.inference.targets import Reliability
 from ewd.search.summary import WORTH_IT, two_points_a_group
 

@@ -1,4 +1,4 @@
-"""The posterior on a grid, and the quantiles of any target under it."""
+"""The posterior of one sample, on a grid."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,14 +8,14 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
-from ewd.errors import ConvergenceError, NoEstimateError
+from ewd.errors import ConvergenceError
 from ewd.inference.posterior import smoothing
+from ewd.inference.posterior.prior import SHAPE_RANGE
 from ewd.inference.posterior.slices import Slices
+from ewd.inference.posterior.weighted import Posterior
 from ewd.inference.targets import Target
-from ewd.search.points import Points
 from ewd.search.problem import Problem
 
-SHAPE_RANGE = np.array([-25, 2e4])  # outside it, the prior has under 1e-4 of its mass
 SHAPES = 36
 STEPS = {1: 0.005, 2: 0.13, 3: 0.47}  # in standard deviations, by the number of free parameters
 NEGLIGIBLE = 13  # in log density
@@ -23,18 +23,15 @@ FARTHEST = 30.0  # in asinh of a target's own spread, which is as good as infini
 
 
 @dataclass(frozen=True)
-class Posterior:
-    """`weights` have an axis for each free parameter, and `points` are in their order."""
+class Grid(Posterior):
+    """`weights` have an axis for each free parameter."""
 
-    problem: Problem
-    points: Points
-    weights: Floats
+    tolerance = 0.01
 
     @classmethod
     @np.errstate(all="ignore")
-    def of(cls, problem: Problem, data: LifeData, fineness: float = 1) -> Self:
-        if reason := why_improper(problem, data):
-            raise NoEstimateError(reason)
+    def of(cls, problem: Problem, data: LifeData, is_fine: bool = False) -> Self:
+        fineness = 1.6 if is_fine else 1
         failures = max(data.counts[data.failed & (data.lower > 0)].sum() - 1, 1)
         shapes: Floats | None = None
         log_steps: Floats = np.zeros(1)
@@ -59,17 +56,7 @@ class Posterior:
         return cls(problem, points, (weights / weights.sum()).reshape(sizes))
 
     @np.errstate(all="ignore")
-    def values(self, target: Target) -> Floats:
-        """theta at every point, with the weights' axes."""
-        law, facts, count = self.problem.law, self.problem.batch.facts, len(self.points)
-        pieces = (self.points[first : first + 2000] for first in range(0, count, 2000))
-        return np.hstack([target.theta(law, p, facts)[0] for p in pieces]).reshape(
-            self.weights.shape
-        )
-
-    @np.errstate(all="ignore")
     def quantiles(self, target: Target, levels: Floats) -> tuple[Floats, Floats]:
-        """Of theta, and the numerical error of each."""
         theta = self.values(target)
         known = np.isfinite(theta) & (self.weights > 0)
         if not known.any():
@@ -96,26 +83,6 @@ class Posterior:
             )
             slip += abs(along[::2].sum() - along[1::2].sum()) / 4 + 20 * (along[0] + along[-1])
         return min(slip, 0.9)
-
-
-def why_improper(problem: Problem, data: LifeData) -> str | None:
-    """The prior grows as the slope vanishes, and each failure with two ends offsets a power of it.
-
-    After late entry a unit offsets none, and a Pareto law can fit with any small scale.
-    """
-    has_slope, has_scale = (role in problem.free for role in ("slope", "scale"))
-    is_late = data.entry is not None
-    needed = has_slope + (has_scale and (has_slope or is_late))
-    counted = data.failed & (data.lower > 0) & (data.entry == 0 if is_late else True)
-    if is_late and not has_slope and problem.law.wall > 0:  # type: ignore[attr-defined]
-        return None
-    if (count := data.counts[counted].sum()) >= needed:
-        return None
-    return (
-        f"the posterior is improper: it needs {needed} failures, at known times or between two "
-        f"inspections{', of units watched from new' * is_late}, and the data have {count:.0f}; "
-        "use profile intervals"
-    )
 
 
 def _shapes(problem: Problem, count: int) -> tuple[Floats, Floats]:

@@ -1,11 +1,18 @@
-"""The prior for the shape: how much one complete unit says of it, when the rest is unknown too."""
+"""The prior. It is flat in ln slope and in the coefficients of ln scale.
+
+For the shape it is how much one complete unit says of it, when the rest is unknown too.
+"""
+
+from functools import cache
 
 import numpy as np
 
 from ewd._types import Floats
 from ewd.distributions import expectations
 from ewd.models.law import StandardLaw
+from ewd.search.problem import Problem
 
+SHAPE_RANGE = np.array([-25, 2e4])  # outside it, the prior has under 1e-4 of its mass
 FARTHEST = 90  # a cumulative hazard past which no weight is left
 
 
@@ -22,3 +29,43 @@ def log_prior(law: StandardLaw, shapes: Floats) -> Floats:
     _, by_shape, *by_line = law.code.hazard_row(w - middle, shape, 1.0, middle)[:4]
     g = np.stack([*by_line, by_shape], axis=-1) * np.exp(expectations.LOG_WEIGHTS[near, None] / 2)
     return np.asarray(np.log(abs(np.linalg.qr(g).R[:, -1, -1])))
+
+
+@cache
+def prior_cdf(law: StandardLaw) -> tuple[Floats, Floats]:
+    """Shapes that span the range, and the prior's mass below each."""
+    even = np.linspace(*np.arcsinh(SHAPE_RANGE), 600)
+    middles = (even[1:] + even[:-1]) / 2
+    masses = np.exp(log_prior(law, np.sinh(middles))) * np.cosh(middles)
+    return np.sinh(even), np.append(0, masses.cumsum()) / masses.sum()
+
+
+def why_improper(problem: Problem) -> str | None:
+    """The prior grows as the slope vanishes, and each failure with two ends offsets a power of it.
+
+    After late entry a unit offsets none, and a Pareto law can fit with any small scale.
+    """
+    batch, has_slope = problem.batch, "slope" in problem.free
+    coefficients = ("scale" in problem.free) + batch.covariates
+    if batch.has_late_entry and not has_slope and problem.law.wall > 0:  # type: ignore[attr-defined]
+        return None
+    needed = has_slope + coefficients * (has_slope or batch.has_late_entry)
+    count, conditions = 0.0, [np.zeros((1 + batch.covariates, 1))]
+    for rows in (batch.kinds[kind] for kind in ("exact", "interval") if kind in batch.kinds):
+        is_new = np.full(rows.y.shape, True) if rows.watched is None else rows.watched == np.inf
+        count += rows.weight[is_new].sum()
+        if rows.design is not None:
+            conditions.append(np.vstack([is_new, rows.design[0] * is_new]))
+    which = "at known times or between two inspections"
+    which += ", of units watched from new" * batch.has_late_entry
+    if count < needed:
+        lack = f"{needed} failures, {which}, and the data have {count:.0f}"
+    elif batch.has_late_entry and batch.covariates and _rank(conditions) < coefficients:
+        lack = f"failures {which}, at enough conditions to determine every coefficient"
+    else:
+        return None
+    return f"the posterior is improper: it needs {lack}; use profile intervals"
+
+
+def _rank(columns: list[Floats]) -> int:
+    return int(np.linalg.matrix_rank(np.hstack(columns)))

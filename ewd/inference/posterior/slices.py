@@ -13,7 +13,7 @@ from ewd._types import Floats
 from ewd.inference.posterior.prior import log_prior
 from ewd.models.law import OFFSET, SLOPE, StandardLaw, complement
 from ewd.search.batch import Batch
-from ewd.search.likelihood import totals
+from ewd.search.likelihood import logliks, totals
 from ewd.search.points import Points
 from ewd.search.problem import Problem
 from ewd.search.sample import Rows
@@ -92,7 +92,7 @@ class Slices:
     def _loglik(self, points: Points, index: np.ndarray) -> Floats:
         """On any summary, with what that misses added as a quadratic about each mode."""
         law, problem = self.law, self.problem
-        loglik = totals(law, problem.summary, points).value
+        loglik = logliks(law, problem.summary, points)
         if problem.summary is problem.batch:
             return loglik
         whole, short = (totals(law, b, self.modes) for b in (problem.batch, problem.summary))

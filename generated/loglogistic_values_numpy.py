@@ -1,0 +1,68 @@
+"""The log-logistic distribution.
+
+Likelihood terms in y = ln x, where w = slope y + offset has the standard law.
+There are no derivatives.
+
+Generated from derive/families.py by `make generate`. Do not edit.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Real: TypeAlias = Any  # a float or an array of floats; arguments broadcast
+
+
+def exact_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exact row's log-likelihood. Operations: 8."""
+    x0 = offset + slope * y
+    return (np.log(slope) - np.logaddexp(0, -x0) - np.logaddexp(0, x0),)
+
+
+def right_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The right row's log-likelihood. Operations: 4."""
+    return (-np.logaddexp(0, offset + slope * y),)
+
+
+def left_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The left row's log-likelihood. Operations: 5."""
+    return (-np.logaddexp(0, -offset - slope * y),)
+
+
+def hazard_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The hazard row's log-likelihood. Operations: 6."""
+    return (np.log(slope) - np.logaddexp(0, -offset - slope * y),)
+
+
+def exposure_row(y: Real, slope: Real, offset: Real) -> tuple[Real, ...]:
+    """The exposure row's log-likelihood. Operations: 7."""
+    return (-slope * np.exp(-np.logaddexp(0, -offset - slope * y)),)
+
+
+def remainder_row(gap: Real) -> tuple[Real, ...]:
+    """ln(1 - exp(-gap)). Operations: 3."""
+    w = np.log(gap)
+    _, flip_w, _, _, _ = _primitives(w)
+    return (-np.exp(flip_w),)
+
+
+def _primitives(w: Real) -> tuple[Real, ...]:
+    """exp, flip, rate, bend, q at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."""
+    exp_w = np.exp(w)
+    core = np.minimum(50, np.maximum(exp_w, np.exp(-500)))
+    excess = np.maximum(0, exp_w - 50)
+    odds = np.expm1(core)
+    depth = np.log1p(1 / odds) + np.maximum(0, -w - 500)
+    q_w = core / odds
+    core_rate = q_w / depth
+    shortfall = 1 - q_w
+    flip_w = -excess + np.log(depth)
+    rate_w = core_rate + excess
+    bend_w = -core + core_rate + shortfall
+    return (
+        exp_w,
+        flip_w,
+        rate_w,
+        bend_w,
+        q_w,
+    )
