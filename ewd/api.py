@@ -86,9 +86,11 @@ def regress(
     """The supremum of the likelihood, with ln(scale) linear in the terms of `formula`.
 
     `source` is a file or a data frame, and `options` are those of `read`. A formula is such as
-    "arrhenius(temp_c) + log(voltage_v)". `model` and `fixed` are as in `fit`. With `drop_blank`,
-    rows that lack a value in one of the formula's columns are left out.
+    "arrhenius(temp_c) + log(voltage_v)". `model` and `fixed` are as in `fit`, and `fixed` may also
+    hold coefficients, as in {"arrhenius(temp_c)": 0.7}. With `drop_blank`, rows that lack a value
+    in one of the formula's columns are left out.
     """
+    from ewd.regression import wording
     from ewd.regression.formula import Formula
     from ewd.regression.frame import Frame
     from ewd.regression.result import Regression
@@ -99,11 +101,11 @@ def regress(
         arguments.choice(name, ["by", *Keywords.__annotations__], "an option")
     if isinstance(source, LifeData):
         raise InputError("LifeData has no covariates; give the file or the data frame itself")
-    terms, which = Formula.read(formula), chosen(model, fixed)
+    terms, which = Formula.read(formula), chosen(model)
     read = read_with_covariates(source, terms.columns, drop_blank=drop_blank, **options)
-    result = Regression._of(Frame.of(terms, *read), which)
+    result = Regression._of(Frame.of(terms, *read), which, fixed)
     if result._limit:
-        warnings.warn(result._limit_words, LimitWarning, stacklevel=2)
+        warnings.warn(wording.limit(result._solution), LimitWarning, stacklevel=2)
     return result
 
 

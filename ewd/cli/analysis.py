@@ -14,7 +14,8 @@ from ewd.cli import options
 from ewd.cli.data_options import DataSource
 from ewd.inference.results import METHODS, Request
 from ewd.models.builtin import chosen
-from ewd.studies.summary import Questions, RegressionSummary, Summary
+from ewd.studies.regression_summary import RegressionSummary
+from ewd.studies.summary import Questions, Summary
 
 if TYPE_CHECKING:
     from ewd.regression.frame import Frame
@@ -95,7 +96,7 @@ class Analysis:
                 raise ewd.InputError(
                     f"{what} is not supported with --formula; leave out one of them"
                 )
-            fit = Regression._of(frame, chosen(model, fixed))
+            fit = Regression._of(frame, chosen(model), fixed)
             return {None: RegressionSummary.of(fit, request, asked, self._uses) if request else fit}
 
         def answer(data: ewd.LifeData) -> Any:

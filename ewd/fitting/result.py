@@ -17,6 +17,7 @@ from ewd.fisher import expected
 from ewd.fitting import wording
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.maximum import Maximum
+from ewd.inference.calibration import Hypothesis
 from ewd.inference.intervals import Inference
 from ewd.inference.posterior import forecast
 from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request
@@ -25,6 +26,7 @@ from ewd.inference.threshold import ThresholdInference
 from ewd.output import text
 from ewd.parallel import Workers
 from ewd.search.problem import Problem
+from ewd.search.sample import Conditions
 from ewd.search.supremum import Supremum
 from ewd.search.threshold import Thresholds
 
@@ -45,6 +47,8 @@ class Fit(Maximum, Lifetimes):
     _problem: Problem
     _peaks: Supremum
     _thresholds: Thresholds | None = field(default=None, kw_only=True)
+    _has_formula: bool = field(default=False, kw_only=True)
+    _centre: tuple[Inference, Floats] | None = field(default=None, kw_only=True)
 
     @cached_property
     def local_maxima(self) -> list[Maximum]:
@@ -180,15 +184,16 @@ class Fit(Maximum, Lifetimes):
 
     @cached_property
     def _finite_maximum(self) -> Maximum:
-        shapes = [each for each in self._model.free if each.role == "shape"]
-        if not shapes:
+        if not any(each.role == "shape" for each in self._model.free):
             return self
-        target, problem = Estimand(parameter=shapes[0]), self._inference.problem
-        median, _ = self._inference.posterior.quantiles(target, np.array([0.5]))
-        best = target.holding(problem, median).solve().best
+        problem = self._inference.problem
+        best = problem.holding("shape", self._inference.median_shape).solve().best
         if not np.isfinite(best.value[0]):
             raise NoEstimateError("even with alpha held there is no maximum; fit the Weibull")
         return Maximum("interior", self.fixed, best, problem.batch, _model=self._model)
+
+    def _hypothesis(self, name: str) -> Hypothesis:
+        return Hypothesis(name, self._model, Conditions(None, np.zeros(len(self.data.lower))))
 
     @property
     def _lesser_maxima(self) -> list[str]:
@@ -221,9 +226,9 @@ class Fit(Maximum, Lifetimes):
         if len(problem.batch) > 1:
             problem = problem.take(self._point.sample)
         known = self.data, self._model, partial(getattr, self, "distribution"), problem, self._found
-        return (
-            ThresholdInference(*known, self._thresholds) if self._thresholds else Inference(*known)
-        )
+        if self._thresholds:
+            return ThresholdInference(*known, self._thresholds)
+        return Inference(*known, has_formula=self._has_formula, centre=self._centre)
 
     def _parameter_intervals(self, request: Request) -> dict[str, Interval]:
         return {

@@ -20,7 +20,7 @@ from ewd.inference.posterior.grid import Grid
 from ewd.inference.posterior.prior import why_improper
 from ewd.inference.posterior.weighted import Posterior
 from ewd.inference.results import Goodness, Request
-from ewd.inference.targets import Target
+from ewd.inference.targets import Estimand, Target
 from ewd.models.model import Limit, Model
 from ewd.parallel import Workers
 from ewd.search.problem import Problem
@@ -39,6 +39,9 @@ class Inference:
     make_life: Callable[[], Distribution]
     problem: Problem
     fitted: Supremum
+    has_formula: bool = field(default=False, kw_only=True)
+    # For a prediction: the inference at the centre of the data, and the way from there.
+    centre: tuple["Inference", Floats] | None = field(default=None, kw_only=True)
     _drawn: dict[tuple[int, int], Replicates] = field(default_factory=dict, init=False)
 
     @property
@@ -109,7 +112,7 @@ class Inference:
         law = self.fitted.laws[self.fitted.status[0]]
         return float(law.thetas(self.fitted.best.coordinates[:, 0])["shape"][0])
 
-    def limits_within(self, z: float) -> list[Limit]:
+    def limits_within(self, z: float = Request().z) -> list[Limit]:
         """Those inside the confidence region."""
         cutoff = self.found.best.value[0] - z**2 / 2
         pairs = zip(self.model.limits, self.found.limits, strict=False)
@@ -129,16 +132,22 @@ class Inference:
         """(targets, 3): the posterior's median, low and high; and the largest error in theta."""
         tails, rows, worst = np.array([0.5, request.tail, 1 - request.tail]), [], 0.0
         for target in targets:
-            theta, errors = self.posterior.quantiles(target, tails)
-            if not self.posterior.is_accurate(theta, errors):
-                theta, errors = self._finer_posterior.quantiles(target, tails)
-            if not self.posterior.is_accurate(theta, errors):
-                message = f"a posterior bound's logarithm may be out by {errors.max():.1g}"
-                warnings.warn(message, AccuracyWarning, stacklevel=5)
+            posterior = self.posterior
+            theta, errors = posterior.quantiles(target, tails)
+            if posterior.doubt(tails, theta, errors):
+                posterior = self._finer_posterior
+                theta, errors = posterior.quantiles(target, tails)
+            if doubt := posterior.doubt(tails, theta, errors):
+                warnings.warn(doubt, AccuracyWarning, stacklevel=5)
             median, *ends = target.natural(theta, self.facts)
             rows.append([median, *np.where(request.wanted, np.sort(ends), self._open_ends(target))])
             worst = max(worst, float(errors.max()))
         return np.array(rows), worst
+
+    @cached_property
+    def median_shape(self) -> Floats:
+        """The posterior's, of ln alpha."""
+        return self.posterior.quantiles(Estimand.of_role("shape"), np.array([0.5]))[0]
 
     def counts(self, request: Request) -> dict[str, int]:
         return self._replicates(request).counts if request.method == "bootstrap" else {}
@@ -165,6 +174,10 @@ class Inference:
         return self._posterior(is_fine=True)
 
     def _posterior(self, is_fine: bool) -> Posterior:
+        if self.centre is not None:
+            centre, where = self.centre
+            shared = centre._finer_posterior if is_fine else centre.posterior
+            return shared.centred_on(where, self.problem)
         if unsupported := self._posterior_excludes:
             raise InputError(f"the posterior does not cover {unsupported}; use profile intervals")
         if reason := why_improper(self.problem):
@@ -208,8 +221,8 @@ class Inference:
     def _draw(
         self, resamples: int, seed: int, workers: Workers, with_distance: bool = False
     ) -> Replicates:
-        if self.problem.batch.covariates:
-            raise InputError("a bootstrap does not cover a formula; use profile or Wald intervals")
+        if self.has_formula:
+            raise InputError("a bootstrap does not cover a formula; use posterior intervals")
         start = self.fitted.best.coordinates[:, 0] if self.fitted.is_local else None
         model = replace(self.model, start=start)
         return Replicates.draw(

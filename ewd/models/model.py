@@ -66,6 +66,10 @@ class Model:
         """Then the likelihood is concave at each shape, unless there is late entry."""
         return isinstance(self.law, StandardLaw)
 
+    @property
+    def reaches_limits(self) -> bool:
+        return bool(self.limits and not self.fixed)
+
     def distribution(
         self, params: Mapping[str, float], thetas: Mapping[str, float]
     ) -> Distribution:

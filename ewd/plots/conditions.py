@@ -48,7 +48,7 @@ def life_stress(
     def factors(values: Any) -> Floats:
         others = {k: np.full(len(values), v, frame.columns[k].dtype) for k, v in held.items()}
         matrix = frame.coding.matrix(others | {name: values}, len(values), lambda _: "in the plot")
-        return np.exp(regression._log_lives(matrix))
+        return np.exp(regression._solution.log_lives(matrix))
 
     def place(values: Any) -> Any:
         return np.searchsorted(grid, values) if is_category else values
@@ -58,7 +58,7 @@ def life_stress(
         if is_category:  # a short line across each, with a gap after it
             where, lives = np.add.outer(where, [-0.35, 0.35, np.nan]).ravel(), lives.repeat(3)
         ax.plot(where, lives, color=style.FIT, ls=dashes, label=f"{100 * p:g}% failed")
-    moved = factors(column) / np.exp(regression._log_lives(frame.matrix))
+    moved = factors(column) / np.exp(regression._solution.log_lives(frame.matrix))
     _mark_units(ax, place(column), frame.data, moved)
     if use is not None:
         ax.axvline(place(held[name]), color=style.MARK, lw=1, label="use")
@@ -109,7 +109,7 @@ def residuals(regression: Regression, ax: Axes | None = None) -> Axes:
     """Probability paper for every time over its own fitted median, which should be one sample."""
     ax, data = style.axes(regression, ax, regression=True), regression.data
     paper, life = Paper.of(regression._model), regression._centre.distribution
-    back = np.exp(-regression._log_lives(regression._frame.matrix))
+    back = np.exp(-regression._solution.log_lives(regression._frame.matrix))
     entry = None if data.entry is None else data.entry * back
     steps = observed(
         LifeData.intervals(data.lower * back, data.upper * back, data.counts, entry), life

@@ -1,24 +1,20 @@
-"""Test a regression's two assumptions, where units were tested together at a few conditions.
+"""Test a regression's terms, and its two assumptions where units were tested together."""
 
-With few failures at each, plain likelihood-ratio tests reject far too often. Both are corrected as
-Bartlett's are for normal data, counting failures.
-"""
-
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from ewd._types import Floats, Indices
+from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError
-from ewd.fitting.estimation import attempt
-from ewd.fitting.result import Fit
+from ewd.inference.calibration import FAILURES_A_COEFFICIENT, Hypothesis, Nesting
 from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, p_value_text
-from ewd.models.builtin import MODELS
 from ewd.models.model import Model
 from ewd.regression.coding import Matrix
 from ewd.regression.design import Design
-from ewd.regression.estimation import fit_design
+from ewd.regression.solution import Solution
+from ewd.search.outcomes import Outcomes
 
 MOST_CONDITIONS = 50
 FEWEST_UNITS = 3  # at a condition, on average
@@ -37,93 +33,164 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Groups:
-    """`group` numbers each row's condition."""
+class Tests:
+    """Each term's test is made once, as it may be simulated."""
 
-    data: LifeData
-    matrix: Matrix
-    group: Indices
+    solution: Solution
+    _made: dict[str, RatioTest] = field(default_factory=dict, init=False)
 
-    def relation(self, model: Model) -> Check:
-        """Against a separate scale for each condition that has one."""
-        subject = "The relation"
-        if why := self._too_many():
+    @cached_property
+    def columns(self) -> dict[str, list[int]]:
+        """Those of each coefficient that is estimated, and of each term that has several."""
+        coding, held = self.solution.frame.coding, self.solution.held
+        singles = {name: [index] for index, name in enumerate(coding.names)}
+        several = {term: columns for term, columns in coding.terms.items() if len(columns) > 1}
+        return {
+            name: columns
+            for name, columns in (singles | several).items()
+            if not any(coding.names[index] in held for index in columns)
+        }
+
+    @cached_property
+    def within_interactions(self) -> set[str]:
+        """The names among `columns` whose factors are all in a higher-order term too."""
+        factors = [{factor for factor, _ in parts} for parts in self.solution.frame.coding.parts]
+        return {n for n, own in self.columns.items() if any(factors[own[0]] < f for f in factors)}
+
+    def term(self, name: str) -> RatioTest:
+        """That the coefficients of its columns are 0."""
+        if name not in self._made:
+            self._made[name] = self._term(name, self.columns[name])
+        return self._made[name]
+
+    def relation(self) -> Check:
+        """Against a scale for each condition. One with no failures may have an endless life."""
+        subject, count = "The relation", len(self._failures)
+        df = count - 1 - len(self._design.basis)
+        is_saturated = df < 1 and "it has a coefficient for every condition"
+        if why := self._why_ungrouped or is_saturated or self._why_scales_fit_exactly():
             return Check(None, f"{subject} was not tested: {why}.")
-        has_lasted = np.bincount(self.group, self.data.counts * (self.data.lower > 0)) > 0
-        usable = np.flatnonzero((self._failures > 0) & has_lasted)
-        rows, count = np.isin(self.group, usable), len(self.matrix.columns)
-        if (df := len(usable) - 1 - count) < 1:
-            why = "it has a coefficient for every condition with failures"
-            return Check(None, f"{subject} was not tested: {why}.")
-        try:
-            related = _fitted(self.data._rows(rows), self.matrix.take(rows), model)
-            gain = self._separate_scales(usable, model).loglik - related.loglik
-        except (InputError, ConvergenceError):
-            return Check(None, f"{subject} was not tested: too few units failed at each condition.")
-        failures = self._failures[usable].sum()
-        inflation = failures / max(failures - len(usable) + df / 2 - 1, 1)
-        inflation = inflation if len(model.free) > 1 else 1
-        test = RatioTest.of("the relation", "a scale for each condition", gain, df, inflation)
-        return _verdict(subject, test, f"the {len(usable)} conditions with failures")
+        nested = Hypothesis("the relation", self._model, self._design.conditions)
+        nesting = Nesting(
+            self._data, nested, _own_scales(self._data, self._condition, self._model), df
+        )
+        return self._check(subject, nesting, self._condition, f"the {count} conditions")
 
-    def common_shape(self, model: Model) -> Check:
+    def common_shape(self) -> Check:
         """Against a separate fit of each condition that has one."""
         subject = "A common shape"
-        if why := self._too_many() or (len(model.free) < 2 and "the model has none to estimate"):
+        why = self._why_ungrouped or (
+            len(self._model.free) < 2 and "the model has none to estimate"
+        )
+        if why:
             return Check(None, f"{subject} was not tested: {why}.")
-        usable = np.flatnonzero(self._failures > 1)
-        fits = attempt([self.data._rows(self.group == each) for each in usable], model)
-        apart = {i: fit for i, fit in zip(usable, fits, strict=True) if isinstance(fit, Fit)}
-        if len(model.free) > 2 and not (len(apart) > 1 and all(f._is_peak for f in apart.values())):
-            # At a limit the chi-square law does not hold.
-            under = self.common_shape(MODELS["weibull"])
-            return Check(under.test, under.finding.replace(subject, "A common Weibull shape"))
-        try:
-            together = (
-                self._separate_scales(np.array(list(apart)), model) if len(apart) > 1 else None
-            )
-        except (InputError, ConvergenceError):
-            together = None
-        if together is None:
-            return Check(
-                None, f"{subject} was not tested: under two conditions have their own fit."
-            )
-        gain = sum(fit.loglik for fit in apart.values()) - together.loglik
-        df = (len(apart) - 1) * (len(model.free) - 1)
-        inflation = float(np.mean([_shape_inflation(fit.data) for fit in apart.values()]))
-        test = RatioTest.of("a common shape", "a fit for each condition", gain, df, inflation)
-        return _verdict(subject, test, f"the {len(apart)} conditions that have one")
+        usable = [i for i in range(len(self._failures)) if _has_shape_estimate(self._outcome(i))[0]]
+        if len(usable) < 2:
+            why = "under two conditions have their own fit"
+            return Check(None, f"{subject} was not tested: {why}.")
+        rows = np.isin(self._condition, usable)
+        data, group = self._data._rows(rows), np.searchsorted(usable, self._condition[rows])
+        nested = replace(_own_scales(data, group, self._model), name="a common shape")
+        alone = nested.conditions._replace(design=None)
+        fuller = Hypothesis("a fit for each condition", self._model, alone, parts=group)
+        nesting = Nesting(data, nested, fuller, len(usable) - 1, can_be_fitted=_has_shape_estimate)
+        return self._check(subject, nesting, group, f"the {len(usable)} conditions that have one")
 
     @property
-    def _failures(self) -> Floats:
-        return np.bincount(self.group, self.data.counts * self.data.failed).astype(float)
+    def group(self) -> Indices | None:
+        """Each row's condition, if the units were tested together."""
+        return None if self._why_ungrouped else self._condition
 
-    def _too_many(self) -> str | None:
-        conditions = self.group.max() + 1
-        if conditions == 1:
+    def _term(self, name: str, columns: list[int]) -> RatioTest:
+        without = self._design.holding(self._design.back[columns], np.zeros(len(columns)))
+        nested = Hypothesis(f"without {name}", self._model, without.conditions)
+        fuller = Hypothesis("the formula", self._model, self._design.conditions)
+        nesting = Nesting(self._data, nested, fuller, len(columns), self.group)
+        is_few = fuller.has_few_failures(self._data)
+        if self._model.reaches_limits and (is_few or self._is_near_limit):
+            return self._run(nesting, is_few)
+        return nesting.test(is_few, self.solution.centre.loglik - nested.loglik(self._data))
+
+    def _check(self, subject: str, nesting: Nesting, group: Indices, where: str) -> Check:
+        data = nesting.data
+        is_few = np.bincount(group, data.counts * data.failed).min() < FAILURES_A_COEFFICIENT
+        try:
+            test = self._run(replace(nesting, group=group), is_few)
+        except (InputError, ConvergenceError):
+            return Check(None, f"{subject} was not tested: a fit for the test was not found.")
+        verdict = "is rejected" if test.p_value < SIGNIFICANCE else "is not rejected"
+        figures = f"p {p_value_text(test.p_value, '= ')} by {test.method}, {test.df} df"
+        return Check(test, f"{subject} {verdict} against {test.fuller} ({figures}, on {where}).")
+
+    def _run(self, nesting: Nesting, is_few: bool) -> RatioTest:
+        if not self._model.reaches_limits:
+            return nesting.test(is_few)
+        return nesting.test_at_held_alpha(
+            is_few or self._is_near_limit, self.solution.centre._inference.shape
+        )
+
+    @property
+    def _design(self) -> Design:
+        return self.solution.design
+
+    @property
+    def _condition(self) -> Indices:
+        return self.solution.frame.groups[1]
+
+    @property
+    def _data(self) -> LifeData:
+        return self._design.data
+
+    @property
+    def _model(self) -> Model:
+        return self.solution.centre._model
+
+    @cached_property
+    def _is_near_limit(self) -> bool:
+        return bool(self.solution.centre._inference.limits_within())
+
+    @cached_property
+    def _failures(self) -> Floats:
+        return np.bincount(self._condition, self._data.counts * self._data.failed).astype(float)
+
+    @property
+    def _why_ungrouped(self) -> str | None:
+        if len(self._failures) == 1:
             return "there is only one condition"
-        is_scattered = conditions > min(MOST_CONDITIONS, self.data.n / FEWEST_UNITS)
+        is_scattered = len(self._failures) > min(MOST_CONDITIONS, self._data.n / FEWEST_UNITS)
         return "the units were not tested together at a few conditions" if is_scattered else None
 
-    def _separate_scales(self, groups: Indices, model: Model) -> Fit:
-        rows = np.isin(self.group, groups)
-        indicators = (self.group[rows] == groups[1:, None]).astype(float)
-        return _fitted(self.data._rows(rows), Matrix(indicators, np.zeros(rows.sum())), model)
+    def _why_scales_fit_exactly(self) -> str | None:
+        outcomes = map(self._outcome, range(len(self._failures)))
+        is_exact = len(self._model.free) > 1 and not any(_has_spread(each)[0] for each in outcomes)
+        return "too few units failed at each condition" if is_exact else None
+
+    def _outcome(self, condition: int) -> Outcomes:
+        """What was seen there, with no more units to a row than it takes to tell if it fits."""
+        data, rows = self._data, self._condition == condition
+        counts = np.minimum(data.counts[rows], 1000).astype(int)
+        lower, upper = (
+            ends[None, rows].repeat(counts, axis=1) for ends in (data.lower, data.upper)
+        )
+        return Outcomes(lower, upper, None)
 
 
-def _fitted(data: LifeData, matrix: Matrix, model: Model) -> Fit:
-    names = [""] * len(matrix.columns)
-    return fit_design(Design.of(data, matrix, names), model, names)[1]
+def _own_scales(data: LifeData, group: Indices, model: Model) -> Hypothesis:
+    indicators = (group == np.arange(1, group.max() + 1)[:, None]).astype(float)
+    design = Design.of(data, Matrix(indicators, np.zeros(len(group))), [""] * len(indicators))
+    return Hypothesis("a scale for each condition", model, design.conditions)
 
 
-def _shape_inflation(data: LifeData) -> float:
-    """The scale uses up one failure, unless a later survivor marks the end of the test."""
-    is_timed = data.lower.max() > data.lower[data.failed].max()
-    spare = data.failures - 1 + bool(is_timed)
-    return data.failures / spare * (1 + 1 / (4 * spare))
+def _has_spread(outcomes: Outcomes) -> Mask:
+    """Whether some unit outlived another's failure, so that no one instant explains them all."""
+    return np.asarray(outcomes.upper.min(axis=1) < outcomes.lower.max(axis=1))
 
 
-def _verdict(subject: str, test: RatioTest, where: str) -> Check:
-    verdict = "is rejected" if test.p_value < SIGNIFICANCE else "is not rejected"
-    figures = f"p {p_value_text(test.p_value, '= ')}, {test.df} df, on {where}"
-    return Check(test, f"{subject} {verdict} against {test.fuller} ({figures}).")
+@np.errstate(all="ignore")
+def _has_shape_estimate(outcomes: Outcomes) -> Mask:
+    lower, upper, failed = outcomes.lower, outcomes.upper, outcomes.upper < np.inf
+    # With one inspection a unit, the share found failed must grow with its time.
+    seen = np.log(np.where(failed, upper, lower))
+    early, late = (np.sum(seen, axis=1, where=own) / own.sum(axis=1) for own in (~failed, failed))
+    is_rising = (failed & (lower > 0)).any(axis=1) | (late > early + 1e-9)
+    return np.asarray(_has_spread(outcomes) & is_rising & (outcomes.failures > 1))

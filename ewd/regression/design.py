@@ -1,5 +1,6 @@
 """A matrix as the search needs it: centred and orthonormal, whatever the covariates' units."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -12,13 +13,14 @@ from ewd.regression.coding import Matrix
 from ewd.search.sample import Conditions, Sample, prepare
 
 COLLINEAR = 1e-9  # the share of a column's spread that the earlier ones leave unexplained
+FURTHEST_SHIFT = 300  # in ln(scale)
 
 
 @dataclass(frozen=True)
 class Design:
     """The search's covariates are `basis`; what they add to ln(scale) starts at the `guess`.
 
-    The formula's coefficients are `back` times those of the basis.
+    The formula's coefficients are `back` times those of the basis, plus any that are `held`.
     """
 
     data: LifeData
@@ -26,32 +28,47 @@ class Design:
     known: Floats
     centre: Matrix
     back: Floats
+    held: Floats
     guess: Floats
 
     @classmethod
-    def of(cls, data: LifeData, matrix: Matrix, names: list[str]) -> Self:
-        present = data._informative
+    def of(
+        cls, data: LifeData, matrix: Matrix, names: list[str], fixed: Mapping[str, float] = {}
+    ) -> Self:
+        present, free = data._informative, [i for i, name in enumerate(names) if name not in fixed]
         own = matrix if present.all() else matrix.take(present)
         centre = Matrix(own.columns.mean(axis=1, keepdims=True), own.known.mean(keepdims=True))
         centred = matrix.columns - centre.columns
-        back = _orthonormaliser(centred[:, present], centre.columns[:, 0], names)
-        basis, known = back.T @ centred, matrix.known - centre.known
+        back, held = np.zeros((len(names), len(free))), np.array([fixed.get(n, 0.0) for n in names])
+        back[free] = _orthonormaliser(
+            centred[np.ix_(free, present)], centre.columns[free, 0], [names[i] for i in free]
+        )
+        basis, known = back.T @ centred, matrix.known - centre.known + held @ centred
+        if not abs(known).max() < FURTHEST_SHIFT:
+            raise InputError(
+                "the fixed coefficients put some lives beyond doubles; check their values and units"
+            )
         # Least squares, as if every unit had failed when last seen.
         seen = np.log(
             np.where(data.lower > 0, data.lower, data.upper), where=present, out=0 * known
         )
         residuals = (seen - known - seen.sum() / present.sum()) * present
-        return cls(data, basis, known, centre, back, basis @ residuals / present.sum())
+        return cls(data, basis, known, centre, back, held, basis @ residuals / present.sum())
+
+    @property
+    def conditions(self) -> Conditions:
+        basis = self.basis if len(self.basis) else None
+        return Conditions(basis, self.guess @ self.basis + self.known)
 
     def sample(self) -> Sample:
-        basis = self.basis if len(self.basis) else None
         with np.errstate(all="ignore"):
-            return prepare(self.data, Conditions(basis, self.guess @ self.basis + self.known))
+            return prepare(self.data, self.conditions)
 
     def place(self, condition: Matrix) -> tuple[Floats, float]:
         """One condition in the basis, and what the guess adds to ln(scale) there."""
-        where = self.back.T @ (condition.columns - self.centre.columns)[:, 0]
-        return where, float(where @ self.guess + condition.known[0] - self.centre.known[0])
+        change = (condition.columns - self.centre.columns)[:, 0]
+        where, known = self.back.T @ change, condition.known[0] - self.centre.known[0]
+        return where, float(where @ self.guess + known + self.held @ change)
 
     def holding(self, directions: Floats, values: Floats) -> Self:
         """With `directions` times the basis's coefficients held at `values`, and no way back."""
@@ -68,7 +85,10 @@ def _orthonormaliser(centred: Floats, means: Floats, names: list[str]) -> Floats
     spreads = abs(centred).max(axis=1, initial=0)
     for name, spread, mean in zip(names, spreads, means, strict=True):
         if not spread > 1e-13 * abs(mean):
-            raise InputError(f"{name} is constant, so it has no effect to estimate; leave it out")
+            raise InputError(
+                f"{name} is constant, so it has no effect to estimate; leave it out, or fix its "
+                "coefficient at a known value"
+            )
     triangle = np.linalg.qr((centred / spreads[:, None]).T, mode="r") / np.sqrt(rows)
     # Each column carries the rounding of its values before they were centred.
     noise = COLLINEAR + 1e-14 * np.maximum.accumulate(abs(means) / spreads)

@@ -14,10 +14,13 @@ from ewd.models.law import OFFSET, Entries, Law, StandardLaw
 from ewd.models.model import Model
 from ewd.regression import existence
 from ewd.regression.design import Design
+from ewd.search.existence import check as check_one_sample
 from ewd.search.many import Solved
 from ewd.search.points import Points
 from ewd.search.problem import Problem
 from ewd.search.sample import Facts
+
+SCALE_IS_NOT_FIXED = "the formula gives the scale, so it cannot be fixed; fix a shape or a term"
 
 
 def fit_design(design: Design, model: Model, names: list[str]) -> tuple[Design, Fit]:
@@ -25,12 +28,15 @@ def fit_design(design: Design, model: Model, names: list[str]) -> tuple[Design, 
     if not model.is_built_in:
         raise InputError("a formula is not supported for a Family; use a built-in model")
     if "scale" not in (each.role for each in model.free):
-        raise InputError("the formula gives the scale, so it cannot be fixed; fix a shape instead")
-    if not names:
+        raise InputError(SCALE_IS_NOT_FIXED)
+    if not (len(design.basis) or design.known.any()):
         return design, quiet_fit(design.data, model)
     sample = design.sample()
-    existence.check(design, sample, model, names)
-    if model.limits and model.fixed.get("alpha") != 1:
+    if len(design.basis):
+        existence.check(design, sample, model, names)
+    else:
+        check_one_sample(sample, model)
+    if len(design.basis) and model.limits and model.fixed.get("alpha") != 1:
         # Every shape starts from the guess, so it is worth improving.
         pilot = Problem.of([sample], MODELS["weibull" if len(model.free) > 1 else "exponential"])
         best = pilot.solve().best
@@ -41,13 +47,7 @@ def fit_design(design: Design, model: Model, names: list[str]) -> tuple[Design, 
     (outcome,) = fits(Solved([0], problem, problem.solve()), [design.data], model)
     if not isinstance(outcome, Fit):
         raise outcome
-    return design, outcome
-
-
-def highest_loglik(design: Design, model: Model) -> float:
-    """For a design within one that has an estimate."""
-    problem = Problem.of([design.sample()], model)
-    return float(problem.solve().highest.value[0] + problem.batch.facts.constant[0])
+    return design, replace(outcome, _has_formula=True)
 
 
 @dataclass(frozen=True)
@@ -95,3 +95,13 @@ class Coefficient(Target):
     def first_step(self, facts: Facts) -> Floats:
         size = np.hypot(np.linalg.norm(self.direction), self.shift is not None)
         return np.asarray(size * super().first_step(facts))
+
+
+@dataclass(frozen=True)
+class Acceleration(Coefficient):
+    """A ratio of lives. `known` is the part of its logarithm that no estimate enters."""
+
+    known: float = field(kw_only=True)
+
+    def natural(self, theta: Floats, facts: Facts) -> Floats:
+        return np.asarray(np.exp(theta + self.known))

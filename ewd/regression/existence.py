@@ -17,24 +17,24 @@ FIRST_LOOK = 500  # rows of each kind, which nearly always settle it
 
 def check(design: Design, sample: Sample, model: Model, names: list[str]) -> None:
     if not any(_escapes(sample, FIRST_LOOK, slope) is not None for slope in (False, True)):
-        return _check_inspections(sample, len(names) + len(model.free))
+        return _check_inspections(sample, len(design.basis) + len(model.free))
     if (escape := _escapes(sample, None, with_slope=False)) is not None:
-        sizes = abs(design.back @ escape[1:]) * np.linalg.norm(np.linalg.inv(design.back), axis=0)
+        sizes = abs(design.back @ escape[1:]) * np.linalg.norm(np.linalg.pinv(design.back), axis=0)
         culprits = [
             name for name, size in zip(names, sizes, strict=True) if size > 1e-6 * sizes.max()
         ]
         raise NoEstimateError(
             f"{' and '.join(culprits)} can have no finite coefficient: some group of units has no "
             "failures, or only failures before its first inspection, and the likelihood rises "
-            "without end as its life moves away. Merge that group with another, leave it out, or "
-            "use a continuous term"
+            "without end as its life moves away. Merge that group with another, leave it out, "
+            "use a continuous term, or fix the coefficient at a known value"
         )
     if len(model.free) > 1 and _escapes(sample, None, with_slope=True) is not None:
         raise NoEstimateError(
             "the formula fits these data exactly, so the likelihood has no maximum and no shape "
             "can be estimated; use fewer terms, add data, or fit the exponential"
         )
-    _check_inspections(sample, len(names) + len(model.free))
+    _check_inspections(sample, len(design.basis) + len(model.free))
 
 
 def _escapes(sample: Sample, most: int | None, with_slope: bool) -> Floats | None:
@@ -56,11 +56,11 @@ def _escapes(sample: Sample, most: int | None, with_slope: bool) -> Floats | Non
             rising.append(lines(rows, rows.y))
         if kind in ("right", "interval"):
             rising.append(-lines(rows, rows.survived))
-    free = _null_space(np.concatenate(still))
+    free = null_space(np.concatenate(still))
     if not free.size:
         return None
     rises = np.unique(np.concatenate(rising), axis=0) @ free
-    if (level := _null_space(rises)).size:
+    if (level := null_space(rises)).size:
         return np.asarray(free @ level[:, 0])
     from scipy.optimize import LinearConstraint, milp
 
@@ -70,7 +70,7 @@ def _escapes(sample: Sample, most: int | None, with_slope: bool) -> Floats | Non
     return np.asarray(free @ found.x) if found.success and found.fun < -0.5 else None
 
 
-def _null_space(matrix: Floats) -> Floats:
+def null_space(matrix: Floats) -> Floats:
     _, values, vectors = np.linalg.svd(np.linalg.qr(matrix, mode="r"))
     return np.asarray(vectors[np.count_nonzero(values > 1e-10 * np.sqrt(len(matrix))) :].T)
 

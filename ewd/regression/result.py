@@ -1,35 +1,27 @@
 """What `ewd.regress` returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
-from ewd.fitting import wording
-from ewd.fitting.result import Fit
+from ewd.fitting import wording as fit_wording
 from ewd.inference import wald
-from ewd.inference.ratio_tests import RatioTest, p_value_text
+from ewd.inference.calibration import LARGEST_SHAPE, Hypothesis
+from ewd.inference.ratio_tests import RatioTest, methods_text, p_value_text
 from ewd.inference.results import Interval, ParameterIntervals, Request
-from ewd.inference.targets import Estimand
+from ewd.inference.targets import Estimand, Target
 from ewd.models.model import Limit, Model
 from ewd.output import text
-from ewd.regression.checks import Check, Groups
-from ewd.regression.coding import Matrix
-from ewd.regression.design import Design
-from ewd.regression.estimation import Coefficient, fit_design, highest_loglik
+from ewd.regression import wording
+from ewd.regression.checks import Check, Tests
 from ewd.regression.frame import Frame
-from ewd.regression.prediction import Prediction, moved
-
-INTERCEPT = "Intercept"
-SIGN = (
-    "Coefficients are on the logarithm of life, so a positive one means longer life. Each unit of "
-    "a term multiplies life by its time ratio; p is from a likelihood-ratio test that it is 0."
-)
+from ewd.regression.prediction import Prediction
+from ewd.regression.solution import Solution
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,31 +31,28 @@ class Regression:
     `status`, `loglik`, `model`, `fixed` and `data` are as on a Fit.
     """
 
-    _frame: Frame
-    _design: Design
-    _centre: Fit
+    _solution: Solution
 
     @classmethod
-    def _of(cls, frame: Frame, model: Model) -> "Regression":
-        names = frame.coding.names
-        if clash := {INTERCEPT, *model.names} & {*names} - {p.name for p in _scales(model)}:
-            raise InputError(
-                f"the column {min(clash)!r} has a parameter's name; write I({min(clash)})"
-            )
-        return cls(frame, *fit_design(frame.design, model, names))
+    def _of(
+        cls, frame: Frame, model: Model, fixed: Mapping[str, Any] | None = None
+    ) -> "Regression":
+        return cls(Solution.of(frame, model, fixed))
 
+    _frame = property(lambda self: self._solution.frame)
+    _centre = property(lambda self: self._solution.centre)
     status = property(lambda self: self._centre.status)
     loglik = property(lambda self: self._centre.loglik)
     model = property(lambda self: self._centre.model)
-    fixed = property(lambda self: self._centre.fixed)
+    fixed = property(lambda self: {**self._centre.fixed, **self._solution.held})
 
     @property
     def data(self) -> LifeData:
-        return self._frame.data
+        return self._solution.frame.data
 
     @property
     def formula(self) -> str:
-        return self._frame.coding.formula.text
+        return self._solution.frame.coding.formula.text
 
     @cached_property
     def params(self) -> dict[str, float]:
@@ -71,71 +60,79 @@ class Regression:
         shapes = (each.name for each in self._model.parameters if each.role != "scale")
         return {name: self._centre.params[name] for name in shapes}
 
-    @cached_property
+    @property
     def coefficients(self) -> dict[str, float]:
         """On ln(scale), the intercept first."""
-        return {name: self._centre._inference.estimate(t) for name, t in self._targets.items()}
+        return self._solution.coefficients
 
     @cached_property
     def stderr(self) -> dict[str, float] | None:
         """Of the coefficients and of `params`, from the observed information; None at a limit."""
         if (of_shapes := self._centre.stderr) is None:
             return None
-        inference = self._centre._inference
+        inference, errors = self._centre._inference, dict.fromkeys(self.coefficients, 0.0)
         known = inference.problem, inference.fitted.best, inference.covariance
-        errors = {
-            n: float(wald.estimate_and_error(*known, t)[1][0]) for n, t in self._targets.items()
-        }
+        for name, target in self._solution.targets.items():
+            errors[name] = float(wald.estimate_and_error(*known, target)[1][0])
         return errors | {name: of_shapes[name] for name in self.params}
 
-    @cached_property
+    @property
     def tests(self) -> dict[str, RatioTest]:
-        """That each coefficient is 0, and that all those of a term with several are."""
-        coding = self._frame.coding
-        groups = {name: [index] for index, name in enumerate(coding.names)}
-        groups |= {term: columns for term, columns in coding.terms.items() if len(columns) > 1}
-        return {name: self._test(name, columns) for name, columns in groups.items()}
+        """That each coefficient is 0, and that all those of a term with several are.
+
+        For a term that is also in an interaction, that is its effect at the reference level only.
+        """
+        return self._tests_of(self._tests.columns)
 
     @cached_property
     def checks(self) -> dict[str, Check]:
         """Of the "relation" against a scale for each condition, and of a common "shape"."""
-        groups = Groups(self.data, self._frame.matrix, self._frame.groups[1])
-        return {"relation": groups.relation(self._model), "shape": groups.common_shape(self._model)}
+        return {"relation": self._tests.relation(), "shape": self._tests.common_shape()}
 
     def confint(
         self, level: float = 0.95, method: str = "profile", **options: Any
     ) -> ParameterIntervals:
-        """{name: (low, high)} for the coefficients and `params`, by "profile" or "wald"."""
+        """{name: (low, high)} for the coefficients and `params`.
+
+        `method` is "profile", "wald" or "posterior". The last is the one for a small test.
+        """
         return ParameterIntervals._of(self._parameter_intervals(Request.of(level, method, options)))
+
+    def finite_estimate(self) -> "Regression":
+        """The best fit with alpha fixed at its posterior median; it exists also at a limit.
+
+        Its own bounds take that alpha as known. A model with no free alpha gives itself.
+        """
+        if not any(each.role == "shape" for each in self._model.free):
+            return self
+        alpha = np.exp(min(self._centre._inference.median_shape[0], LARGEST_SHAPE))
+        return self._of(self._frame, self._model.holding({"alpha": alpha}), self._solution.held)
 
     def at(self, condition: Mapping[str, Any] | None = None, /, **values: Any) -> Prediction:
         """With a value for each column in the formula, as keywords or in a dict."""
-        frame = self._frame
         if not isinstance(condition, Mapping | None):
             raise InputError("name each value of the condition, as in at(temp_c=10)")
-        checked = frame.coding.condition({**(condition or {}), **values}, frame.columns)
-        there = frame.at(checked)
-        where, log_factor = self._design.place(there)
-        if not abs(log_factor + np.log(self._centre._facts.origin[0])) < 600:
-            raise InputError("life at that condition is beyond doubles; check its units")
-        fit, tested = moved(self._centre, where, log_factor), partial(self._factors, there)
-        return Prediction(checked, frame.extrapolation(checked, where), fit, tested)
+        checked = self._solution.checked({**(condition or {}), **values})
+        return Prediction._of(self._solution, checked)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, under the keys of `ewd fit --formula ... --json`."""
         shared = ("model", "fixed", "status", "note", "loglik", "n", "failures", "source")
-        centre = self._centre.to_dict()
+        centre, inner = self._centre.to_dict(), self._tests.within_interactions
+        tests = {n: asdict(t) | {"in_interaction": n in inner} for n, t in self.tests.items()}
         return {key: centre[key] for key in shared} | {
+            "fixed": self.fixed,
             "formula": self.formula,
             "params": dict(self.params),
             "coefficients": dict(self.coefficients),
+            "equally_likely": self._solution.equally_likely or None,
             "stderr": self.stderr and dict(self.stderr),
-            "tests": {name: asdict(test) for name, test in self.tests.items()},
+            "tests": tests,
             "checks": {name: asdict(check) for name, check in self.checks.items()},
         }
 
     def __str__(self) -> str:
-        return self._describe(text.table(self._rows()))
+        return self._describe(text.table(self._rows()), *map(text.paragraph, self._doubts))
 
     def __repr__(self) -> str:
         return text.inert(
@@ -143,12 +140,14 @@ class Regression:
         )
 
     def _repr_html_(self) -> str:
-        head, *notes = map(text.html_paragraph, [*self._heading, *self._notes, *self._cautions])
-        return "".join([head, notes[0], text.html_table(self._rows()), *notes[1:]])
+        limit = [wording.limit(self._solution)] if self._limit else []
+        before = map(text.html_paragraph, [*self._heading, self.data.source or "", *limit])
+        after = map(text.html_paragraph, [*self._doubts, *self._notes, *self._cautions])
+        return "".join([*before, text.html_table(self._rows()), *after])
 
     def _describe(self, table: str, *more: str) -> str:
         source = [text.paragraph(self.data.source)] if self.data.source else []
-        limit = [text.paragraph(self._limit_words)] if self._limit else []
+        limit = [text.paragraph(wording.limit(self._solution))] if self._limit else []
         notes = map(text.paragraph, [*self._notes, *self._cautions])
         return text.inert(
             "\n\n".join(["\n".join([*self._heading, *source]), *limit, table, *more, *notes])
@@ -158,62 +157,57 @@ class Regression:
         errors, ends = self.stderr or {}, ["low", "high"] if intervals else []
         rows = [["", "estimate", "std. error", *ends, "time ratio", "p"]]
         for name, value in self._estimates.items():
-            is_term, is_fixed = name in self._frame.coding.names, name in self.fixed
-            shown = wording.value(self._centre, name) if name in self.params else text.number(value)
-            row = [name, shown, "fixed" if is_fixed else text.number(errors.get(name))]
+            is_shape, is_fixed = name in self.params, name in self.fixed
+            row = [name, fit_wording.value(self._centre, name) if is_shape else text.number(value)]
+            row.append("fixed" if is_fixed else text.number(errors.get(name)))
             if intervals:
-                row += (
-                    ["", ""]
-                    if is_fixed
-                    else map(text.number, (intervals[name].low, intervals[name].high))
-                )
+                bounds = intervals[name].low, intervals[name].high
+                row += ["", ""] if is_fixed else map(text.number, bounds)
             with np.errstate(over="ignore"):
-                effect = (
-                    text.number(np.exp(value)),
-                    is_term and p_value_text(self.tests[name].p_value),
-                )
-            rows.append([*row, *(map(str, effect) if is_term else ("", ""))])
+                row.append(text.number(np.exp(value)) if name in self._frame.coding.names else "")
+            test = self._shown_tests.get(name)
+            rows.append([*row, p_value_text(test.p_value) if test else ""])
         return rows
 
     @property
     def _heading(self) -> list[str]:
-        (scale,) = _scales(self._model)
+        (scale,) = (each for each in self._model.parameters if each.role == "scale")
         subject = f"ln {scale.name}" if scale.low == 0 else scale.name
-        heading = wording.heading(self._model, self.data, "regression")
+        heading = fit_wording.heading(self._model, self.data, "regression")
         return [heading, f"{subject} is linear in: {self.formula}"]
 
     @property
     def _notes(self) -> list[str]:
-        whole = [
-            f"Taken together, the levels of {name} have p {p_value_text(test.p_value, '= ')}."
-            for name, test in self.tests.items()
-            if test.df > 1
-        ]
-        checks = " ".join(check.finding for check in self.checks.values())
-        return [f"log-likelihood {self.loglik:.6f}", " ".join([SIGN, *whole]), checks]
+        findings = [check.finding for check in self.checks.values()]
+        checks = " ".join([*findings, self._methods]).strip()
+        return [f"log-likelihood {self.loglik:.6f}", self._table_note, checks]
 
     @property
-    def _limit_words(self) -> str:
-        assert self._limit is not None
-        name, power = next(iter(asdict(self._centre._life).items()))  # type: ignore[call-overload]
-        caution = self._limit.caution.format(sigma="the scale at its condition")
-        return (
-            f"{wording.limit_finding(self._centre)} the results are those of that limit, with "
-            f"{name} = {text.number(power)}. There are no standard errors, and p-values are rough, "
-            f"but profile bounds hold. {caution}"
-        )
+    def _table_note(self) -> str:
+        return wording.coefficients(self._shown_tests, self._tests.within_interactions)
+
+    @property
+    def _methods(self) -> str:
+        checks = (check.test for check in self.checks.values() if check.test)
+        return methods_text([*self._shown_tests.values(), *checks])
+
+    @property
+    def _doubts(self) -> list[str]:
+        doubt = wording.profile_doubt(self._solution, Request())
+        remedy = " Those of the posterior hold their level better."
+        return [doubt + remedy * self._centre._inference.has_posterior] if doubt else []
 
     @property
     def _model(self) -> Model:
-        return self._centre._model
+        return self._solution.centre._model
 
     @property
     def _limit(self) -> Limit | None:
-        return self._centre._limit
+        return self._solution.centre._limit
 
     @property
     def _cautions(self) -> list[str]:
-        return self._centre._cautions
+        return self._solution.centre._cautions
 
     @property
     def _estimates(self) -> dict[str, float]:
@@ -224,37 +218,24 @@ class Regression:
         return len(self._estimates) - len(self.fixed)
 
     @cached_property
-    def _targets(self) -> dict[str, Coefficient]:
-        design, names = self._design, self._frame.coding.names
-        target = partial(Coefficient, design=design, model=self._model)
-        where, log_factor = design.place(Matrix(np.zeros((len(names), 1)), np.zeros(1)))
-        shift = log_factor + float(np.log(self._centre._facts.origin[0]))
-        terms = {name: target(direction=row) for name, row in zip(names, design.back, strict=True)}
-        return {INTERCEPT: target(direction=where, shift=shift)} | terms
+    def _tests(self) -> Tests:
+        return Tests(self._solution)
+
+    @property
+    def _shown_tests(self) -> dict[str, RatioTest]:
+        inner = self._tests.within_interactions
+        return self._tests_of(name for name in self._tests.columns if name not in inner)
+
+    def _tests_of(self, names: Iterable[str]) -> dict[str, RatioTest]:
+        return {name: self._tests.term(name) for name in names}
+
+    def _hypothesis(self, name: str) -> Hypothesis:
+        return Hypothesis(name, self._model, self._solution.design.conditions)
 
     def _parameter_intervals(self, request: Request) -> dict[str, Interval]:
         shapes = {p.name: Estimand(parameter=p) for p in self._model.free if p.role != "scale"}
-        targets = self._targets | shapes
+        targets: dict[str, Target] = {**self._solution.targets, **shapes}
         return {
             name: self._centre._interval(value, [targets[name]] if name in targets else [], request)
             for name, value in self._estimates.items()
         }
-
-    def _test(self, name: str, columns: list[int]) -> RatioTest:
-        without = self._design.holding(self._design.back[columns], np.zeros(len(columns)))
-        gain = self.loglik - highest_loglik(without, self._model)
-        return RatioTest.of(f"without {name}", "the formula", gain, len(columns))
-
-    def _log_lives(self, matrix: Matrix) -> Floats:
-        """Relative to that at the centre of the data."""
-        slopes, centre = np.array(list(self.coefficients.values())[1:]), self._design.centre
-        return np.asarray(slopes @ (matrix.columns - centre.columns) + matrix.known - centre.known)
-
-    def _factors(self, there: Matrix) -> Iterator[tuple[dict[str, Any], float]]:
-        firsts = self._frame.groups[0]
-        ratios = np.exp(self._log_lives(there) - self._log_lives(self._frame.matrix.take(firsts)))
-        return zip(map(self._frame.condition, firsts), ratios.tolist(), strict=True)
-
-
-def _scales(model: Model) -> list[Any]:
-    return [each for each in model.parameters if each.role == "scale"]

@@ -7,7 +7,8 @@ import jinja2
 from ewd.inference.results import Request
 from ewd.output import text
 from ewd.report import sections
-from ewd.studies.summary import RegressionSummary, Summary
+from ewd.studies.regression_summary import RegressionSummary
+from ewd.studies.summary import Summary
 
 
 def render(

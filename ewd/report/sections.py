@@ -13,10 +13,12 @@ from ewd.fitting.result import Fit
 from ewd.inference.results import Request
 from ewd.output.figures import new_figure
 from ewd.plots.paper import Paper
+from ewd.regression import wording
 from ewd.report import findings
 from ewd.studies.comparison import around
+from ewd.studies.regression_summary import RegressionSummary
 from ewd.studies.standings import Comparison
-from ewd.studies.summary import RegressionSummary, Summary
+from ewd.studies.summary import Summary
 
 Figure = tuple[str | None, str]  # a PNG in base 64, and its caption
 MOST_STRESSES = 3
@@ -62,26 +64,29 @@ def of_sample(summary: Summary, request: Request) -> Section:
 
 def of_regression(summary: RegressionSummary) -> Section:
     fit, conclusions, parts = summary.fit, [], []
-    comparison, (loglik, sign, _) = around(fit), fit._notes
-    for prediction, lives in summary.uses:
-        title = prediction._title[0].upper() + prediction._title[1:]
-        conclusions += [f"{title}:", *findings.life_sentences(lives)]
-        tables = [[["", "estimate", "low", "high"], *lives.rows()], prediction._acceleration_rows()]
-        notes = [*lives.notes(), "An acceleration factor is the life here over the life there."]
-        parts.append(Part(title, "", tables, notes[: None if tables[1] else -1]))
+    comparison, is_posterior = around(fit), summary.posterior is not None
+    for index, (use, trusted) in enumerate(zip(summary.uses, summary.trusted.uses, strict=True)):
+        title = use.prediction._title[0].upper() + use.prediction._title[1:]
+        lead = f"{title}{', by the posterior' * is_posterior}:"
+        conclusions += [lead, *findings.life_sentences(trusted.lives)]
+        factors = ["An acceleration factor is the life here over the life there."] * bool(
+            use.factors
+        )
+        notes = [summary.caption, *summary.use_notes(index), *factors]
+        parts.append(Part(title, "", summary.use_tables(index, ""), notes))
     checks = fit.checks.values()
-    notes = [summary.caption, f"{loglik.capitalize()}.", sign]
+    notes = [summary.caption, f"Log-likelihood {fit.loglik:.6f}.", fit._table_note, fit._methods]
     estimates = Part(
-        "Estimates and intervals", "{}. {}.".format(*fit._heading), [summary.rows()], notes
+        "Estimates and intervals", "{}. {}.".format(*fit._heading), summary.tables(), notes
     )
     return Section(
         [*conclusions, *(each.finding for each in checks if not each.fails), comparison.conclusion],
         [
-            *([fit._limit_words] if fit._limit else []),
+            *([wording.limit(fit._solution)] if fit._limit else []),
+            *([summary.doubt] if summary.doubt else []),
             *(f"{each.finding} The bounds may be too narrow." for each in checks if each.fails),
-            *filter(None, (prediction.extrapolation for prediction, _ in summary.uses)),
+            *filter(None, (use.prediction.extrapolation for use in summary.uses)),
             *fit._cautions,
-            *summary.cautions,
         ],
         [*parts, estimates, _compared(comparison)],
         _regression_figures(summary),
@@ -122,7 +127,7 @@ def _sample_figures(fit: Fit, level: float) -> list[Figure]:
 
 
 def _regression_figures(summary: RegressionSummary) -> list[Figure]:
-    fit, use = summary.fit, next((each.condition for each, _ in summary.uses), None)
+    fit, use = summary.fit, next((each.prediction.condition for each in summary.uses), None)
     figures = [
         _figure(partial(plots.life_stress, fit, use=use, stress=name), f"Life against {name}.")
         for name in list(fit._frame.columns)[:MOST_STRESSES]

@@ -35,8 +35,12 @@ class Problem:
         batch, summaries = Batch.of(samples), [summarise(sample) for sample in samples]
         shortened = any(short is not full for short, full in zip(summaries, samples, strict=True))
         shortened = shortened and len({each.layout for each in summaries}) == 1
-        summary = Batch.of(summaries) if shortened else batch
-        law, held, each = model.law, {}, np.ones(len(samples))
+        return cls.on(batch, model, Batch.of(summaries) if shortened else None)
+
+    @classmethod
+    def on(cls, batch: Batch, model: Model, summary: Batch | None = None) -> Self:
+        summary = batch if summary is None else summary
+        law, held, each = model.law, {}, np.ones(len(batch))
         scale = None
         for parameter in model.parameters:
             if (value := model.fixed.get(parameter.name)) is None:
@@ -53,7 +57,7 @@ class Problem:
             held[SHAPE] = 0 * each
         elif isinstance(law, StandardLaw) and law.special_case and not held.get(SHAPE, each).any():
             law = law.special_case
-        starts = None if model.start is None else np.tile(model.start, (len(samples), 1, 1))
+        starts = None if model.start is None else np.tile(model.start, (len(batch), 1, 1))
         return cls(law, batch, summary, plotting_positions(summary), Held(held, scale), starts)
 
     @property

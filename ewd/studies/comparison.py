@@ -12,7 +12,7 @@ from ewd.fitting.result import Fit
 from ewd.models.builtin import CASES, MODELS, OTHERS, chosen
 from ewd.models.model import Model
 from ewd.reading.coercion import as_life_data
-from ewd.studies.standings import Comparison, Entrant
+from ewd.studies.standings import Comparison, Entrant, FailedSearch
 
 if TYPE_CHECKING:
     from ewd.regression.frame import Frame
@@ -75,7 +75,9 @@ def of_frame(
     from ewd.regression.result import Regression
 
     def entrant(model: Model) -> Entrant:
-        return Entrant(known if known and model is known._model else Regression._of(frame, model))
+        if known and model is known._model:
+            return Entrant(known)
+        return Entrant(Regression._of(frame, model, known and known._solution.held))
 
     return contest(frame.data, entrant, models, also=also)
 
@@ -92,12 +94,16 @@ def contest(
         for model in models:
             try:
                 entrants[model.name] = entrant(model)
-            except (NoEstimateError, ConvergenceError) as error:
+            except NoEstimateError as error:
                 entrants[model.name] = str(error)
+            except ConvergenceError as error:
+                entrants[model.name] = FailedSearch(error)
         return entrants
 
     main = field(CASES if models is None else _listed(models))
     if all(isinstance(each, str) for each in main.values()):
+        if failed := [each for each in main.values() if isinstance(each, FailedSearch)]:
+            raise ConvergenceError(failed[-1])
         raise NoEstimateError(list(main.values())[-1])
     return Comparison(
         data, main, field(OTHERS if models is None else ()) | {**(also or {})}, resamples

@@ -1,13 +1,15 @@
 """How models stand against each other, in numbers and in words."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from itertools import permutations
 from typing import Any
 
 from ewd.data.life_data import LifeData
-from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, p_value_text
+from ewd.fitting.result import Fit
+from ewd.inference.calibration import Nesting
+from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, methods_text, p_value_text
 from ewd.inference.results import Goodness
 from ewd.models.builtin import MODELS
 from ewd.output import sheets, text
@@ -24,6 +26,10 @@ class Score:
     aicc: float | None
     bic: float
     goodness_p: float | None
+
+
+class FailedSearch(str):
+    """Why a model has no fit, where that is no fault of the data."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,7 @@ class Comparison:
     _asked: dict[str, Entrant | str]
     _unasked: dict[str, Entrant | str]
     resamples: int
+    _tests: dict[tuple[str, str], RatioTest] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def fits(self) -> dict[str, Any]:
@@ -66,7 +73,7 @@ class Comparison:
 
     @property
     def errors(self) -> dict[str, str]:
-        return {name: each for name, each in self._asked.items() if isinstance(each, str)}
+        return {name: str(each) for name, each in self._asked.items() if isinstance(each, str)}
 
     @property
     def best(self) -> str:
@@ -93,7 +100,9 @@ class Comparison:
             verdict = "is not enough" if p < SIGNIFICANCE else "is not rejected"
             words = f"Plain Weibull {verdict} (p {p_value_text(p, '= ')} against the full model); "
         elif {"ewd", "weibull"} <= self._asked.keys():
-            words = "These data cannot test the Weibull against the full model; "
+            is_ours = any(isinstance(self._asked[n], FailedSearch) for n in ("ewd", "weibull"))
+            who = "A search failed, so ewd" if is_ours else "These data"
+            words = f"{who} cannot test the Weibull against the full model; "
         else:
             words, lowest = "", lowest[0].upper() + lowest[1:]
         if not is_beaten:
@@ -135,7 +144,7 @@ class Comparison:
         blocks = [text.paragraph(words) for words in [self.conclusion, self.data.source] if words]
         blocks.append(text.table(self._model_rows(), left=(0, 1)))
         if self.tests:
-            blocks.append(text.table(self._test_rows(), left=(0, 1)))
+            blocks.append(text.table(self._test_rows(), left=(0, 1, 5)))
         return text.inert("\n\n".join([*blocks, "\n".join(map(text.paragraph, self._notes()))]))
 
     def _repr_html_(self) -> str:
@@ -171,10 +180,15 @@ class Comparison:
         return words
 
     def _test(self, nested: str, fuller: str) -> RatioTest:
-        less, more = self._all[nested].score, self._all[fuller].score
-        return RatioTest.of(
-            nested, fuller, more.loglik - less.loglik, more.parameters - less.parameters
-        )
+        """Each is made once, as it may be simulated."""
+        if (nested, fuller) not in self._tests:
+            less, more = self._all[nested].fit, self._all[fuller].fit
+            hypotheses = less._hypothesis(nested), more._hypothesis(fuller)
+            group = None if isinstance(more, Fit) else more._tests.group
+            nesting = Nesting(self.data, *hypotheses, more._estimated - less._estimated, group)
+            is_few = nesting.fuller.has_few_failures(self.data)
+            self._tests[nested, fuller] = nesting.test(is_few, more.loglik - less.loglik)
+        return self._tests[nested, fuller]
 
     def _model_rows(self) -> list[list[str]]:
         rows = [["model", "status", "k", "log-lik", "AIC", "AICc", "BIC", "fit p"]]
@@ -199,7 +213,8 @@ class Comparison:
         return rows if self.resamples else [row[:-2] for row in rows]
 
     def _test_rows(self) -> list[list[str]]:
-        return [["nested", "against", "2 ln LR", "df", "p"], *(t.cells() for t in self.tests)]
+        heading = ["nested", "against", "2 ln LR", "df", "p", "by"]
+        return [heading, *(test.cells() for test in self.tests)]
 
     def _notes(self) -> list[str]:
         notes = [f"AICc and BIC use n = {self.data.n}, the units, failed or not."]
@@ -208,8 +223,7 @@ class Comparison:
                 f"Fit p is a Kolmogorov-Smirnov test on {self.resamples} bootstrap resamples; "
                 "a small value means a poor fit."
             )
-        if self.tests and any(each._limit for each in self.fits.values()):
-            notes.append("The ewd fit is a limit, so p-values against it are only rough.")
+        notes += filter(None, [methods_text(self.tests)])
         for name, each in (self._asked | self._unasked).items():
             label = self._labels[name]
             if name not in MODELS and name != label:

@@ -1,22 +1,17 @@
 """A fit with the intervals that people act on."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
-from ewd.errors import InputError
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.result import Fit
+from ewd.inference.calibration import FAILURES_A_COEFFICIENT
 from ewd.inference.results import Interval, Request
 from ewd.output import text
 
-if TYPE_CHECKING:
-    from ewd.regression.prediction import Prediction
-    from ewd.regression.result import Regression
-
 USUAL_QUANTILES = (0.1, 0.5)
-FEW_FAILURES = 30
 
 
 @dataclass(frozen=True)
@@ -57,13 +52,13 @@ class Lives:
         lives = {life_name(p): each for p, each in self.quantiles.items()} | {
             "mean life": self.mean
         }
-        rows = [[name, *_cells(each, text.number)] for name, each in lives.items()]
+        rows = [[name, *cells(each, text.number)] for name, each in lives.items()]
         if given := self.given:
             rows.append(
-                ["mean remaining life", *_cells(self.mean, lambda x: text.number(x - given))]
+                ["mean remaining life", *cells(self.mean, lambda x: text.number(x - given))]
             )
         for x, each in self.reliabilities.items():
-            rows.append([f"reliability at {x:.10g}", *_cells(each, text.fraction)])
+            rows.append([f"reliability at {x:.10g}", *cells(each, text.fraction)])
         return rows
 
     def notes(self) -> list[str]:
@@ -101,7 +96,7 @@ class Summary:
 
     @classmethod
     def of(cls, fit: Fit, request: Request, asked: Questions) -> Self:
-        request, horizon = _possible(request, fit), asked.horizon
+        request, horizon = possible(request, fit), asked.horizon
         forecast = None if horizon is None else fit.forecast(horizon, request.level, request.side)
         lives = Lives.of(fit, request, asked)
         return cls(fit, fit._parameter_intervals(request), lives, horizon, forecast)
@@ -136,7 +131,7 @@ class Summary:
         rows = [[*heading, "low", "high"]]
         for row, (name, each) in zip(estimates, self.parameters.items(), strict=True):
             rows.append(
-                [*row, *(["", ""] if name in self.fit.fixed else _cells(each, text.number)[1:])]
+                [*row, *(["", ""] if name in self.fit.fixed else cells(each, text.number)[1:])]
             )
         return rows + [[name, estimate, "", *ends] for name, estimate, *ends in self.lives.rows()]
 
@@ -144,7 +139,7 @@ class Summary:
         forecast = self.forecast and {"horizon": self.horizon} | _values(self.forecast)
         return (
             self.fit.to_dict()
-            | _bounds(self.parameters)
+            | bounds_dict(self.parameters)
             | self.lives.to_dict()
             | {"forecast": forecast}
         )
@@ -155,62 +150,11 @@ class Summary:
         return self.fit._describe("\n\n".join([table, *after]))
 
 
-@dataclass(frozen=True)
-class RegressionSummary:
-    fit: "Regression"
-    parameters: dict[str, Interval]
-    uses: list[tuple["Prediction", Lives]]
-
-    @classmethod
-    def of(
-        cls,
-        fit: "Regression",
-        request: Request,
-        asked: Questions,
-        uses: Sequence[Mapping[str, Any]],
-    ) -> Self:
-        if asked.horizon is not None:
-            raise InputError("--forecast is not supported with --formula; leave out one of them")
-        predictions = [fit.at(each) for each in uses or [{}] * (not fit._frame.columns)]
-        if asked != Questions() and not predictions:
-            raise InputError("with --formula, lives are those at a condition; give it with --use")
-        request = _possible(request, fit._centre)
-        lives = [(each, Lives.of(each, request, asked)) for each in predictions]
-        return cls(fit, fit._parameter_intervals(request), lives)
-
-    @property
-    def caption(self) -> str:
-        return f"{next(iter(self.parameters.values()))._caption}."
-
-    @property
-    def cautions(self) -> list[str]:
-        return _few_failures(self.fit._centre, next(iter(self.parameters.values())))
-
-    def rows(self) -> list[list[str]]:
-        return self.fit._rows(self.parameters)
-
-    def to_dict(self) -> dict[str, Any]:
-        uses = [prediction.to_dict() | lives.to_dict() for prediction, lives in self.uses]
-        return self.fit.to_dict() | _bounds(self.parameters) | {"use": uses}
-
-    def __str__(self) -> str:
-        blocks = []
-        for prediction, lives in self.uses:
-            table = text.table([[prediction._title, "estimate", "low", "high"], *lives.rows()])
-            notes = filter(None, [*lives.notes(), prediction.extrapolation])
-            blocks.append("\n".join([table, *map(text.paragraph, notes)]))
-            if factors := prediction._acceleration_rows():
-                blocks.append(text.table(factors))
-        blocks += [] if self.uses else ["Add --use NAME=VALUE for the lives at a condition."]
-        table = f"{text.table(self.rows())}\n{self.caption}"
-        return self.fit._describe(table, *blocks, *map(text.paragraph, self.cautions))
-
-
 def life_name(p: float) -> str:
     return "median life" if p == 0.5 else f"B{100 * p:.10g} life"
 
 
-def _possible(request: Request, fit: Fit) -> Request:
+def possible(request: Request, fit: Fit) -> Request:
     """At a limit, profile replaces Wald."""
     is_impossible = request.method == "wald" and not fit._is_peak
     return replace(request, method="profile") if is_impossible else request
@@ -219,7 +163,7 @@ def _possible(request: Request, fit: Fit) -> Request:
 def _few_failures(fit: Fit, interval: Interval) -> list[str]:
     failures = fit.data.failures
     if (
-        failures >= FEW_FAILURES
+        failures >= FAILURES_A_COEFFICIENT
         or interval.method == "posterior"
         or not fit._inference.is_uncertain
     ):
@@ -232,7 +176,7 @@ def _few_failures(fit: Fit, interval: Interval) -> list[str]:
     return [words + remedy * fit._inference.has_posterior]
 
 
-def _bounds(parameters: dict[str, Interval]) -> dict[str, Any]:
+def bounds_dict(parameters: dict[str, Interval]) -> dict[str, Any]:
     one = next(iter(parameters.values()))
     return {
         "intervals": {"method": one.method, "level": one.level, "side": one.side} | one.counts,
@@ -247,7 +191,7 @@ def _apart(keys: list[float], joint: Interval) -> dict[float, Interval]:
     return {key: replace(joint, estimate=e, low=low, high=high) for key, e, low, high in columns}
 
 
-def _cells(interval: Interval, written: Callable[[float], str]) -> list[str]:
+def cells(interval: Interval, written: Callable[[float], str]) -> list[str]:
     return [written(interval.estimate), written(interval.low), written(interval.high)]
 
 

@@ -21,11 +21,12 @@ EFFECTIVE = 12_000  # draws that are aimed at
 MOST_DRAWS = 2**16
 MOST_TERMS = 3e7  # draws times rows, which take a second or two
 FEWEST_EFFECTIVE = 30
+FEWEST_IN_A_TAIL = 25  # effective draws, which fix its probability to a fifth
 
 
 @dataclass(frozen=True)
 class Draws(Posterior):
-    tolerance = 0.05
+    """Draws of negligible weight are left out."""
 
     @classmethod
     @np.errstate(all="ignore")
@@ -55,6 +56,14 @@ class Draws(Posterior):
         ranks = np.searchsorted(cdf, [levels, levels - spread, levels + spread])
         found, below, above = theta[ranks.clip(max=len(theta) - 1)]
         return found, np.where(np.isfinite(found) & (above > below), (above - below) / 2, 0)
+
+    def doubt(self, levels: Floats, theta: Floats, errors: Floats) -> str | None:
+        if (effective := _effective(self.weights)) * levels.min() >= FEWEST_IN_A_TAIL:
+            return None
+        return (
+            f"the posterior's weight rests on about {effective:.0f} draws, too few for this level, "
+            f"so a bound's logarithm may be out by {errors.max():.1g}"
+        )
 
 
 @np.errstate(all="ignore")

@@ -1,6 +1,7 @@
 """How many of the units still running will fail in the next period."""
 
 from bisect import bisect_left
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,9 @@ def failures(posterior: Posterior, data: LifeData, horizon: float, levels: Float
 
     ages, counts = _survivors(data)
     kept = posterior.weights > 1e-9
-    likely = Posterior(posterior.problem, posterior.points[kept.ravel()], posterior.weights[kept])
+    likely = replace(
+        posterior, points=posterior.points[kept.ravel()], weights=posterior.weights[kept]
+    )
     mean = squares = np.zeros(len(likely.weights))
     for age, count in zip(ages, counts, strict=True):
         chance = -np.expm1(-np.exp(likely.values(Reliability(age + horizon, age))))

@@ -18,6 +18,7 @@ from ewd.search.problem import Problem
 
 SHAPES = 36
 STEPS = {1: 0.005, 2: 0.13, 3: 0.47}  # in standard deviations, by the number of free parameters
+TOLERANCE = 0.01
 NEGLIGIBLE = 13  # in log density
 FARTHEST = 30.0  # in asinh of a target's own spread, which is as good as infinite
 
@@ -25,8 +26,6 @@ FARTHEST = 30.0  # in asinh of a target's own spread, which is as good as infini
 @dataclass(frozen=True)
 class Grid(Posterior):
     """`weights` have an axis for each free parameter."""
-
-    tolerance = 0.01
 
     @classmethod
     @np.errstate(all="ignore")
@@ -72,6 +71,13 @@ class Grid(Posterior):
         is_finite = abs(found) < FARTHEST
         theta = np.where(is_finite, middle + spread * np.sinh(found), found * np.inf)
         return theta, np.where(is_finite, error, 0)
+
+    def doubt(self, levels: Floats, theta: Floats, errors: Floats) -> str | None:
+        """Each is judged against its distance from the median, and the median against the most."""
+        distances = np.nan_to_num(abs(theta - theta[0]), nan=np.inf, posinf=np.inf)
+        if (errors <= TOLERANCE * np.r_[distances.max(), distances[1:]]).all():
+            return None
+        return f"a posterior bound's logarithm may be out by {errors.max():.1g}"
 
     @cached_property
     def _slip(self) -> float:

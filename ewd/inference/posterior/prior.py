@@ -6,6 +6,7 @@ For the shape it is how much one complete unit says of it, when the rest is unkn
 from functools import cache
 
 import numpy as np
+from numpy.linalg import matrix_rank
 
 from ewd._types import Floats
 from ewd.distributions import expectations
@@ -60,12 +61,12 @@ def why_improper(problem: Problem) -> str | None:
     which += ", of units watched from new" * batch.has_late_entry
     if count < needed:
         lack = f"{needed} failures, {which}, and the data have {count:.0f}"
-    elif batch.has_late_entry and batch.covariates and _rank(conditions) < coefficients:
+    elif (
+        batch.has_late_entry
+        and batch.covariates
+        and matrix_rank(np.hstack(conditions)) < coefficients
+    ):
         lack = f"failures {which}, at enough conditions to determine every coefficient"
     else:
         return None
     return f"the posterior is improper: it needs {lack}; use profile intervals"
-
-
-def _rank(columns: list[Floats]) -> int:
-    return int(np.linalg.matrix_rank(np.hstack(columns)))

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
@@ -22,12 +22,13 @@ class Posterior(ABC):
     points: Points
     weights: Floats
 
-    # The error that passes without a warning, as a share of the distance from median to bound.
-    tolerance: ClassVar[float]
-
     @abstractmethod
     def quantiles(self, target: Target, levels: Floats) -> tuple[Floats, Floats]:
         """Of theta, and the numerical error of each."""
+
+    @abstractmethod
+    def doubt(self, levels: Floats, theta: Floats, errors: Floats) -> str | None:
+        """A warning, if the `quantiles` at a half and at two tails are not accurate enough."""
 
     @np.errstate(all="ignore")
     def values(self, target: Target) -> Floats:
@@ -36,11 +37,6 @@ class Posterior(ABC):
         pieces = (self.points[first : first + AT_ONCE] for first in range(0, count, AT_ONCE))
         values = np.hstack([target.theta(law, piece, facts)[0] for piece in pieces])
         return values.reshape(self.weights.shape)
-
-    def is_accurate(self, theta: Floats, errors: Floats) -> bool:
-        """For a median and its bounds. The median is judged against the further one."""
-        distances = np.nan_to_num(abs(theta - theta[0]), nan=np.inf, posinf=np.inf)
-        return bool((errors <= self.tolerance * np.r_[distances.max(), distances[1:]]).all())
 
     def centred_on(self, where: Floats, problem: Problem) -> Self:
         """For `problem`, in which covariates are measured from `where`."""
