@@ -52,7 +52,8 @@ class Use:
         return max(each.error or 0 for each in (self.lives.b10, self.lives.mean))
 
     def to_dict(self) -> dict[str, Any]:
-        found = self.prediction.to_dict() | self.lives.to_dict() | {"error": self.error or None}
+        found = self.prediction.to_dict() | self.lives.to_dict()
+        found["error"] = self.error or None
         for listed, factor in zip(found["acceleration"] or [], self.factors, strict=False):
             listed |= {"factor": factor.estimate, "low": factor.low, "high": factor.high}
         return found

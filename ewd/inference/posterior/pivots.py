@@ -24,37 +24,44 @@ from ewd.search.starts import Starts
 
 WIDEST = 1.5  # standard deviation of a coordinate, where the likelihood is flatter than the prior
 LARGEST_START = 50  # a shape past which the Hessian loses its digits
+SHAPES = (-4, -0.5, 2, 15)  # spread through the prior
+NEGLIGIBLE = 15  # in log-likelihood
 NUDGE = 1e-6
 
 
 @dataclass(frozen=True)
 class Pivots:
-    """`levels` are ln(-ln F) at the two quantiles, and `mode` is the estimate."""
+    """`levels` are ln(-ln F) at the two quantiles. `modes` are fits at a few shapes, best first."""
 
     problem: Problem
     law: StandardLaw
     levels: Floats
-    mode: Points
+    modes: Points
 
     @classmethod
     def about(cls, problem: Problem, shape: float) -> Self:
-        """About the best fit at `shape`, or at the nearest shape where the likelihood is smooth."""
-        law, batch, held = problem.law, problem.batch, problem
+        """`shape` is a first guess at it, if it is free."""
+        law, batch, lanes = problem.law, problem.batch, problem
         assert isinstance(law, StandardLaw)
         if problem.held.shape is None:
-            least = min(np.log(3 * (1 + batch.covariates) / batch.facts.units[0]), 0)
-            held = problem.holding("shape", np.clip([shape], least, LARGEST_START))
-        mode = held.solve().highest
-        if not np.isfinite(mode.value[0]):
+            # Below this the likelihood has a corner at its top, and no useful curvature.
+            least = min(np.log(2 * (1 + batch.covariates) / batch.facts.units[0]), -1)
+            shapes = np.unique(np.clip([shape, *SHAPES], least, LARGEST_START))
+            lanes = problem.take(np.zeros(len(shapes), np.intp)).holding("shape", shapes)
+        modes = lanes.solve().highest
+        modes = modes[np.argsort(-modes.value)]
+        if not np.isfinite(modes.value[0]):
             raise ConvergenceError("the posterior could not be located; use profile intervals")
-        return cls(problem, law, Starts.of(batch, held.held, problem.positions).v, mode)
+        modes.owner = 0
+        levels = Starts.of(batch, problem.held, problem.positions).v
+        return cls(problem, law, levels, modes[modes.value > modes.value[0] - NEGLIGIBLE])
 
     def points(self, pivots: Floats) -> tuple[Points, Floats]:
         """For (coordinates, points) of them; with the logarithm of the prior's density there."""
         from scipy.special import ndtr
 
         held, rest = self.problem.held, pivots
-        points, log_prior = self.mode[np.zeros(pivots.shape[1], np.intp)], 0.0
+        points, log_prior = self.modes[np.zeros(pivots.shape[1], np.intp)], 0.0
         if held.shape is None:
             shapes, cdf = prior_cdf(self.law)
             points.shape = np.interp(ndtr(rest[0]), cdf, shapes)
@@ -63,7 +70,7 @@ class Pivots:
         if held.slope is None:
             points.slope, rest = (high - low) / np.exp(rest[0]), rest[1:]
         distance = (high - low) / points.slope
-        upper, *shifts = self._place + rest * distance
+        upper, *shifts = self._place(self.modes[:1]) + rest * distance
         points.offset = high - points.slope * upper
         points.effects = points.slope * np.reshape(shifts, points.effects.shape)
         return points, log_prior + len(rest) * np.log(distance)
@@ -73,33 +80,32 @@ class Pivots:
         density = logliks(self.law, self.problem.batch, points) + log_prior
         return np.where(density < np.inf, density, -np.inf)
 
-    def laplace(self) -> tuple[Floats, Floats]:
-        """The mode in these coordinates, and a covariance from the Hessian there."""
+    def laplace(self, mode: Points) -> tuple[Floats, Floats]:
+        """One of the modes in these coordinates, and a covariance from the Hessian there."""
         from scipy.special import ndtri
 
-        law, held, mode, centre = self.law, self.problem.held, self.mode, []
+        law, held, outer = self.law, self.problem.held, []
+        low, high = self._quantiles(mode.shape)
+        distance = (high - low) / mode.slope
         if held.shape is None:
-            shapes, cdf = prior_cdf(law)
-            centre.append(ndtri(np.interp(mode.shape, shapes, cdf)))
+            outer.append(ndtri(np.interp(mode.shape, *prior_cdf(law))))
         if held.slope is None:
-            low, high = self._quantiles(mode.shape)
-            centre.append(np.log((high - low) / mode.slope))
-        pivots = np.vstack([*centre, 0 * self._place])
+            outer.append(np.log(distance))
+        pivots = np.vstack([*outer, (self._place(mode) - self._place(self.modes[:1])) / distance])
         ahead, behind = (
             self.points(pivots + step * np.eye(len(pivots)))[0].coordinates[law.first :]
             for step in (NUDGE, -NUDGE)
         )
         jacobian = (ahead - behind) / (2 * NUDGE)
         precision = -jacobian.T @ totals(law, self.problem.batch, mode).hessian[..., 0] @ jacobian
-        precision[0, 0] += held.shape is None
+        precision[0, 0] += held.shape is None  # the prior's
         values, vectors = np.linalg.eigh(precision)
         return pivots[:, 0], vectors / abs(values).clip(WIDEST**-2) @ vectors.T
 
-    @property
-    def _place(self) -> Floats:
-        """The upper quantile's y at the mode, and how far each covariate lowers it."""
-        mode = self.mode
-        return np.vstack([self._quantiles(mode.shape)[1] - mode.offset, mode.effects]) / mode.slope
+    def _place(self, mode: Points) -> Floats:
+        """The upper quantile's y, and how far each covariate lowers it."""
+        upper = self._quantiles(mode.shape)[1] - mode.offset
+        return np.asarray(np.vstack([upper, mode.effects]) / mode.slope)
 
     def _quantiles(self, shapes: Floats) -> Floats:
         return self.law.quantile(self.levels, shapes)

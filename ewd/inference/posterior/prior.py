@@ -35,7 +35,8 @@ def log_prior(law: StandardLaw, shapes: Floats) -> Floats:
 @cache
 def prior_cdf(law: StandardLaw) -> tuple[Floats, Floats]:
     """Shapes that span the range, and the prior's mass below each."""
-    even = np.linspace(*np.arcsinh(SHAPE_RANGE), 600)
+    first, last = np.arcsinh(SHAPE_RANGE)
+    even = np.linspace(first, last, 600)
     middles = (even[1:] + even[:-1]) / 2
     masses = np.exp(log_prior(law, np.sinh(middles))) * np.cosh(middles)
     return np.sinh(even), np.append(0, masses.cumsum()) / masses.sum()
