@@ -113,7 +113,11 @@ class Fit(Maximum, Lifetimes):
     def goodness_of_fit(
         self, resamples: int = 499, seed: int = 0, jobs: int = 1, scheduler: str | None = None
     ) -> Goodness:
-        """A Kolmogorov-Smirnov test against Kaplan-Meier, with a bootstrap p-value."""
+        """A test of the fit against the data themselves, with a bootstrap p-value.
+
+        It is Kolmogorov-Smirnov's, unless units entered or left along the way. Then it is of
+        observed less expected failures, which small risk sets cannot sway.
+        """
         return self._inference.goodness(resamples, seed, Workers(jobs, scheduler))
 
     def polish(self, digits: int) -> "Polished":

@@ -25,7 +25,7 @@ def fit_threshold(data: LifeData, model: Model) -> Fit:
     model = replace(model, has_threshold=True)
     with np.errstate(all="ignore"):
         existence.check(prepare(data), model)
-    thresholds = Thresholds(data, model)
+    thresholds = Thresholds(data, model, _is_bounded(data, model))
     if thresholds.peak is None:
         raise NoEstimateError(
             "the likelihood has no local maximum: it keeps rising as the threshold nears the first "
@@ -36,8 +36,20 @@ def fit_threshold(data: LifeData, model: Model) -> Fit:
     (fit,) = fits(solved, [data], model)
     if not isinstance(fit, Fit):
         raise fit
-    is_boundary = fit._is_peak and not thresholds.peak
+    is_boundary = fit._is_peak and thresholds.peak in (0, -np.inf)
     fit = replace(fit, status="boundary" if is_boundary else fit.status, _thresholds=thresholds)
     if fit._is_peak and (irregular := wording.irregular_threshold(fit)):
         warnings.warn(irregular, AccuracyWarning, stacklevel=3)
     return fit
+
+
+def _is_bounded(data: LifeData, model: Model) -> bool:
+    """Whether the density starts at a finite height, as the exponential's does, on a failure."""
+    first = (data.upper == data.upper[data.counts > 0].min()) & (data.counts > 0)
+    is_exact = (data.lower == data.upper)[first].all()
+    has_later = (data.lower[data.counts > 0] > data.upper[first][0]).any()
+    if [each.role for each in model.free] != ["scale"] or not (is_exact and has_later):
+        return False
+    assert model.life is not None
+    life = model.life(**model.fixed, **{model.free[0].name: 1.0})
+    return abs(wording.leading_power(life) - 1) < 1e-9

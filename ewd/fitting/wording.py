@@ -7,6 +7,7 @@ import numpy as np
 
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
+from ewd.distributions.base import Distribution
 from ewd.fitting.maximum import Maximum
 from ewd.models.model import Model
 from ewd.output import text
@@ -28,6 +29,10 @@ NO_THRESHOLD = (
     "The best threshold is at its boundary, 0, so there are no standard errors, and the estimates "
     "are those without one. Profile intervals allow for a threshold all the same."
 )
+AT_FIRST_FAILURE = (
+    "The best threshold is the first failure itself, so it is always too late, and there are no "
+    "standard errors. Profile intervals allow for that."
+)
 
 
 def heading(model: Model, data: LifeData, kind: str = "fit") -> str:
@@ -43,7 +48,9 @@ def heading(model: Model, data: LifeData, kind: str = "fit") -> str:
 def place(maximum: Maximum) -> str:
     if maximum._limit:
         return f"the {maximum._limit.title}"
-    return "a threshold of 0" if maximum.status == "boundary" else "another maximum"
+    if maximum.status != "boundary":
+        return "another maximum"
+    return "a threshold at the first failure" if maximum._threshold else "a threshold of 0"
 
 
 def parameter_rows(maximum: Maximum, errors: dict[str, float] | None) -> list[list[str]]:
@@ -110,15 +117,21 @@ def cautions(maximum: Maximum, found: Supremum) -> list[str]:
         return [LOCAL, *([higher_boundary(maximum._model, found)] if found.runs_away[0] else [])]
     notes = [LATE_ENTRY] * found.batch.has_late_entry
     if maximum._model.has_threshold:
-        notes.append(THRESHOLD if maximum._threshold else NO_THRESHOLD)
+        later = AT_FIRST_FAILURE if maximum.status == "boundary" else THRESHOLD
+        notes.append(later if maximum._threshold else NO_THRESHOLD)
         notes.append(irregular_threshold(maximum) if maximum.status == "interior" else "")
     return list(filter(None, notes))
 
 
 @np.errstate(all="ignore")
-def irregular_threshold(maximum: Maximum) -> str:
+def leading_power(life: Distribution) -> float:
+    """The power of x like which the cdf leaves 0."""
     log_cdfs = np.array([-2e3, -1e3])
-    (power,) = np.diff(log_cdfs) / np.diff(maximum._life._log_quantile(np.log(-log_cdfs)))
+    return float((np.diff(log_cdfs) / np.diff(life._log_quantile(np.log(-log_cdfs))))[0])
+
+
+def irregular_threshold(maximum: Maximum) -> str:
+    power = leading_power(maximum._life)
     return int(power <= 2) * (
         f"The cdf leaves the threshold like a power of {power:.3g}, not above 2, so standard "
         "errors are not regular: Wald intervals can mislead, and profile ones are only approximate."

@@ -9,9 +9,9 @@ from ewd import arguments, parallel
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.distributions.base import Distribution
-from ewd.inference.nonparametric import kaplan_meier
+from ewd.inference.goodness import Measure
 from ewd.inference.resampling import Experiment, experiment_like, rounded_like
-from ewd.inference.targets import Estimand, Reliability, Target
+from ewd.inference.targets import Estimand, Target
 from ewd.models.law import Law
 from ewd.models.model import Model
 from ewd.search.many import solve_all
@@ -30,7 +30,7 @@ class Replicates:
     model: Model
     facts: Facts
     status: Floats  # 0 for a maximum, more for a limit or a boundary, or NO_ESTIMATE
-    distance: Floats
+    misfit: Floats
     points: Points
 
     @classmethod
@@ -43,16 +43,16 @@ class Replicates:
         resamples: int,
         seed: int,
         workers: parallel.Workers,
-        with_distance: bool = False,
+        measure: Measure | None = None,
     ) -> Self:
         total = arguments.whole(resamples, "resamples", 19, 1e7)
-        # Ties alone open gaps in Kaplan-Meier, so a distance needs resamples that have them too.
-        experiment = rounded_like(data) if with_distance else experiment_like(data)
-        common = (experiment, life, model, facts, with_distance)
+        # Ties alone open gaps in Kaplan-Meier, so a misfit needs resamples that have them too.
+        experiment = rounded_like(data) if measure else experiment_like(data)
+        common = (experiment, life, model, facts, measure)
         chunks = parallel.chunks(total, int(np.clip(UNITS_A_TASK // data.n, 1, 250)), seed)
         parts = workers.run(refit, [(*common, *chunk) for chunk in chunks], "bootstrap")
-        status, distances, points = zip(*parts, strict=True)
-        return cls(model, facts, np.hstack(status), np.hstack(distances), Points.join(*points))
+        status, misfits, points = zip(*parts, strict=True)
+        return cls(model, facts, np.hstack(status), np.hstack(misfits), Points.join(*points))
 
     @property
     def counts(self) -> dict[str, int]:
@@ -85,14 +85,14 @@ def refit(
     life: Distribution,
     model: Model,
     facts: Facts,
-    with_distance: bool,
+    measure: Measure | None,
     count: int,
     seed: np.random.SeedSequence,
 ) -> tuple[Floats, Floats, Points]:
-    """The status, distance and point of each of `count` resamples."""
+    """The status, misfit and point of each of `count` resamples."""
     rng = np.random.default_rng(seed)
     datasets = [experiment(life, rng) for _ in range(count)]
-    status, distances = np.full(count, float(NO_ESTIMATE)), np.full(count, np.nan)
+    status, misfits = np.full(count, float(NO_ESTIMATE)), np.full(count, np.nan)
     points = Points.at(np.zeros(count, np.intp), model.law.size)
     for solved in solve_all(datasets, model)[0]:
         found, where = solved.found, solved.indices
@@ -100,20 +100,11 @@ def refit(
         points.anchor[where] += log_ratio(found.batch.facts.origin, facts.origin)
         without = np.where(found.is_local & np.isfinite(found.highest.value), 1, NO_ESTIMATE)
         status[where] = np.where(solved.has_answer, found.status, without)
-    for index in np.flatnonzero(status != NO_ESTIMATE) if with_distance else []:
-        law = _law(model, status[index])
-        distances[index] = distance(datasets[index], law, points[[index]], facts)
-    return status, distances, points
-
-
-@np.errstate(all="ignore")
-def distance(data: LifeData, law: Law, point: Points, facts: Facts) -> float:
-    """The largest gap between the Kaplan-Meier estimate and a fitted cdf, up to the last time."""
-    steps = kaplan_meier(data)
-    target = Reliability(np.append(steps.end, data.lower[data.counts > 0].max()), steps.given)
-    cdf = 1 - target.natural(target.theta(law, point, facts)[0], facts)
-    before, after = (np.append(side, steps.after[-1]) for side in (steps.before, steps.after))
-    return float(np.maximum(after - cdf, cdf - before).max())
+    if measure:
+        for index in np.flatnonzero(status != NO_ESTIMATE):
+            law = _law(model, status[index])
+            misfits[index] = measure.of(datasets[index], law, points[[index]], facts)
+    return status, misfits, points
 
 
 def _law(model: Model, status: float) -> Law:

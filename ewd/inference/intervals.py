@@ -13,8 +13,9 @@ from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
 from ewd.distributions.parameters import Parameter
 from ewd.errors import AccuracyWarning, InputError, NoEstimateError
-from ewd.inference import bootstrap, likelihood_ratio, region, wald
+from ewd.inference import goodness, likelihood_ratio, region, wald
 from ewd.inference.bootstrap import Replicates
+from ewd.inference.goodness import Measure
 from ewd.inference.posterior.draws import Draws
 from ewd.inference.posterior.grid import Grid
 from ewd.inference.posterior.prior import why_improper
@@ -156,18 +157,24 @@ class Inference:
         if censoring_scheme(self.data) == "interval":
             raise InputError("the goodness-of-fit test needs exact or right-censored times")
         law, best = self.fitted.laws[self.fitted.status[0]], self.fitted.best
-        drawn = self._draw(resamples, seed, workers, with_distance=True)
-        observed = bootstrap.distance(self.data, law, best, self.facts)
+        measure = goodness.measure_for(self.data)
+        drawn = self._draw(resamples, seed, workers, measure)
+        observed = measure.of(self.data, law, best, self.facts)
         # A resample with no estimate counts as a large gap, so it never helps to reject.
-        as_large = np.sum(~(drawn.distance < observed))
-        return Goodness(observed, float((as_large + 1) / (resamples + 1)), drawn.counts)
+        p_value = float((np.sum(~(drawn.misfit < observed)) + 1) / (resamples + 1))
+        distance = goodness.KOLMOGOROV_SMIRNOV.of(self.data, law, best, self.facts)
+        return Goodness(distance, p_value, drawn.counts, measure.name, observed)
 
     def roughly(self) -> "Inference":
-        """On the summary alone, which is close enough for a picture."""
+        """On the summary alone, and from one start, which is close enough for a picture."""
         if self.problem.summary is self.problem.batch:
-            return self
-        rough = self.problem.roughly().starting_at(self.fitted.best)
+            return replace(self, problem=self._quick_problem)
+        rough = self._quick_problem.roughly().starting_at(self.fitted.best)
         return replace(self, problem=rough, fitted=rough.solve())
+
+    @cached_property
+    def _quick_problem(self) -> Problem:
+        return self.problem.from_one_start(self.fitted)
 
     @cached_property
     def _finer_posterior(self) -> Posterior:
@@ -219,14 +226,15 @@ class Inference:
         return self._drawn[key]
 
     def _draw(
-        self, resamples: int, seed: int, workers: Workers, with_distance: bool = False
+        self, resamples: int, seed: int, workers: Workers, measure: Measure | None = None
     ) -> Replicates:
         if self.has_formula:
             raise InputError("a bootstrap does not cover a formula; use posterior intervals")
         start = self.fitted.best.coordinates[:, 0] if self.fitted.is_local else None
-        model = replace(self.model, start=start)
+        is_quick = measure is not None and self._quick_problem.one_start_only
+        model = replace(self.model, start=start, one_start_only=is_quick)
         return Replicates.draw(
-            self.data, self.life, model, self.facts, resamples, seed, workers, with_distance
+            self.data, self.life, model, self.facts, resamples, seed, workers, measure
         )
 
 

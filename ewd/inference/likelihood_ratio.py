@@ -61,6 +61,11 @@ def bounds(
 
     `found` is the problem's solution, with exact limits where they are near the cutoff.
     """
+    quick = problem.from_one_start(found)
+    if quick is not problem:
+        theta = bounds(quick, found, targets, z, sides)
+        if _are_confirmed(problem, found, Goals.of(targets, sides, len(problem.batch)), theta, z):
+            return theta
     count = len(problem.batch)
     goals, z = Goals.of(targets, sides, count), np.broadcast_to(z, count)
     facts, best = problem.batch.facts.take(goals.sample), _top(found)
@@ -120,6 +125,19 @@ def estimates(found: Supremum, target: Target) -> Floats:
         by_law = target.theta(found.laws[index], top, found.batch.facts)[0]
         theta = np.where((status == index) & np.isfinite(top.value), by_law, theta)
     return theta
+
+
+def _are_confirmed(
+    problem: Problem, found: Supremum, goals: Goals, theta: Floats, z: Floats | float
+) -> bool:
+    """Whether no other start gets above the cutoff at any of these bounds."""
+    (finite,) = np.isfinite(theta.ravel()).nonzero()
+    if np.isnan(theta).any() or not len(finite):
+        return not np.isnan(theta).any()
+    own = goals.take(finite)
+    held = own.target.holding(problem.take(own.sample), theta.ravel()[finite])
+    cutoff = (_top(found).value + problem.batch.facts.constant - z**2 / 2)[own.sample]
+    return bool((held.solve().highest.value + held.batch.facts.constant < cutoff + 1e-5).all())
 
 
 def _without_rough_scan(problem: Problem, found: Supremum) -> Supremum:

@@ -34,15 +34,23 @@ def empirical(data: LifeData) -> Steps:
     return kaplan_meier(data) if right_censored else turnbull(data)
 
 
-def kaplan_meier(data: LifeData) -> Steps:
-    times, row = np.unique(data.lower, return_inverse=True)
-    failing = np.bincount(row, data.counts * data.failed)
-    at_risk = np.cumsum(np.bincount(row, data.counts)[::-1])[::-1]
-    entry, given = _entries(data)
+def risk_sets(data: LifeData, times: Floats) -> tuple[Floats, Floats]:
+    """How many units fail at each of these times, and how many are at risk just before it.
+
+    The times are in order, and have every row's among them.
+    """
+    row = np.searchsorted(times, data.lower)
+    failing = np.bincount(row, data.counts * data.failed, len(times))
+    leaving = np.bincount(row, data.counts, len(times))
     if data.entry is not None:  # a unit that enters at a time is not at risk until after it
-        order = np.argsort(entry)
-        waiting = np.append(np.cumsum(data.counts[order][::-1])[::-1], 0)
-        at_risk = at_risk - waiting[np.searchsorted(entry[order], times)]
+        before = np.searchsorted(times, data.entry, side="right")
+        leaving -= np.bincount(before, data.counts, len(times) + 1)[1:]
+    return failing.astype(float), np.cumsum(leaving[::-1])[::-1].astype(float)
+
+
+def kaplan_meier(data: LifeData) -> Steps:
+    times, given = np.unique(data.lower), _entries(data)[1]
+    failing, at_risk = risk_sets(data, times)
     step = failing > 0
     after = 1 - np.cumprod(1 - failing[step] / at_risk[step])
     return Steps("Kaplan-Meier", times[step], times[step], np.append(0, after[:-1]), after, given)

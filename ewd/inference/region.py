@@ -52,8 +52,8 @@ def bounds(
 
 def _over_shapes(problem: Problem, found: Supremum, goals: Goals, z: Floats | float) -> Floats:
     """The best shape is sought on any summary. A tiny alpha stands for the power limit."""
-    rough, axis = problem.roughly(), Axis(problem.held.reaches_frechet)
-    is_rough = rough.batch is not problem.batch
+    rough, axis = problem.from_one_start(found).roughly(), Axis(problem.held.reaches_frechet)
+    is_rough = rough.batch is not problem.batch or rough.one_start_only
     seen = rough.with_exact_limits(rough.solve(), float(np.max(z)) ** 2) if is_rough else found
     span = likelihood_ratio.bounds(rough, seen, [Estimand.of_role("shape")], z)[0]
     span = np.nan_to_num(span).clip(-12 - np.log(found.batch.facts.units), LARGEST_SHAPE)

@@ -121,8 +121,13 @@ class ParameterIntervals(dict[str, tuple[float, float]]):
 
 @dataclass(frozen=True)
 class Goodness:
-    """The largest gap between Kaplan-Meier and the fit, and how often a resample's is as large."""
+    """`distance` is the largest gap between Kaplan-Meier and the fit.
+
+    `p_value` is how often a resample's `statistic` is as large, and `measure` says what that is.
+    """
 
     distance: float
     p_value: float
     counts: dict[str, int]
+    measure: str = "the Kolmogorov-Smirnov distance"
+    statistic: float | None = None

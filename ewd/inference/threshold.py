@@ -34,7 +34,7 @@ class ThresholdInference(Inference):
 
     @property
     def is_regular(self) -> bool:
-        return super().is_regular and self.thresholds.peak != 0
+        return super().is_regular and self.thresholds.peak not in (0, -inf)
 
     def theta_covariance(self) -> Floats:
         drifts = [self._drift(Estimand(parameter=each)) for each in self.model.parameters]
@@ -52,7 +52,8 @@ class ThresholdInference(Inference):
 
     def _profile(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
         """The outermost of the bounds at each threshold, each with the room that it leaves."""
-        cutoff = self._loglik - request.z**2 / 2
+        drop = self.thresholds.allowed_drop(request.tail, request.z)
+        cutoff, share = self._loglik - drop, request.z**2 / 2 / drop
         shallowest, deepest, is_closed = self._interval(cutoff)
         if _is_threshold(targets[0]):
             ends = self.thresholds.at(np.array([shallowest, deepest if is_closed else -inf]))
@@ -62,7 +63,8 @@ class ThresholdInference(Inference):
 
         def furthest(angles: Floats) -> Floats:
             depths = shallowest + (deepest - shallowest) * (1 - np.cos(np.pi * angles)) / 2
-            ends = [self._at(row, cutoff, *case) for row, case in zip(depths, cases, strict=True)]
+            pairs = zip(depths, cases, strict=True)
+            ends = [self._at(row, cutoff, share, *case) for row, case in pairs]
             return np.asarray(outwards[:, None] * targets[0].unbounded(np.array(ends)))
 
         angles = np.linspace(0, 1, 13) + np.zeros((len(cases), 1))
@@ -84,6 +86,10 @@ class ThresholdInference(Inference):
                 variance += self._drift(target) ** 2 * self._variance
             reach = request.z * np.sqrt(variance) * (-1 if target.falls else 1)
             ends.append(target.bounded(centre + np.where(np.isinf(centre), 0, reach) * sides))
+            if not _is_threshold(target):
+                known = self.problem, self.fitted.best, self.covariance, target, request.z
+                is_open = wald.may_be_infinite(*known) & (np.array(sides) > 0)
+                ends[-1] = np.where(is_open, inf, np.where(centre == inf, target.given, ends[-1]))
         return np.array(ends)
 
     def _draw(self, *_: object, **__: object) -> NoReturn:
@@ -104,7 +110,7 @@ class ThresholdInference(Inference):
             return float(np.nan_to_num(self.thresholds.logliks(np.array(depth)) - cutoff, nan=-1))
 
         depths, logliks = self.thresholds.before_spike
-        peak = self.thresholds.peak or 0.0
+        peak = max(self.thresholds.peak or 0.0, depths[-1])
         inside = np.append(depths[logliks > cutoff], peak)
         shallowest, deepest = inside.max(), inside.min()
         if (before := depths[depths > shallowest]).size:
@@ -113,13 +119,14 @@ class ThresholdInference(Inference):
             deepest = brentq(excess, deepest, after[0], xtol=1e-9)
         return shallowest, deepest, bool(after.size)
 
-    def _at(self, depths: Floats, cutoff: float, target: Target, side: int) -> Floats:
+    def _at(self, depths: Floats, cutoff: float, share: float, target: Target, side: int) -> Floats:
+        """The other parameters get the `share` of the room that is left above the cutoff."""
         ends = np.full(len(depths), np.nan)
         for solved in self.thresholds.solve(depths):
             problem, facts = solved.problem, solved.found.batch.facts
             found = problem.with_exact_limits(solved.found, DEEPEST)
             room = found.highest.value + facts.constant - cutoff
-            z = np.sqrt(2 * np.fmax(room, 0))
+            z = np.sqrt(2 * share * np.fmax(room, 0))
             theta = profile_bounds(problem, found, [target], z, [side])[0, 0]
             ends[solved.indices] = np.where(room > -1e-5, target.natural(theta, facts), np.nan)
         return ends

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ewd._types import Floats
-from ewd.inference.targets import Target
+from ewd._types import Floats, Mask
+from ewd.inference.targets import Mean, Target
+from ewd.models.law import SLOPE, StandardLaw
 from ewd.search.points import Points
 from ewd.search.problem import Problem
 
@@ -16,7 +17,31 @@ def bounds(
 ) -> Floats:
     """theta as (2, maxima); NaN where the information cannot be inverted."""
     theta, error = estimate_and_error(problem, maxima, covariance, target)
-    return np.array([theta - z * error, theta + z * error])
+    low, high = theta - z * error, theta + z * error
+    is_open = may_be_infinite(problem, maxima, covariance, target, z)
+    return np.array(
+        [np.where(is_open & (theta == np.inf), -np.inf, low), np.where(is_open, np.inf, high)]
+    )
+
+
+@np.errstate(all="ignore")
+def may_be_infinite(
+    problem: Problem, maxima: Points, covariance: Floats, target: Target, z: float
+) -> Mask:
+    """Whether a mean is infinite at the estimate, or at a Wald bound of some parameter."""
+    law, facts = problem.law, problem.batch.facts.take(maxima.sample)
+    if not isinstance(target, Mean):
+        return np.zeros(len(maxima), bool)
+    errors = np.sqrt(covariance.diagonal(0, 1, 2))
+    moves = np.nan_to_num(covariance / errors[..., None]).transpose(1, 2, 0)[: law.size]
+    is_infinite = np.zeros(len(maxima), bool)
+    for move in [0 * moves[0], *z * moves, *-z * moves]:
+        moved = maxima.copy()
+        moved.coordinates += move
+        if isinstance(law, StandardLaw):  # the slope's bounds are on the log scale
+            moved.slope = maxima.slope * np.exp(move[SLOPE] / maxima.slope)
+        is_infinite |= target.theta(law, moved, facts)[0] == np.inf
+    return is_infinite
 
 
 @np.errstate(all="ignore")

@@ -41,6 +41,8 @@ class Model:
     has_threshold: bool = False
     # Where a search with no global guarantee starts, as coordinates; by default, at many points.
     start: Floats | None = None
+    # With late entry a search has several starts. The first is far the quickest, and often enough.
+    one_start_only: bool = False
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:

@@ -35,6 +35,7 @@ def profile(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     """
     ax, z = style.axes(fit, ax), Request(level).z
     if fit._thresholds:
+        z = np.sqrt(2 * fit._thresholds.allowed_drop(Request(level).tail, z))
         _over_threshold(ax, fit, fit._thresholds, z)
     elif fit._model.limits:
         _over_shape(ax, fit, z)
@@ -122,7 +123,8 @@ def _over_threshold(ax: Axes, fit: Fit, thresholds: Thresholds, z: float) -> Non
     finer = scanned < depths[-1]
     drops = np.r_[thresholds.logliks(depths), logliks[finer]] - fit.loglik
     ax.plot(thresholds.at(np.r_[depths, scanned[finer]]), drops, color=style.FIT, label="profile")
-    ax.plot(fit.params["threshold"], 0, "o", color=style.FIT, label="local maximum")
+    label = "maximum" if thresholds.is_bounded else "local maximum"
+    ax.plot(fit.params["threshold"], 0, "o", color=style.FIT, label=label)
     ax.axvline(first, color=style.MARK, ls="--", lw=1, label="first failure")
     ax.set(xlabel="threshold", ylim=(-2 * z**2, z**2 / 2))
 

@@ -41,7 +41,7 @@ class Design:
         centred = matrix.columns - centre.columns
         back, held = np.zeros((len(names), len(free))), np.array([fixed.get(n, 0.0) for n in names])
         back[free] = _orthonormaliser(
-            centred[np.ix_(free, present)], centre.columns[free, 0], [names[i] for i in free]
+            centred[free][:, present], centre.columns[free, 0], [names[i] for i in free]
         )
         basis, known = back.T @ centred, matrix.known - centre.known + held @ centred
         if not abs(known).max() < FURTHEST_SHIFT:

@@ -70,7 +70,8 @@ def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
         return None, f"Goodness of fit was not tested: {str(error).partition(';')[0]}."
     return test, (
         f"The largest gap between this fit and the Kaplan-Meier estimate is {test.distance:.2g}. "
-        f"On {resamples} bootstrap resamples, p = {test.p_value:.2g}; a small p means a poor fit."
+        f"By {test.measure}, on {resamples} bootstrap resamples, p = {test.p_value:.2g}; "
+        "a small p means a poor fit."
     )
 
 

@@ -28,6 +28,7 @@ class Problem:
     held: Held
     # For a law that is not standard: (samples, starts, coordinates), or None to try many.
     starts: Floats | None = None
+    one_start_only: bool = False  # as on a Model
 
     @classmethod
     def of(cls, samples: list[Sample], model: Model) -> Self:
@@ -58,7 +59,8 @@ class Problem:
         elif isinstance(law, StandardLaw) and law.special_case and not held.get(SHAPE, each).any():
             law = law.special_case
         starts = None if model.start is None else np.tile(model.start, (len(batch), 1, 1))
-        return cls(law, batch, summary, plotting_positions(summary), Held(held, scale), starts)
+        positions = plotting_positions(summary)
+        return cls(law, batch, summary, positions, Held(held, scale), starts, model.one_start_only)
 
     @property
     def free(self) -> list[str | int]:
@@ -92,7 +94,8 @@ class Problem:
         summary = batch if self.summary is self.batch else self.summary.take(samples)
         positions = Positions(*(each[:, samples] for each in self.positions))
         starts = None if self.starts is None else self.starts[samples]
-        return type(self)(self.law, batch, summary, positions, self.held.take(samples), starts)
+        held = self.held.take(samples)
+        return type(self)(self.law, batch, summary, positions, held, starts, self.one_start_only)
 
     def starting_at(self, points: Points) -> Self:
         """From one point for each sample, if the search is one that needs a start."""
@@ -106,7 +109,7 @@ class Problem:
             return local.search(law, batch, self.summary, held, self.starts)
         if held.scale is not None and held.v is not None:
             return two_anchors.search(law, batch, held)
-        found = driver.search(law, batch, Starts.of(self.summary, held, self.positions))
+        found = driver.search(law, batch, self._starts())
         if self.summary is not batch and _may_have_misled(found):
             return replace(self, summary=batch).solve()
         return found
@@ -114,8 +117,7 @@ class Problem:
     @np.errstate(all="ignore")
     def with_exact_limits(self, found: Supremum, depth: float) -> Supremum:
         """`solve` may leave a limit approximate. Not those within `depth` of the supremum."""
-        starts = Starts.of(self.summary, self.held, self.positions)
-        return driver.with_exact_limits(found, starts, depth)
+        return driver.with_exact_limits(found, self._starts(), depth)
 
     def covariance(self, maxima: Points) -> Floats:
         return curvature.covariance(self.law, self.batch, self.held, maxima)
@@ -123,6 +125,16 @@ class Problem:
     def roughly(self) -> Self:
         """On the summary alone, which is close enough for a picture. A subsample is not."""
         return self if self.batch.covariates else replace(self, batch=self.summary)
+
+    def from_one_start(self, found: Supremum) -> Self:
+        """With only the first of its starts, if that alone reaches what was `found`."""
+        if self.one_start_only or found.is_local or not self.batch.has_late_entry:
+            return self
+        quick = replace(self, one_start_only=True)
+        return quick if (quick.solve().highest.value > found.highest.value - 1e-6).all() else self
+
+    def _starts(self) -> Starts:
+        return Starts.of(self.summary, self.held, self.positions, self.one_start_only)
 
 
 def _may_have_misled(found: Supremum) -> bool:

@@ -11,6 +11,7 @@ from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError, NoEstimateError
 
+JUST_AFTER = 1e-15  # a failure at the threshold is taken to be this share of it later
 ENTRY_NOISE = 300  # the roundings in a row from which the term at its entry is subtracted
 
 
@@ -138,7 +139,9 @@ def _informative(
     """With what the change of scale adds to the log-likelihood."""
     ends, constant, keep = [data.lower, data.upper, data.entry], 0.0, data._informative
     if threshold:
-        ends = [None if x is None else np.maximum(x - threshold, 0) for x in ends]
+        least = JUST_AFTER * threshold * (data.upper == threshold)
+        entry = None if data.entry is None else np.maximum(data.entry - threshold, 0)
+        ends = [*np.maximum([data.lower - threshold, data.upper - threshold], least), entry]
         keep &= (data.lower > threshold) | data.failed
     if conditions is not None:
         factor = np.exp(-conditions.guess)

@@ -23,10 +23,12 @@ class Starts:
     held: Held
     positions: Positions
     levels: Floats  # ln(-ln F) at the positions
+    are_several: bool
 
     @classmethod
-    def of(cls, batch: Batch, held: Held, positions: Positions) -> "Starts":
-        return cls(batch, held, positions, complement(np.log(positions.hazard)))
+    def of(cls, batch: Batch, held: Held, positions: Positions, one_only: bool = False) -> "Starts":
+        levels = complement(np.log(positions.hazard))
+        return cls(batch, held, positions, levels, batch.has_late_entry and not one_only)
 
     @property
     def v(self) -> Floats:
@@ -50,7 +52,7 @@ class Starts:
 
     def others(self, law: StandardLaw, points: Points) -> list[Points]:
         """More starts at the same shapes, where late entry may give several maxima."""
-        if not self.batch.has_late_entry:
+        if not self.are_several:
             return []
         hazard, found = self.positions.hazard[:, points.sample], []
         for endured in ENDURED:

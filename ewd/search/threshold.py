@@ -26,8 +26,11 @@ ROUNDING = 1e-7
 
 @dataclass(frozen=True)
 class Thresholds:
+    """With a density that starts finite, the likelihood `is_bounded` at the first failure."""
+
     data: LifeData
     model: Model
+    is_bounded: bool = False
 
     @cached_property
     def first_failure(self) -> float:
@@ -45,6 +48,8 @@ class Thresholds:
     def before_spike(self) -> tuple[Floats, Floats]:
         """The scan, up to where it turns to rise all the way to the first failure."""
         depths, logliks = self.scan
+        if self.is_bounded:
+            return depths, logliks
         (falls,) = (np.diff(logliks) < -ROUNDING).nonzero()
         end = falls[-1] + 2 if len(falls) else 0
         return depths[:end], logliks[:end]
@@ -52,15 +57,29 @@ class Thresholds:
     @cached_property
     @np.errstate(all="ignore")
     def peak(self) -> float | None:
-        """The depth of the highest local maximum, which may be at 0."""
+        """The depth of the highest local maximum. It may be 0, or -inf at the first failure."""
         depths, logliks = self.before_spike
+        at_end = self.logliks(np.array(-np.inf)) if self.is_bounded else -np.inf
         padded = np.r_[-np.inf, logliks, np.inf]
         (peaks,) = ((logliks >= padded[:-2]) & (logliks > padded[2:])).nonzero()
         if not len(peaks):
-            return None
+            return -np.inf if self.is_bounded else None
         grids = np.linspace(depths[peaks + 1], depths[(peaks - 1).clip(0)], zoom.POINTS, axis=-1)
         where, values = zoom.highest(self.logliks, grids, 1e-11 * np.sqrt(self.data.n))
+        if at_end > values.max() - ROUNDING:
+            return -np.inf
         return 0.0 if logliks[0] > values.max() - 1e-10 else float(where[values.argmax()])
+
+    def allowed_drop(self, tail: float, z: float) -> float:
+        """How far the profile falls to a bound that misses with the chance `tail`.
+
+        From the first failure it falls as a line, and by no chi-square on one degree of freedom.
+        For r exponential failures the drop is itself exponential, with the mean r / (r - 1).
+        """
+        if self.peak != -np.inf:
+            return z**2 / 2
+        failures = self.data.failures
+        return float(-np.log(tail) * failures / max(failures - 1, 1e-3))
 
     def at(self, depths: Floats | float) -> Floats:
         return np.asarray(0.0 - self.first_failure * np.expm1(depths))

@@ -9,6 +9,7 @@ from typing import Any
 from ewd.data.life_data import LifeData
 from ewd.fitting.result import Fit
 from ewd.inference.calibration import Nesting
+from ewd.inference.goodness import measure_for
 from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, methods_text, p_value_text
 from ewd.inference.results import Goodness
 from ewd.models.builtin import MODELS
@@ -220,8 +221,8 @@ class Comparison:
         notes = [f"AICc and BIC use n = {self.data.n}, the units, failed or not."]
         if self.resamples:
             notes.append(
-                f"Fit p is a Kolmogorov-Smirnov test on {self.resamples} bootstrap resamples; "
-                "a small value means a poor fit."
+                f"Fit p is a test of {measure_for(self.data).name}, on {self.resamples} bootstrap "
+                "resamples; a small value means a poor fit."
             )
         notes += filter(None, [methods_text(self.tests)])
         for name, each in (self._asked | self._unasked).items():
