@@ -68,6 +68,10 @@ class Maximum:
         return self._model.limit(self.status)
 
     @property
+    def _has_posterior(self) -> bool:
+        return False
+
+    @property
     def _law(self) -> Law:
         law, limit = self._model.law, self._limit
         return law.limits[self._model.limits.index(limit)] if limit else law

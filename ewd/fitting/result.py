@@ -17,9 +17,9 @@ from ewd.fisher import expected
 from ewd.fitting import wording
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.maximum import Maximum
+from ewd.inference import forecast
 from ewd.inference.calibration import Hypothesis
 from ewd.inference.intervals import Inference
-from ewd.inference.posterior import forecast
 from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request
 from ewd.inference.targets import Estimand
 from ewd.inference.threshold import ThresholdInference
@@ -102,13 +102,10 @@ class Fit(Maximum, Lifetimes):
         """How many of the units still running fail in the next `horizon`, if all stay in service.
 
         The estimate is the mean under the posterior, and the bounds are a prediction interval.
+        Where the posterior is improper, a random-weight bootstrap stands in; `method` says which.
         """
         period = arguments.single(arguments.positive(horizon, "the horizon"), "the horizon")
-        request = Request(level, "posterior", side)
-        levels = np.array([request.tail, 1 - request.tail])
-        mean, low, high = forecast.failures(self._inference.posterior, self.data, period, levels)
-        low, high = np.where(request.wanted, [low, high], [0, self.data.n - self.data.failures])
-        return Interval(float(mean), int(low), int(high), request.level, "posterior", side)
+        return forecast.failures(self._inference, period, Request(level, side=side))
 
     def goodness_of_fit(
         self, resamples: int = 499, seed: int = 0, jobs: int = 1, scheduler: str | None = None
@@ -176,10 +173,14 @@ class Fit(Maximum, Lifetimes):
     def _heading(self) -> str:
         return wording.heading(self._model, self.data)
 
+    @property
+    def _has_posterior(self) -> bool:
+        return self._inference.has_posterior
+
     @cached_property
     def _finite_offer(self) -> str:
         """At a limit, the next step."""
-        if not (self._limit and self._inference.has_posterior):
+        if not (self._limit and self._has_posterior):
             return ""
         try:
             return wording.finite_offer(self._finite_maximum, self.loglik)

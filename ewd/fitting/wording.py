@@ -83,7 +83,7 @@ def limit_sentences(maximum: Maximum) -> tuple[str, str, str]:
         law += f", with x counted from the threshold, {text.number(maximum._threshold)}"
         caution = caution.replace("outlives", "outlives the threshold by more than")
     running = " and ".join(p.name for p in maximum._model.parameters if p.role != "scale")
-    finite = "take finite_estimate(), " * (not maximum._model.has_threshold)
+    finite = "take finite_estimate(), " * maximum._has_posterior
     advice = (
         f"So {running} have no estimates or standard errors, and the results are those of this "
         f"limit. {caution} Next, {finite}fit a model with fewer parameters, such as the Weibull, "

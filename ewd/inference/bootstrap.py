@@ -1,6 +1,6 @@
-"""The parametric bootstrap. Every resample counts, whether its fit is a limit or there is none."""
+"""The bootstrap. Every resample counts, whether its fit is a limit or there is none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -9,16 +9,18 @@ from ewd import arguments, parallel
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.distributions.base import Distribution
+from ewd.errors import NoEstimateError
 from ewd.inference.goodness import Measure
 from ewd.inference.resampling import Experiment, experiment_like, rounded_like
 from ewd.inference.targets import Estimand, Target
 from ewd.models.law import Law
 from ewd.models.model import Model
-from ewd.search.many import solve_all
+from ewd.search.many import MOST_ROWS, solve_all, solve_samples
 from ewd.search.points import Points
-from ewd.search.sample import Facts, log_ratio
+from ewd.search.sample import Facts, Sample, log_ratio, prepare
 
 UNITS_A_TASK = 25_000
+REWEIGHTINGS = 400
 NO_ESTIMATE = -1
 RUN_OFF = 8  # in theta: how far from the estimate a parameter is taken to be at its boundary
 
@@ -54,6 +56,33 @@ class Replicates:
         status, misfits, points = zip(*parts, strict=True)
         return cls(model, facts, np.hstack(status), np.hstack(misfits), Points.join(*points))
 
+    @classmethod
+    @np.errstate(all="ignore")
+    def reweighted(cls, data: LifeData, model: Model) -> Self:
+        """Refits of the same rows, with an exponential weight for each unit.
+
+        This fractional-random-weight bootstrap needs no model of the censoring or of the entries.
+        """
+        sample, rng, parts = prepare(data), np.random.default_rng(0), []
+        at_once = int(np.clip(MOST_ROWS // sample.rows, 1, REWEIGHTINGS))
+        for _ in range(-(-REWEIGHTINGS // at_once)):
+            samples = {index: _reweighted(sample, rng) for index in range(at_once)}
+            for found in (solved.found for solved in solve_samples(samples, model)):
+                # A point on the way to a boundary forecasts as well as a peak, if its law is known.
+                parts.append((found.status, found.best if found.limits else found.highest))
+        statuses, fitted = zip(*parts, strict=True)
+        status, points = np.hstack(statuses), Points.join(*fitted)
+        if (found_one := np.isfinite(points.value)).mean() < 0.9:
+            raise NoEstimateError(
+                "too many refits of these data have no maximum; fit a model with fewer parameters"
+            )
+        status, facts = status[found_one], Facts(*np.array([sample.facts]).T)
+        return cls(model, facts, status, np.nan * status, points[found_one])
+
+    @property
+    def weights(self) -> Floats:
+        return np.full(len(self.status), 1 / len(self.status))
+
     @property
     def counts(self) -> dict[str, int]:
         return {
@@ -63,12 +92,18 @@ class Replicates:
         }
 
     @np.errstate(all="ignore")
-    def bounds(self, target: Target, tail: float) -> Floats:
-        """Percentiles of the target. A resample with no estimate counts against both ends."""
+    def values(self, target: Target) -> Floats:
+        """theta in each resample; NaN where there is no estimate."""
         theta = np.full(len(self.status), np.nan)
         for status in np.unique(self.status[self.status != NO_ESTIMATE]):
             own = self.status == status
             theta[own] = target.theta(_law(self.model, status), self.points[own], self.facts)[0]
+        return theta
+
+    @np.errstate(all="ignore")
+    def bounds(self, target: Target, tail: float) -> Floats:
+        """Percentiles of the target. A resample with no estimate counts against both ends."""
+        theta = self.values(target)
         if self.model.start is not None and isinstance(target, Estimand):
             moved = theta - self.model.start[int(target.parameter.role)]
             theta = np.where((self.status > 0) & (abs(moved) > RUN_OFF), moved * np.inf, theta)
@@ -105,6 +140,11 @@ def refit(
             law = _law(model, status[index])
             misfits[index] = measure.of(datasets[index], law, points[[index]], facts)
     return status, misfits, points
+
+
+def _reweighted(sample: Sample, rng: np.random.Generator) -> Sample:
+    kinds = {kind: r._replace(weight=rng.gamma(r.weight)) for kind, r in sample.kinds.items()}
+    return replace(sample, kinds=kinds)
 
 
 def _law(model: Model, status: float) -> Law:

@@ -105,7 +105,7 @@ class Inference:
 
     @property
     def has_posterior(self) -> bool:
-        return not self._posterior_excludes and not why_improper(self.problem)
+        return not self.posterior_excludes and not why_improper(self.problem)
 
     @property
     def shape(self) -> float:
@@ -120,7 +120,7 @@ class Inference:
         return [limit for limit, best in pairs if best.value[0] > cutoff]
 
     @property
-    def _posterior_excludes(self) -> str | None:
+    def posterior_excludes(self) -> str | None:
         unsupported = {
             "a Family": not self.model.is_built_in,
             "a threshold": self.model.has_threshold,
@@ -185,7 +185,7 @@ class Inference:
             centre, where = self.centre
             shared = centre._finer_posterior if is_fine else centre.posterior
             return shared.centred_on(where, self.problem)
-        if unsupported := self._posterior_excludes:
+        if unsupported := self.posterior_excludes:
             raise InputError(f"the posterior does not cover {unsupported}; use profile intervals")
         if reason := why_improper(self.problem):
             raise NoEstimateError(reason)

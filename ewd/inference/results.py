@@ -14,6 +14,8 @@ METHODS = {
     "bootstrap": "parametric bootstrap percentiles",
     "posterior": "the posterior",
 }
+RANDOM_WEIGHTS = "random weights"
+CAPTIONS = METHODS | {RANDOM_WEIGHTS: "a random-weight bootstrap"}  # which only a forecast uses
 SIDES = {"both": "intervals", "lower": "lower bounds", "upper": "upper bounds"}
 
 
@@ -89,7 +91,7 @@ class Interval:
 
     @property
     def _caption(self) -> str:
-        words = f"{100 * self.level:.10g}% {SIDES[self.side]} by {METHODS[self.method]}"
+        words = f"{100 * self.level:.10g}% {SIDES[self.side]} by {CAPTIONS[self.method]}"
         if self.counts:
             words += ": {resamples} resamples, {limit_fits} at a limit".format(**self.counts)
             if self.counts["no_estimate"]:

@@ -195,7 +195,7 @@ class Regression:
     def _doubts(self) -> list[str]:
         doubt = wording.profile_doubt(self._solution, Request())
         remedy = " Those of the posterior hold their level better."
-        return [doubt + remedy * self._centre._inference.has_posterior] if doubt else []
+        return [doubt + remedy * self._centre._has_posterior] if doubt else []
 
     @property
     def _model(self) -> Model:

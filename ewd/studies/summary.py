@@ -8,7 +8,7 @@ from typing import Any, Self
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.result import Fit
 from ewd.inference.calibration import FAILURES_A_COEFFICIENT
-from ewd.inference.results import Interval, Request
+from ewd.inference.results import CAPTIONS, Interval, Request
 from ewd.output import text
 
 USUAL_QUANTILES = (0.1, 0.5)
@@ -123,7 +123,8 @@ class Summary:
             f"Of the {data.n - data.failures} units still running, if all stay in service, "
             f"{text.number(forecast.estimate, 3)} are expected to fail in the next "
             f"{self.horizon:.10g}; with {100 * forecast.level:.10g}% probability, "
-            f"{ends[forecast.side].format(low=forecast.low, high=forecast.high)}."
+            f"{ends[forecast.side].format(low=forecast.low, high=forecast.high)}. "
+            f"This is by {CAPTIONS[forecast.method]}."
         ]
 
     def rows(self) -> list[list[str]]:
@@ -136,7 +137,8 @@ class Summary:
         return rows + [[name, estimate, "", *ends] for name, estimate, *ends in self.lives.rows()]
 
     def to_dict(self) -> dict[str, Any]:
-        forecast = self.forecast and {"horizon": self.horizon} | _values(self.forecast)
+        how = {"horizon": self.horizon, "method": self.forecast and self.forecast.method}
+        forecast = self.forecast and how | _values(self.forecast)
         return (
             self.fit.to_dict()
             | bounds_dict(self.parameters)
@@ -173,7 +175,7 @@ def _few_failures(fit: Fit, interval: Interval) -> list[str]:
         "a lower bound on B10 is too high more often than its level allows."
     )
     remedy = ' Those of --interval posterior, or method="posterior", hold their level better.'
-    return [words + remedy * fit._inference.has_posterior]
+    return [words + remedy * fit._has_posterior]
 
 
 def bounds_dict(parameters: dict[str, Interval]) -> dict[str, Any]:

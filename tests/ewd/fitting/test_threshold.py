@@ -124,3 +124,22 @@ def test_what_does_not_cover_it_says_so(fit):
     ]:
         with pytest.raises(ewd.InputError, match="a threshold"):
             ask()
+
+
+@pytest.mark.parametrize("r", [4, 23])
+def test_the_exponentials_threshold_is_the_first_failure(r):
+    data = ewd.datasets.ball_bearings().stop_after(r)
+    fit, scale = (
+        ewd.fit(data, "exponential", threshold=True),
+        (data.lower - 17.88) @ data.counts / r,
+    )
+    assert (fit.status, fit.params["threshold"], fit.stderr) == ("boundary", 17.88, None)
+    assert (fit.params["sigma"], fit.loglik) == pytest.approx([scale, -r * (1 + np.log(scale))])
+    exact = 17.88 - r * scale / (r - 1) / 23 * stats.f(2, 2 * r - 2).ppf(0.8)
+    assert fit.confint(0.6)["threshold"] == pytest.approx((exact, 17.88), rel=1e-6)
+    assert "The best threshold is the first failure itself" in str(fit)
+
+
+def test_a_held_shape_below_one_leaves_the_likelihood_unbounded():
+    with pytest.raises(ewd.NoEstimateError, match="spike"):
+        ewd.fit(ewd.datasets.ball_bearings(), "weibull", {"beta": 0.9}, threshold=True)

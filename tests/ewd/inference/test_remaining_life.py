@@ -1,6 +1,7 @@
 """The mean, and results for units that have survived to an age."""
 
 from dataclasses import astuple
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -122,3 +123,48 @@ def test_ages_that_make_no_sense_are_refused():
         ewd.fit(FIBRES).reliability(1, given=2)
     with pytest.raises(ewd.NoEstimateError, match="no unit survives to 9"):
         ewd.fit(FIBRES.stop_after(80)).mean(given=9)
+
+
+@pytest.mark.parametrize(("beta", "has_low"), [(0.9, False), (1.2, True)])
+def test_a_wald_interval_has_no_upper_end_where_the_mean_may_be_infinite(beta, has_low):
+    fit = ewd.fit(stats.fisk(beta).ppf((np.arange(20) + 0.5) / 20), "loglogistic")
+    mean = fit.mean(method="wald")
+    assert fit.confint(method="wald")["beta"][0] < 1
+    assert (mean.low > 0, mean.high) == (has_low, np.inf)
+    assert (fit.mean(0.5, "wald").high < np.inf) == has_low
+
+
+def test_a_fleet_that_all_entered_late_has_a_forecast(run):
+    file = Path(__file__).parent / "inputs" / "fleet.csv"
+    words = ["fit", file, "--model", "weibull", "--forecast", 5]
+    forecast = run(*words, "--json").json["forecast"]
+    assert forecast["estimate"] == pytest.approx(6.03, abs=0.5)
+    assert forecast["low"] < 3 < 10 < forecast["high"]
+    assert "by a random-weight bootstrap" in " ".join(run(*words).out.split())
+
+
+def test_a_forecast_for_units_inspected_once_allows_for_chance_and_for_the_fit():
+    """Two visits determine a Weibull, and each one's share failed then has a beta law."""
+    data = ewd.LifeData.intervals([0, 10, 0, 20], [10, np.inf, 20, np.inf], [20, 80, 50, 50])
+    rng = np.random.default_rng(0)
+    early, late = -np.log(rng.beta(80, 20, 50_000)), -np.log(rng.beta(50, 50, 50_000))
+    late = np.maximum(late, early)
+    later = late * 1.5 ** np.log2(late / early)
+    counts = rng.binomial(80, -np.expm1(early - late)) + rng.binomial(50, -np.expm1(late - later))
+    forecast = ewd.fit(data, "weibull").forecast(10)
+    assert (forecast.method, forecast.estimate) == (
+        "random weights",
+        pytest.approx(counts.mean(), 0.04),
+    )
+    assert [forecast.low, forecast.high] == pytest.approx(np.quantile(counts, [0.05, 0.95]), abs=3)
+
+
+def test_with_too_few_failures_a_forecast_needs_a_held_shape():
+    data = ewd.LifeData([5, 8, 9], [1, 0, 0], [1, 10, 10])
+    with pytest.raises(ewd.NoEstimateError, match="--model weibull --fix beta=2"):
+        ewd.fit(data, "weibull").forecast(3)
+    further = 10 * np.array([11**2 - 8**2, 12**2 - 9**2])
+    expected = 10 * (further / 10 / (1475 + further / 10)).sum()
+    assert ewd.fit(data, "weibull", {"beta": 2}).forecast(3).estimate == pytest.approx(
+        expected, 1e-3
+    )

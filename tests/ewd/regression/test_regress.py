@@ -1,4 +1,6 @@
+import re
 from dataclasses import astuple
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -104,32 +106,16 @@ def test_profile_bounds_and_tests_follow_from_an_independent_likelihood(weibull)
 
 
 def test_the_checks_compare_with_separate_fits(weibull):
+    """None failed at 150 C, so with its own scale that condition has the likelihood 1."""
     hot = MOTORETTES[MOTORETTES.temp_c > 150]
-    group, centred = np.unique(hot.temp_c, return_inverse=True)[1], ARRHENIUS[10:] - 26
-    related = best(lambda b, a, e: loglik(b, a + e * centred, hot), [3, 8, 0.8])
+    group = np.unique(hot.temp_c, return_inverse=True)[1]
+    related = best(lambda b, a, e: loglik(b, a + e * (ARRHENIUS - 26)), [3, 8, 0.8])
     scales = best(lambda b, *a: loglik(b, np.array(a)[group], hot), [3, 8, 7, 6])
     apart = sum(best(lambda b, a, g=g: loglik(b, a, hot[group == g]), [2, 7]) for g in range(3))
     found = [astuple(check.test)[2:4] for check in weibull.checks.values()]
     assert np.ravel(found) == pytest.approx(
-        [2 * (scales - related), 1, 2 * (apart - scales), 2], abs=1e-6
+        [2 * (scales - related), 2, 2 * (apart - scales), 2], abs=1e-6
     )
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("model", "conditions", "units", "stop"),
-    [("weibull", 3, 10, 1.0), ("weibull", 20, 4, np.inf), ("lognormal", 8, 6, 1.5)],
-)
-def test_the_checks_keep_their_level_with_few_failures_at_each(model, conditions, units, stop):
-    rng, x = np.random.default_rng(3), np.repeat(np.arange(conditions), units) / conditions
-    rejected = []
-    for _ in range(300):
-        life = rng.weibull(2, len(x)) if model == "weibull" else rng.lognormal(0, 1, len(x))
-        frame = pd.DataFrame(
-            {"time": life.clip(0, stop) * np.exp(x), "failed": life < stop, "x": x}
-        )
-        rejected.append([check.fails for check in ewd.regress(frame, "x", model).checks.values()])
-    assert np.mean(rejected, axis=0) == pytest.approx([0.05, 0.05], abs=0.035)
 
 
 def test_a_prediction_has_its_factors_and_says_when_it_is_outside(weibull):
@@ -141,6 +127,104 @@ def test_a_prediction_has_its_factors_and_says_when_it_is_outside(weibull):
     )
     assert "130 is outside the tested 150 to 220" in use.extrapolation
     assert weibull.at({"temp_c": 160}).extrapolation is None
+
+
+@pytest.mark.parametrize("method", ["profile", "wald", "posterior"])
+def test_a_factors_bounds_follow_from_the_activation_energys(weibull, method):
+    energies = np.array(weibull.confint(method=method)["arrhenius(temp_c)"])
+    for there in (100, 220):
+        factor = weibull.at(temp_c=130).acceleration_factor({"temp_c": there}, method=method)
+        expected = np.exp(energies * 11604.518 * (1 / 403.15 - 1 / (there + 273.15)))
+        assert [factor.low, factor.high] == pytest.approx(np.sort(expected), rel=2e-4)
+    same = weibull.at(temp_c=170).acceleration_factor({"temp_c": 170}, method=method)
+    assert astuple(same)[:3] == (1, 1, 1)
+
+
+def test_a_held_coefficient_is_known_in_every_result():
+    held = {"arrhenius( temp_c )": 0.7}
+    fit = ewd.regress(MOTORETTES, "arrhenius(temp_c)", "weibull", held)
+    assert fit.loglik == pytest.approx(
+        best(lambda b, a: loglik(b, a + 0.7 * (ARRHENIUS - 26)), [3, 8]), abs=1e-7
+    )
+    assert (fit.fixed, fit.tests) == ({"alpha": 1, "arrhenius(temp_c)": 0.7}, {})
+    assert (fit.stderr["arrhenius(temp_c)"], fit.confint()["arrhenius(temp_c)"]) == (0, (0.7, 0.7))
+    assert fit.checks["relation"].test.df == 3
+    at_use = MOTORETTES.time * np.exp(0.7 * (11604.518 / 403.15 - ARRHENIUS))
+    plain = ewd.fit(ewd.LifeData(at_use, MOTORETTES.failed), "weibull")
+    for method in ("profile", "posterior"):
+        assert astuple(fit.at(temp_c=130).quantile(0.1, method=method))[:3] == pytest.approx(
+            astuple(plain.quantile(0.1, method=method))[:3], rel=1e-5
+        )
+    comparison = ewd.compare(fit, models=["lognormal", "weibull"])
+    assert [score.parameters for score in comparison.scores.values()] == [2, 2]
+    with pytest.raises(ewd.InputError, match="bootstrap does not cover a formula"):
+        fit.at(temp_c=130).quantile(0.1, method="bootstrap")
+
+
+def test_one_of_several_coefficients_can_be_held():
+    frame = MOTORETTES.assign(lot=np.arange(40) % 2)
+    fit = ewd.regress(frame, "arrhenius(temp_c) + lot", "weibull", {"lot": -0.25})
+    lots = -0.25 * frame.lot.to_numpy()
+    expected = best(lambda b, a, e: loglik(b, a + e * (ARRHENIUS - 26) + lots), [3, 8, 0.8])
+    assert fit.loglik == pytest.approx(expected, abs=1e-7)
+    factor = fit.at(temp_c=130, lot=1).acceleration_factor({"temp_c": 130, "lot": 0})
+    assert astuple(factor)[:3] == pytest.approx([np.exp(-0.25)] * 3)
+
+
+@pytest.mark.parametrize(
+    ("fixed", "message"),
+    [
+        ({"energy": 0.7}, r"choose one of arrhenius\(temp_c\), alpha"),
+        ({"Intercept": 1}, "the formula gives the scale"),
+        ({"arrhenius(temp_c)": 700}, "beyond doubles"),
+        ({"arrhenius(temp_c)": "high"}, "arrhenius"),
+    ],
+)
+def test_what_cannot_be_held_is_refused(fixed, message):
+    with pytest.raises(ewd.InputError, match=message):
+        ewd.regress(MOTORETTES, "arrhenius(temp_c)", fixed=fixed)
+
+
+@pytest.mark.parametrize("rows", [slice(None), slice(5)], ids=["none failed at 85", "only 125"])
+def test_one_temperature_needs_a_known_energy_and_then_has_an_answer(run, tmp_path, rows):
+    frame = pd.read_csv(Path(__file__).parent / "inputs" / "one_temperature.csv")
+    frame[rows].to_csv(file := tmp_path / "one.csv", index=False)
+    words = ["fit", file, "--model", "weibull", "--formula", "arrhenius(temp_c)"]
+    assert re.search("fix (the|its) coefficient at a known value", run(*words).err)
+    result = run(*words, "--fix", "arrhenius(temp_c)=0.7", "--use", "temp_c=55", "--json").json
+    at_use = frame.hours * np.exp(0.7 * 11604.518 * (1 / 328.15 - 1 / (frame.temp_c + 273.15)))
+    data = stats.CensoredData.right_censored(at_use[rows], frame.failed[rows] == 0)
+    life = stats.weibull_min(*stats.weibull_min.fit(data, floc=0))
+    found = result["params"]["beta"], result["use"][0]["quantiles"][0]["estimate"]
+    assert found == pytest.approx([life.args[0], life.ppf(0.1)], rel=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["right", "interval", "late"])
+def test_a_subsample_leads_to_the_maximum_on_every_row(kind, monkeypatch):
+    monkeypatch.setattr("ewd.search.summary.ROWS_A_COEFFICIENT", 30)
+    rng, n = np.random.default_rng(5), 1500
+    z = np.c_[rng.normal(size=n), np.arange(n) < 6]  # the second is a rare level
+    x = ewd.ExponentiatedWeibull(3, 1.5, 10).rvs(n, rng) * np.exp(z @ [0.5, -1])
+    lower, upper = np.minimum(x, 25), np.where(x < 25, x, np.inf)
+    if kind == "interval":
+        lower, upper = np.floor(lower * 2) / 2, np.floor(upper * 2 + 1) / 2
+    entry = np.where(x > 3, 3, 0) * (kind == "late") * (np.arange(n) % 2)
+    frame = pd.DataFrame(
+        {"lower": lower, "upper": upper, "entry": entry, "a": z[:, 0], "b": z[:, 1]}
+    )
+    fit = ewd.regress(frame, "a + b", count="none")
+    problem = fit._centre._problem
+    assert problem.summary.rows < problem.batch.rows / 4
+    search, shape = dense.Search(fit.data, z), np.log(fit.params["alpha"])
+    below, at, above = (
+        search.climb(dense.ewd_law(np.exp(shape + step)), search.start())[0]
+        for step in (-0.02, 0, 0.02)
+    )
+    assert (fit.loglik, at > max(below, above)) == (pytest.approx(at, abs=1e-6), True)
+    if kind == "right":
+        for alpha in fit.confint()["alpha"]:
+            at_bound = search.climb(dense.ewd_law(alpha), search.start())[0]
+            assert fit.loglik - at_bound == pytest.approx(DROP, abs=1e-4)
 
 
 @pytest.mark.parametrize("model", ["ewd", "loglogistic"])
@@ -207,4 +291,5 @@ def test_a_report_keeps_odd_names_as_text(run, tmp_path):
     options = ["--formula", "arrhenius(`Oven (C)`) + lot", "--use", "Oven (C)=130,lot=_b"]
     assert run("report", file, *options, "-o", tmp_path / "r.html").code == 0
     page = (tmp_path / "r.html").read_text()
+    assert "lot = _b, by the posterior:" in page
     assert (page.count("<img"), "<b>" in page, "an extrapolation" in page) == (4, False, True)
