@@ -111,7 +111,7 @@ def newton_target(
         # In a balanced design an effect may have no slope either, and then it must stay put.
         offset = OFFSET - law.first
         usual = 1e-12 * abs(here.score[offset]) + 1e-13 * abs(here.hessian[offset, offset])
-        least_curvature[-effects:] += usual
+        least_curvature[-effects:] += np.minimum(usual, 1e-10)
     moves = ascent(here.hessian[own][:, own], score, least_curvature)
     if has_slope and OFFSET not in moving:
         # With inspections alone the best slope may be 0, which these steps then approach.
