@@ -5,7 +5,14 @@ from ewd.api import fit, fit_many, regress
 from ewd.data.life_data import LifeData
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.weibull import ExponentiatedWeibull
-from ewd.errors import AccuracyWarning, ConvergenceError, InputError, LimitWarning, NoEstimateError
+from ewd.errors import (
+    AccuracyWarning,
+    ConvergenceError,
+    DataWarning,
+    InputError,
+    LimitWarning,
+    NoEstimateError,
+)
 from ewd.families.family import Family
 from ewd.fisher.expected import exact_information, information
 from ewd.fitting.result import Fit
@@ -19,6 +26,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AccuracyWarning",
     "ConvergenceError",
+    "DataWarning",
     "ExponentiatedWeibull",
     "Family",
     "Fit",

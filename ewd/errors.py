@@ -17,5 +17,9 @@ class LimitWarning(UserWarning):
     """The likelihood has no maximum: its supremum is at a limit of the family."""
 
 
+class DataWarning(UserWarning):
+    """The data may not mean what the model takes them to mean. Their `source` says so too."""
+
+
 class AccuracyWarning(UserWarning):
     """A result has fewer correct digits than usual, or is missing for that reason."""

@@ -20,6 +20,7 @@ from ewd.cli import (
     simulate,
     verify,
 )
+from ewd.output.files import guarding_inputs
 
 app = typer.Typer(
     help="Fit, check and derive the exponentiated Weibull distribution.",
@@ -59,5 +60,5 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command; bad input and failures of the machine become a message and an exit code."""
-    with exits.explained(), output.plain_warnings():
+    with exits.explained(), output.plain_warnings(), guarding_inputs():
         app(arguments, prog_name="ewd")

@@ -63,10 +63,11 @@ class Analysis:
 
     @property
     def request(self) -> Request | None:
-        if arguments.choice(self.interval, [*METHODS, "none"], "--interval") == "none":
-            return None
+        is_wanted = arguments.choice(self.interval, [*METHODS, "none"], "--interval") != "none"
         how = self.resamples, self.seed, self.jobs, self.scheduler
-        return Request(self.level, self.interval, self.side, *how)
+        # Made in any case, so that a senseless --level or --side is refused.
+        request = Request(self.level, self.interval if is_wanted else "profile", self.side, *how)
+        return request if is_wanted else None
 
     def results(
         self, source: DataSource, family: ewd.Family | None, method: str = "profile"
@@ -108,11 +109,12 @@ class Analysis:
     def _uses(self) -> list[dict[str, str]]:
         """A name that comes again starts another condition."""
         uses: list[dict[str, str]] = []
-        for item in options.items(self.use):
-            assignment = options.assignments([item], "--use")
-            if not uses or assignment.keys() & uses[-1].keys():
+        # A label may hold a comma, as in "Acme, Inc.", so only one before a NAME= separates.
+        for item in options.items(self.use, separator=",(?=[^,]*=)"):
+            name, value = map(_unquoted, options.assignment(item, "--use"))
+            if not uses or name in uses[-1]:
                 uses.append({})
-            uses[-1] |= {name.strip("`"): value for name, value in assignment.items()}
+            uses[-1][name] = value
         return uses
 
 
@@ -126,6 +128,11 @@ def read_frame(source: DataSource, formula: str | None, drop_blank: bool) -> Fra
 
     terms = formulas.Formula.read(formula)
     return Frame.of(terms, *source.with_covariates(terms.columns, drop_blank))
+
+
+def _unquoted(written: str) -> str:
+    is_quoted = len(written) > 2 and written[0] == written[-1] and written[0] in "`'\""
+    return written[1:-1] if is_quoted else written
 
 
 def _time(written: str) -> float:

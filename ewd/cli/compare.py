@@ -37,7 +37,8 @@ def compare(
     as_json: output.AsJson = False,
 ) -> None:
     """Fit several models, and say whether plain Weibull is enough."""
-    listed = [_model(item) for option in models or [] for item in _split(option)]
+    output.check_tables(as_json, csv=csv, latex=latex)
+    listed = [_model(item) for item in options.items(models)]
     if family is not None:
         listed = [family, *(listed or ["all"])]
     if formula is not None and resamples:
@@ -58,18 +59,6 @@ def compare(
         output.deliver(getattr(results[None], form)(), path)
     if output.SCREEN not in tables:
         each_group.show(results, as_json)
-
-
-def _split(option: str) -> list[str]:
-    """At the commas that are outside brackets."""
-    items, depth = [""], 0
-    for character in option:
-        depth += (character in "([{") - (character in ")]}")
-        if character == "," and not depth:
-            items.append("")
-        else:
-            items[-1] += character
-    return [item.strip() for item in items]
 
 
 def _model(item: str) -> str | ewd.Family | None:

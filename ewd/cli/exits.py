@@ -2,9 +2,12 @@
 
 import os
 import sys
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
+
+import typer
 
 from ewd.cli import output
 from ewd.errors import ConvergenceError, InputError
@@ -24,9 +27,11 @@ def explained() -> Iterator[None]:
         finally:
             sys.stdout.flush()
     except SystemExit as stop:
-        # Typer answers a closed pipe with 1, which here means "refuted".
+        # Typer answers a closed pipe or an EOFError with 1, which here means "refuted".
         if isinstance(stop.__context__, BrokenPipeError):
             _end(CLOSED_PIPE)
+        if isinstance(stop.__context__, typer.Abort):
+            _end(MACHINE_FAILED, _as_bug(stop.__context__))
         raise
     except BrokenPipeError:
         _end(CLOSED_PIPE)
@@ -41,6 +46,13 @@ def explained() -> Iterator[None]:
         _end(MACHINE_FAILED, f"cannot load a library ({cause}); free memory, or install ewd again")
     except OSError as error:
         _end(MACHINE_FAILED, _described(error))
+    except Exception as error:
+        _end(MACHINE_FAILED, _as_bug(error))
+
+
+def _as_bug(error: BaseException) -> str:
+    trace = "".join(traceback.format_exception(error)).rstrip()
+    return f"this is a bug in ewd; please report it, with the command and these lines:\n{trace}"
 
 
 def _described(error: OSError) -> str:

@@ -3,6 +3,7 @@
 import json
 import logging
 import math
+import os
 import sys
 import warnings
 from collections.abc import Iterator
@@ -12,16 +13,35 @@ from typing import Annotated, Any
 
 import typer
 
-from ewd.errors import AccuracyWarning, LimitWarning
+from ewd.errors import AccuracyWarning, DataWarning, InputError, LimitWarning
 from ewd.output import text
-from ewd.output.files import replacing
+from ewd.output.files import check_target, replacing
 
 SCREEN = Path("-")
 AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON and nothing else.")]
 
 
 def show(words: str) -> None:
-    print(_encodable(text.inert(words), sys.stdout.encoding))
+    print(_encodable(text.inert(words), sys.stdout.encoding or "utf-8"))
+
+
+def check_tables(as_json: bool, **tables: Path | None) -> None:
+    """Before the work: the table of each option, and the JSON, need a place of their own."""
+    taken = {str(SCREEN): "json"} if as_json else {}
+    for option, path in tables.items():
+        if path is None:
+            continue
+        if path == SCREEN:
+            voice_data_warnings()
+        else:
+            check_target(path)
+        place = str(path) if path == SCREEN else os.path.realpath(path)
+        if (other := taken.setdefault(place, option)) != option:
+            where = "the screen" if path == SCREEN else path
+            raise InputError(
+                f"--{other} and --{option} would both go to {where}; "
+                f"give --{option} a file of its own"
+            )
 
 
 def deliver(table: str, path: Path) -> None:
@@ -42,9 +62,10 @@ def show_json(document: Any) -> None:
 
 @contextmanager
 def plain_warnings() -> Iterator[None]:
-    """Print warnings without Python's file and line. A limit is told in the result itself."""
+    """Print warnings without Python's file and line. The result itself tells of the ignored."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", LimitWarning)
+        warnings.simplefilter("ignore", DataWarning)
         warnings.simplefilter("default", AccuracyWarning)
         warnings.showwarning = lambda message, *_: complain(f"warning: {message}")
         # Dask logs a traceback for each lost connection, which the error then states in a line.
@@ -53,6 +74,11 @@ def plain_warnings() -> Iterator[None]:
             yield
         finally:
             logging.disable(logging.NOTSET)
+
+
+def voice_data_warnings() -> None:
+    """For a command that will not print how its data were read."""
+    warnings.simplefilter("default", DataWarning)
 
 
 def _encodable(words: str, encoding: str) -> str:

@@ -21,7 +21,7 @@ def plan(
     p: Annotated[
         str, typer.Option(metavar="FRACTIONS", help="The fractions of units left to fail.")
     ] = ",".join(map(str, FRACTIONS)),
-    model: options.Model = "ewd",
+    model: options.Case = "ewd",
     fix: options.Fix = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the table: .png, .svg or .pdf.")] = None,
     as_json: output.AsJson = False,

@@ -33,7 +33,7 @@ def report(
         raise ewd.InputError(f"{out} might be a data file; give the report a name ending in .html")
     if (request := analysis.request) is None:
         raise ewd.InputError("a report has intervals; leave out --interval none")
-
+    output.voice_data_warnings()
     with replacing(out) as scratch:
         summaries = analysis.results(source, family)
         scratch.write_text(render(summaries, request), encoding="utf-8")

@@ -27,7 +27,7 @@ def simulate(
     ] = None,
     level: options.Level = 0.95,
     quantile: Annotated[list[str] | None, _several("The quantile (default 0.1, B10)")] = None,
-    model: Annotated[str, typer.Option(help="The case of the ewd that is fitted.")] = "ewd",
+    model: options.Case = "ewd",
     parameters: Annotated[bool, typer.Option(help="Study them too, or only quantiles.")] = True,
     timed: Annotated[bool, typer.Option("--timed", help="Stop at a set time: type I.")] = False,
     resamples: options.Resamples = 199,
@@ -38,8 +38,9 @@ def simulate(
     as_json: output.AsJson = False,
 ) -> None:
     """Measure bias, spread, limit fits and coverage by Monte Carlo."""
+    output.check_tables(as_json, csv=csv)
     methods = [method for method in options.items(interval or ["wald,profile"]) if method != "none"]
-    with replacing(csv) if csv and str(csv) != "-" else nullcontext() as scratch:
+    with replacing(csv) if csv and csv != output.SCREEN else nullcontext() as scratch:
         study = ewd.simulate(
             options.items(alpha),
             options.items(beta),
@@ -63,4 +64,4 @@ def simulate(
     if as_json:
         output.show_json({"level": study.level, "rows": study.rows})
     else:
-        output.show(study.to_csv().rstrip() if str(csv) == "-" else str(study))
+        output.show(study.to_csv().rstrip() if csv == output.SCREEN else str(study))

@@ -1,4 +1,4 @@
-"""Write output files whole or not at all."""
+"""Write output files whole or not at all, and never over an input."""
 
 import errno
 import os
@@ -6,8 +6,10 @@ import shutil
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import IO, Any
 from uuid import uuid4
 
 from ewd.errors import InputError
@@ -15,6 +17,38 @@ from ewd.errors import InputError
 NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 # The machine has failed; any other error is a fault of the name that was given.
 FAILURES = NO_ROOM | {errno.EIO, errno.ENOMEM, errno.EMFILE, errno.ENFILE}
+
+_inputs: ContextVar[list[os.stat_result]] = ContextVar("inputs")
+
+
+@contextmanager
+def guarding_inputs() -> Iterator[None]:
+    """Within this block, which is one command, no file given to `protect` can be written."""
+    token = _inputs.set([])
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def protect(source: Path | IO[Any]) -> None:
+    """Mark a file as an input. It is known by device and inode, and so under any of its names."""
+    with suppress(OSError, ValueError):  # whoever reads it says why it cannot be read
+        found = source.stat() if isinstance(source, Path) else os.fstat(source.fileno())
+        if stat.S_ISREG(found.st_mode):  # a terminal is both read and written
+            _inputs.get([]).append(found)
+
+
+def check_target(path: Path) -> os.stat_result | None:
+    """Refuse a folder or an input, as is worth doing before long work. Returns what is there."""
+    with _checking(f"cannot write {path}"):
+        # Unlike the system, realpath passes through a missing folder, as in gone/../data.csv.
+        old = _existing(path) or _existing(os.path.realpath(path))
+    if old and stat.S_ISDIR(old.st_mode):
+        raise InputError(f"cannot write {path}: it is a folder; give a file name")
+    if old and any(os.path.samestat(old, each) for each in _inputs.get([])):
+        raise InputError(f"writing {path} would overwrite an input; name another file")
+    return old
 
 
 def make_folder(path: Path) -> None:
@@ -28,20 +62,22 @@ def replacing(path: Path) -> Iterator[Path]:
 
     A file keeps its mode, and a link, a pipe or a device stays what it is.
     """
-    with _checking(f"cannot write {path}"):
-        try:
-            old = path.stat()
-        except FileNotFoundError:
-            old = None
-    if old and stat.S_ISDIR(old.st_mode):
-        raise InputError(f"cannot write {path}: it is a folder; give a file name")
+    old = check_target(path)
     try:
         with _streaming(path, old) if old and _is_stream(old) else _renaming(path, old) as scratch:
             yield scratch
+            check_target(path)  # the block may have read more inputs
     except OSError as error:
         if error.errno in NO_ROOM:
             error.filename = str(path)
         raise
+
+
+def _existing(path: Path | str) -> os.stat_result | None:
+    try:
+        return os.stat(path)
+    except FileNotFoundError:
+        return None
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import pytest
 
 import ewd
 from ewd.output import figures
-from ewd.output.files import make_folder, replacing
+from ewd.output.files import check_target, guarding_inputs, make_folder, protect, replacing
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs modes, links and pipes")
 
@@ -75,3 +75,20 @@ def test_a_full_disk_is_not_bad_input(tmp_path, monkeypatch):
     for attempt in (write, make_folder):
         with pytest.raises(OSError, match="No space"):
             attempt(tmp_path / "out")
+
+
+def test_an_input_that_is_read_while_the_output_is_made_is_kept(tmp_path):
+    (path := tmp_path / "macros.tex").write_text("old")
+    with (
+        guarding_inputs(),
+        pytest.raises(ewd.InputError, match="overwrite an input"),
+        replacing(path),
+    ):
+        protect(path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_a_device_may_be_both_read_and_written():
+    with guarding_inputs():
+        protect(Path(os.devnull))
+        assert stat.S_ISCHR(check_target(Path(os.devnull)).st_mode)
