@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from ewd.cli.options import expands
 from ewd.data import checks
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
+from ewd.output.files import protect
 from ewd.reading.covariates import Covariate
 from ewd.reading.reader import read, read_with_covariates
 
@@ -79,19 +81,21 @@ def _data_source(
     status: Annotated[str | None, _option("COLUMN", "Which rows failed, or 'none'.")] = None,
     count: Annotated[str | None, _option("COLUMN", "Units in each row, or 'none'.")] = None,
     entry: Annotated[str | None, _option("COLUMN", "Ages at late entry, or 'none'.")] = None,
+    id: Annotated[str | None, _option("COLUMN", "Which unit each row is of, or 'none'.")] = None,
     failure_code: Annotated[str | None, _option("VALUE", "The status of a failure.")] = None,
     inspected: Annotated[
         str | None, _option("once|repeatedly|never", "How failures were found.")
     ] = None,
     zeros: Annotated[
-        str | None, _option("drop|LIMIT", "Drop times of 0, or take them as below LIMIT.")
+        str | None,
+        _option("drop|LIMIT", "Drop rows of no duration, or take 0 as below LIMIT."),
     ] = None,
     by: Annotated[str | None, _option("COLUMN", "Treat each group on its own.")] = None,
     sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None,
     encoding: Annotated[str | None, _option("NAME", "The code page, such as cp1251.")] = None,
 ) -> DataSource:
-    columns = {"time": time, "status": status, "count": count, "entry": entry, "by": by}
+    columns = {"time": time, "status": status, "count": count, "entry": entry, "id": id, "by": by}
     dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
     meanings = {"failure_code": failure_code, "inspected": inspected, "zeros": zeros}
     options = {**columns, **dialect, **meanings}
@@ -102,8 +106,14 @@ def _data_source(
 def _source(file: str | None, example: Example | None, given: dict[str, str]) -> Any:
     if (file is None) == (example is None):
         raise InputError("give either a FILE of life data (- for standard input) or --example")
+    if file == "-":
+        if sys.stdin is None:
+            raise InputError("standard input is closed; name a FILE instead")
+        protect(sys.stdin)
+        return getattr(sys.stdin, "buffer", sys.stdin)
     if example is None:
-        return sys.stdin.buffer if file == "-" else file
+        protect(Path(str(file)))
+        return file
     if example is Example.motorettes:
         table = io.BytesIO(datasets.motorettes().read_bytes())
         table.name = "the class B motorettes (Nelson, 1990)"
@@ -124,25 +134,43 @@ def _censored(data: LifeData, units: int | None, stop_after: int | None) -> Life
     option = "--stop-after" if units is None else "--units"
     if data.entry is not None:
         raise InputError(f"{option} needs units watched from new, but these data have late entry")
-    if np.any((data.lower < data.upper) & (data.counts > 0)):
-        raise InputError(f"{option} needs exact failure times only, but these data are censored")
-    stopped = data.stop_after(data.n if stop_after is None else stop_after)
+    is_exact = not np.any((data.lower < data.upper) & (data.counts > 0))
+    if is_exact:
+        stopped = data.stop_after(data.n if stop_after is None else stop_after)
+        end, ending = stopped.lower.max(), f"failure {stopped.failures}"
+    elif stop_after is None and _is_one_schedule(data):
+        stopped, end = data, data.upper.max(where=data.failed, initial=0)
+        ending = f"the last time listed, {end:.10g}"
+    else:
+        needs = "exact failure times only"
+        if stop_after is None:
+            needs = "failures only, at exact times or between successive inspections"
+        raise InputError(
+            f"{option} needs {needs}, but these data are censored otherwise; "
+            "leave it out, and give all survivors rows in the file"
+        )
     if units is not None:
-        stopped = _with_survivors(stopped, units, data.n)
+        stopped = _with_survivors(stopped, units, data.n, end)
     return stopped._described(
         f"{str(data.source).rstrip('.')}. Taken as a test of {stopped.n} units, "
-        f"stopped at failure {stopped.failures}."
+        f"stopped at {ending}."
     )
 
 
-def _with_survivors(stopped: LifeData, units: int, listed: int) -> LifeData:
+def _is_one_schedule(data: LifeData) -> bool:
+    """Whether all failed, in intervals that do not overlap, as when all are inspected together."""
+    lower, upper = np.unique([data.lower, data.upper], axis=1)
+    return data.n == data.failures and bool(np.all(lower[1:] >= upper[:-1]))
+
+
+def _with_survivors(stopped: LifeData, units: int, listed: int, end: float) -> LifeData:
     if checks.whole_number(units, "--units") < listed:
         raise InputError(
             f"--units is {units}, but there are {listed} failures; "
             "count every unit on test, failed or not"
         )
     return LifeData.intervals(
-        np.append(stopped.lower, stopped.lower.max()),
+        np.append(stopped.lower, end),
         np.append(stopped.upper, np.inf),
         [*stopped.counts, units - listed],
     )

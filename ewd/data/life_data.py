@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import copy
+import warnings
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ewd._types import Floats, Indices, Mask
 from ewd.data import checks
-from ewd.errors import InputError
+from ewd.errors import DataWarning, InputError
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -24,6 +26,9 @@ class LifeData:
     `entry` is the age at which each row came under observation (late entry, or left truncation),
     or None if all were watched from new. A unit that entered late and was found already failed
     failed after its entry, which becomes its `lower`.
+
+    A unit that was read with an id keeps several rows if its history has gaps or changes of
+    condition. It counts once in `n`.
     """
 
     lower: Floats
@@ -31,6 +36,8 @@ class LifeData:
     counts: Floats
     entry: Floats | None
     source: str | None
+    _units: Indices | None = None  # which unit each row is of, if some have several
+    _unknown_running: str | None = None  # why the survivors may not be the units still running
 
     def __init__(
         self,
@@ -88,7 +95,7 @@ class LifeData:
     @property
     def n(self) -> int:
         """The number of units."""
-        return int(self.counts.sum())
+        return int((self.counts if self._units is None else self.counts[self._is_last]).sum())
 
     @property
     def failures(self) -> int:
@@ -126,15 +133,51 @@ class LifeData:
         """The rows that hold units, other than survivors at time 0."""
         return (self.counts > 0) & ((self.lower > 0) | self.failed)
 
+    @property
+    def _is_last(self) -> Mask:
+        """The rows whose unit does not go on in another."""
+        is_last = np.ones(len(self.lower), bool)
+        is_last[self._links[0]] = False
+        return is_last
+
+    @property
+    def _exits(self) -> Floats:
+        """The last time that each row names."""
+        return np.where(self.failed, self.upper, self.lower)
+
+    @cached_property
+    def _links(self) -> tuple[Indices, Indices]:
+        """The rows whose unit goes on in another row, and those other rows; by unit, then age."""
+        if self._units is None:
+            return np.zeros(0, np.intp), np.zeros(0, np.intp)
+        order = np.lexsort((self._exits, self._units))
+        goes_on = np.diff(self._units[order]) == 0
+        return order[:-1][goes_on], order[1:][goes_on]
+
     def _rows(self, rows: Mask | Indices) -> Self:
         entry = None if self.entry is None else self.entry[rows]
         chosen = self.intervals(self.lower[rows], self.upper[rows], self.counts[rows], entry)
-        return chosen._described(self.source)
+        units = None if self._units is None else self._units[rows]
+        return chosen._with(
+            source=self.source, _units=units, _unknown_running=self._unknown_running
+        )
 
     def _described(self, source: str | None) -> Self:
-        described = copy.copy(self)
-        object.__setattr__(described, "source", source)
-        return described
+        return self._with(source=source)
+
+    def _noting(self, sentence: str) -> Self:
+        return self._described(f"{self.source or ''} {sentence}".lstrip())
+
+    def _warning(self, doubt: str) -> Self:
+        """Warn now, and in the `source` that comes before every estimate."""
+        warnings.warn(doubt, DataWarning, stacklevel=2)
+        return self._noting(f"Warning: {doubt}.")
+
+    def _with(self, **fields: Any) -> Self:
+        changed = copy.copy(self)
+        vars(changed).pop("_links", None)
+        vars(changed).update(fields)
+        return changed
 
     def _store(
         self, lower: Floats, upper: Floats, counts: ArrayLike | None, entry: ArrayLike | None

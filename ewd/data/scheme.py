@@ -10,7 +10,7 @@ Scheme = Literal["complete", "type II", "type I", "progressive type II", "random
 
 
 def censoring_scheme(data: LifeData) -> Scheme:
-    present = data._informative
+    present = data._informative & data._is_last
     lower, upper = data.lower[present], data.upper[present]
     exact, survived = lower == upper, upper == np.inf
     if not (exact | survived).all():

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ewd._types import Floats
+from ewd._types import Floats, Indices
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
@@ -102,7 +102,20 @@ def _entering_late(data: LifeData, law: Distribution, rng: np.random.Generator) 
     hazard = law.cumulative_hazard(entry) + rng.standard_exponential(len(entry))
     times = np.exp(law._log_quantile(complement(np.log(hazard))))
     times, ends = np.maximum(times, np.nextafter(entry, np.inf)), _ends_of_watch(data, rng)
-    return LifeData(np.minimum(times, ends), times <= ends, entry=entry)
+    drawn = LifeData(np.minimum(times, ends), times <= ends, entry=entry)
+    if data._units is None:
+        return drawn
+    # A unit that is watched in several spells does not come back once it has failed.
+    units = _unit_of_each_draw(data._units, data.counts.astype(int))
+    failure = np.full(len(units), np.inf)
+    np.minimum.at(failure, units, drawn.upper)
+    return drawn._with(_units=units)._rows(entry < failure[units])
+
+
+def _unit_of_each_draw(units: Indices, counts: Indices) -> Indices:
+    """The k-th draw of a row is the same unit as the k-th of the other rows of its history."""
+    k = np.arange(counts.sum()) - (np.cumsum(counts) - counts).repeat(counts)
+    return np.unique(units.repeat(counts) * counts.max() + k, return_inverse=True)[1]
 
 
 def _ends_of_watch(data: LifeData, rng: np.random.Generator) -> Floats:

@@ -8,7 +8,10 @@ from ewd.reading.time_columns import Layout, having, layout_of
 from ewd.reading.vocabulary import Role, Tally
 
 
-def named_counts(columns: list[Column], times: list[Column], layout: Layout) -> list[Column]:
+def named_counts(
+    columns: list[Column], times: list[Column], layout: Layout, has_id: bool
+) -> list[Column]:
+    """Rows with an id are single units, unless a column is plainly called a count."""
     counts = having(Role.COUNT, columns)
     subjects = [vocabulary.subject(column.name) for column in counts]
     if layout is Layout.TWO_COLUMNS and len(counts) == 2 and set(subjects) == {True, False}:
@@ -22,7 +25,8 @@ def named_counts(columns: list[Column], times: list[Column], layout: Layout) -> 
         raise InputError(f"{listed(counts)} all look like counts; choose one with --count")
     if not counts and looks.like_classes(times[0]):
         return [column for column in columns if looks.like_frequencies(column)][:1]
-    return counts or [c for c in having(Role.MAYBE_COUNT, columns) if _holds_counts(c, times)][:1]
+    weakly_named = [] if has_id else having(Role.MAYBE_COUNT, columns)
+    return counts or [column for column in weakly_named if _holds_counts(column, times)][:1]
 
 
 def _holds_counts(column: Column, times: list[Column]) -> bool:
@@ -35,18 +39,27 @@ def _holds_counts(column: Column, times: list[Column]) -> bool:
     return looks.numeric(column) and not serials
 
 
-def _may_count(column: Column, times: list[Column]) -> bool:
+def _may_count(column: Column, times: list[Column], is_alone: bool) -> bool:
     if looks.like_a_histogram(times[0]):
         return any(map(str.isdigit, column.head[0])) and not looks.numbers_the_rows(column)
     if column.tally is Tally.FAILED and not looks.like_codes(column):
         return looks.whole(column)
     if column.role is not None:
         return column.role is Role.MAYBE_COUNT and looks.numeric(column)
-    if vocabulary.is_condition(column.name) or vocabulary.is_duration(column.name):
+    if not _is_unexplained(column):
         return False
-    if layout_of(times) is Layout.INTERVALS or not column.name:
-        return looks.whole(column) and not looks.like_row_numbers(column)
-    return looks.like_counts(column)
+    is_doubtful = vocabulary.hints_at_counts(column.name) or not column.name
+    is_inspection = layout_of(times) is Layout.INTERVALS and not vocabulary.is_stop(times[1].name)
+    if is_inspection or not column.name:
+        may_be_counts = looks.whole(column) and not looks.like_row_numbers(column)
+        return may_be_counts and (is_doubtful or not looks.like_categories(column))
+    is_doubtful |= is_alone and not looks.like_categories(column)
+    return is_doubtful and looks.like_counts(column)
+
+
+def _is_unexplained(column: Column) -> bool:
+    explanations = vocabulary.is_condition, vocabulary.is_duration, vocabulary.is_identifier
+    return column.role is None and not any(fits(column.name) for fits in explanations)
 
 
 def refuse_uncounted(columns: list[Column], counts: list[Column]) -> None:
@@ -66,9 +79,11 @@ def refuse_uncounted(columns: list[Column], counts: list[Column]) -> None:
             )
 
 
-def refuse_possible_counts(columns: list[Column], times: list[Column]) -> None:
+def refuse_possible_counts(columns: list[Column], times: list[Column], has_id: bool) -> None:
+    """Small whole numbers are usually a covariate if they are codes, or have others beside them."""
+    unexplained = [c for c in columns if _is_unexplained(c) and looks.numeric(c)]
     for column in columns:
-        if _may_count(column, times):
+        if _may_count(column, times, is_alone=unexplained == [column] and not has_id):
             raise InputError(
                 f"{column} may count the units in each row; "
                 f"give --count {column.position} if it does, or --count {NO_COLUMN}"

@@ -1,15 +1,22 @@
-"""Find the age at which each unit came under observation, and ask about any that might be one."""
+"""Find the age at which each unit came under observation, and refuse other truncation."""
+
+import re
 
 import numpy as np
 
 from ewd.data import checks
 from ewd.errors import InputError
-from ewd.reading import looks, numerals, values, vocabulary
+from ewd.reading import looks, numerals, status, values, vocabulary
 from ewd.reading.lifetimes import Lifetimes
-from ewd.reading.options import NO_COLUMN, Options
+from ewd.reading.options import DROP, NO_COLUMN, Options
 from ewd.reading.status import Kinds
 from ewd.reading.tables.table import Column, listed
 from ewd.reading.vocabulary import Kind, Role
+
+_RIGHT_TRUNCATION = (
+    "marks right truncation, where units that fail later are never recorded, and ewd cannot fit "
+    "that; if you know how many such units there were, remove the column and add them as survivors"
+)
 
 
 def named_entry(columns: list[Column], times: list[Column]) -> list[Column]:
@@ -49,15 +56,24 @@ def is_start(
     return watched
 
 
-def with_entry(lives: Lifetimes, column: Column, mark: str) -> Lifetimes:
+def with_entry(lives: Lifetimes, column: Column, mark: str, zeros: str | None) -> Lifetimes:
     ages = values.times(column, mark)[lives.rows]
-    if (late := checks.enters_too_late(ages, lives.lower, lives.upper)).any():
+    lives = lives._replace(entry=ages).noting(f"entry ages from {column}")
+    late = checks.enters_too_late(ages, lives.lower, lives.upper)
+    unwatched = late & (ages == lives.exits)
+    if (wrong := late & ~unwatched if zeros == DROP else late).any():
+        drop = f"give --zeros {DROP} to leave out the rows with no time at risk, "
         raise column.error(
-            lives.rows[late].min(),
+            lives.rows[wrong].min(),
             "is an entry no earlier than its row's time; correct or remove the row, "
-            f"or give --entry {NO_COLUMN} if these are not ages at entry",
+            + drop * bool(unwatched[wrong.argmax()])
+            + f"or give --entry {NO_COLUMN} if these are not ages at entry",
         )
-    return lives._replace(entry=ages).noting(f"entry ages from {column}")
+    if not unwatched.any():
+        return lives
+    failures = np.count_nonzero(unwatched & (lives.upper < np.inf))
+    note = f"rows dropped for no time at risk: {unwatched.sum()}, of which {failures} failed"
+    return lives.only(np.flatnonzero(~unwatched)).noting(note)
 
 
 def refuse_possible_entry(columns: list[Column], lives: Lifetimes, mark: str) -> None:
@@ -77,6 +93,28 @@ def refuse_possible_entry(columns: list[Column], lives: Lifetimes, mark: str) ->
                     f"--entry {column.position} if it is, or --entry {NO_COLUMN} if the times "
                     "are whole lives, watched from new"
                 )
+
+
+def refuse_right_truncation(columns: list[Column]) -> None:
+    """By a column's words, or by its name unless it sets no limit and no flag."""
+    for column in columns:
+        is_about = vocabulary.speaks_of_truncation(column.name)
+        said = r"right|r$|interval" if is_about else r"right.?trunc"
+        if vocabulary.is_right_truncation(column.name):
+            said = r"(?!(?:0|false|no?|nan?|null|none|inf|-)?$)"  # anything but these
+        cells = column.levels[0] if is_about else column.head
+        if any(re.match(said, status.code(cell)) for cell in cells):
+            raise InputError(f"{column} {_RIGHT_TRUNCATION}")
+
+
+def refuse_upper_limits(columns: list[Column], lives: Lifetimes, mark: str) -> None:
+    """Truncation times after the exits. One that a survivor reached is only the end of a test."""
+    for column in columns:
+        if vocabulary.speaks_of_truncation(column.name) and looks.like_times(column):
+            spare = numerals.parse_column(column.cells, mark)[lives.rows] - lives.exits
+            reached = (spare < 0) | ((spare == 0) & (lives.upper == np.inf))
+            if np.any(spare > 0) and not reached.any():
+                raise InputError(f"{column} {_RIGHT_TRUNCATION}")
 
 
 def _is_called_entry(column: Column) -> bool:

@@ -35,10 +35,12 @@ def lifetimes(roles: Roles, mark: str, options: Options, legend: str) -> Lifetim
         if kinds is not None:
             lives = _with_status(lives, kinds, roles)
     lives = inspections.as_inspected(lives, roles, inspected)
+    others = [*roles.unused, *roles.covariates.values(), *filter(None, [roles.by, roles.entry])]
+    late_entry.refuse_upper_limits(others, lives, mark)
     if roles.entry:
-        lives = late_entry.with_entry(lives, roles.entry, mark)
+        lives = late_entry.with_entry(lives, roles.entry, mark, options.zeros)
     elif options.entry is None and roles.layout is not Layout.TWO_COLUMNS:
-        late_entry.refuse_possible_entry(roles.unused, lives, mark)
+        late_entry.refuse_possible_entry(others, lives, mark)
     failures = roles.times[-1 if roles.layout is Layout.INTERVALS else 0]
     return _with_zeros(lives, failures, options.zeros)
 

@@ -94,6 +94,19 @@ def like_counts(column: Column) -> bool:
     return "1" in codes and not codes <= {"0", "1"}
 
 
+def like_categories(column: Column) -> bool:
+    """Codes such as 1, 2, 3, which skip no number and are often used again."""
+    codes = {int(code) for code in map(status.code, column.head) if code.isdigit()}
+    return whole(column) and max(codes) - min(codes) < len(codes) < 2 / 3 * len(column.head)
+
+
+def like_identifier(column: Column) -> bool:
+    """A column called "unit" may also say "hours" or "MPa"."""
+    is_measure = vocabulary.words(column.name) == "unit" and not numeric(column)
+    is_measure = is_measure and (column.distinct == 1 or all(map(vocabulary.is_unit, column.head)))
+    return vocabulary.is_identifier(column.name) and not is_measure
+
+
 def like_frequencies(column: Column) -> bool:
     """Numbers under a name that, beside classes, can only be that of their counts."""
     is_named = column.role in (Role.COUNT, Role.MAYBE_COUNT) or column.tally in (

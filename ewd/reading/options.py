@@ -26,6 +26,7 @@ class Keywords(TypedDict, total=False):
     decimal: str | None
     encoding: str | None
     entry: str | int | None
+    id: str | int | None
     inspected: str | None
     zeros: str | float | None
 
@@ -43,6 +44,7 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     entry: str | None = None
+    id: str | None = None
     inspected: str | None = None
     zeros: str | None = None
 

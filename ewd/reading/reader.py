@@ -8,10 +8,11 @@ from typing import Any, Unpack, overload
 import numpy as np
 
 from ewd._types import Indices
+from ewd.data import histories
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
 from ewd.reading import covariates, decimal_mark, layouts, looks, numerals, vocabulary
-from ewd.reading.covariates import Covariate
+from ewd.reading.covariates import Covariate, Label
 from ewd.reading.lifetimes import Lifetimes
 from ewd.reading.options import Keywords, Options
 from ewd.reading.roles import Roles, assign_roles
@@ -39,8 +40,9 @@ def read(
     entry: str | int | None = None,
     inspected: str | None = None,
     zeros: str | float | None = None,
+    id: str | int | None = None,
 ) -> LifeData | dict[str, LifeData]:
-    """Life data from a text or xlsx file (a path, or open) or a pandas or polars data frame.
+    """Life data from a text or xlsx file (a path, or open) or a pandas, polars or pyarrow table.
 
     The result's `source` says how it was read. What is damaged, or could be read in two ways,
     raises InputError; the options that its message names are these keywords.
@@ -56,20 +58,20 @@ def read(
     entry: the column of ages at which units came under observation, or "none".
     inspected: "once" if a failure happened at some age up to its time, "repeatedly" if since the
         previous time in the table, or "never" if exactly then.
-    zeros: "drop" leaves out failures at time 0, and a number takes them as below that limit.
+    zeros: "drop" leaves out failures at time 0, and rows that leave at their age of entry.
+        A number takes failures at time 0 as below that limit.
+    id: the column that says which unit each row is of, or "none" if every row is its own.
     """
-    columns = {"time": time, "status": status, "count": count, "entry": entry, "by": by}
+    columns = {"time": time, "status": status, "count": count, "entry": entry, "id": id, "by": by}
     dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
     meanings = {"failure_code": failure_code, "inspected": inspected, "zeros": zeros}
     options = Options.of(**columns, **dialect, **meanings)
     with _naming(source) as name:
         roles, lives, _ = _interpret(sources.table_of(source, options), options)
+        data = _life_data(lives, roles, options)
         if roles.by is None:
-            return _life_data(lives, name)
-        return {
-            group: _life_data(lives.only(entries), f"{name} where {roles.by} is {quoted(group)}")
-            for group, entries in _groups(roles.by, lives.rows).items()
-        }
+            return _described(histories.joined(data, {})[0], name, lives.notes)
+        return _in_groups(data, roles.by.as_written, lives, name)
 
 
 def read_with_covariates(
@@ -93,7 +95,7 @@ def read_with_covariates(
         if blank.any():
             lives.notes.append(f"rows dropped for a blank or stray covariate: {blank.sum()}")
         lives = lives.only(np.flatnonzero(~blank[lives.rows]))
-        return _life_data(lives, name), {
+        return _described(_life_data(lives, roles, options), name, lives.notes), {
             term: Covariate(found[term][lives.rows], column, lives.rows)
             for term, column in roles.covariates.items()
         }
@@ -123,8 +125,11 @@ def _interpret(
             formulas = [type(cell) is numerals.Uncalculated for cell in column.cells]
             column.refuse(np.array(formulas), UNCALCULATED)
     numbers = _timed(roles) + roles.counts
-    numbers += filter(covariates.holds_numbers, roles.covariates.values())
+    measured = [c for name, c in roles.covariates.items() if not isinstance(name, Label)]
+    numbers += filter(covariates.holds_numbers, measured)
     mark, mark_notes = decimal_mark.find(numbers, table.separator, options.decimal_mark)
+    labels = [column for column in roles.covariates.values() if column not in measured]
+    numbers += [column for column in labels if covariates.are_plain_numbers(column, mark)]
     lives = layouts.lifetimes(roles, mark, options, table.top)
     lives.notes.extend([*_notes(roles), *mark_notes, *table.notes])
     return roles, lives, dict.fromkeys(numbers, mark)
@@ -151,16 +156,29 @@ def _unit_of_time(roles: Roles) -> str | None:
 
 
 def _notes(roles: Roles) -> list[str]:
+    repeated = [roles.id] if roles.id and roles.id.repeats else []
     details = {
         "counts from": listed(roles.counts),
+        "units named by": listed(repeated),
         "unit of time:": _unit_of_time(roles),
-        "not used:": listed(roles.unused, most=20),
+        "not used:": listed([c for c in roles.unused if c not in repeated], most=20),
     }
     notes = [f"{subject} {detail}" for subject, detail in details.items() if detail]
     conditions = [] if roles.by or roles.covariates else filter(looks.like_condition, roles.unused)
     if pooled := listed(list(conditions), most=3):
         notes.append(f"to allow for {pooled}, give --formula or --by")
     return notes
+
+
+def _in_groups(data: LifeData, by: Column, lives: Lifetimes, name: str) -> dict[str, LifeData]:
+    data, kept = histories.joined(data, {str(by): by.levels[1][lives.rows]})
+    groups = {}
+    for group, rows in _groups(by, lives.rows[kept]).items():
+        title = f"{name} where {by} is {quoted(group)}"
+        if not data.counts[rows].any():
+            raise InputError(f"there are no units in {title}; remove its rows")
+        groups[group] = _described(data._rows(rows), title, lives.notes)
+    return groups
 
 
 def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
@@ -173,10 +191,18 @@ def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
     return {str(names[index]): entries[index] for index in np.argsort(first_rows)}
 
 
-def _life_data(lives: Lifetimes, name: str) -> LifeData:
+def _life_data(lives: Lifetimes, roles: Roles, options: Options) -> LifeData:
     if not lives.counts.any():
-        raise InputError(f"there are no units in {name}; give a time with a count above 0")
+        raise InputError("there are no units in it; give a time with a count above 0")
     data = LifeData.intervals(lives.lower, lives.upper, lives.counts, lives.entry)
+    if roles.id and roles.id.repeats:
+        labels = roles.id.as_written
+        ids = np.where(labels.where(vocabulary.is_blank_label), -1, labels.levels[1])
+        return histories.traced(data, ids[lives.rows], str(labels))
+    return data if roles.id or options.id else histories.untraced(data)
+
+
+def _described(data: LifeData, name: str, notes: list[str]) -> LifeData:
     units = "1 unit" if data.n == 1 else f"{data.n} units"
-    how = "; ".join(lives.notes)
-    return data._described(f"Read {name} as {units}, {data.failures} failed: {how}.")
+    how = f"Read {name} as {units}, {data.failures} failed: {'; '.join(notes)}."
+    return data._described(f"{how} {data.source or ''}".rstrip())

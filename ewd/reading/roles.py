@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ewd.errors import InputError
 from ewd.reading import looks, tallies, vocabulary
 from ewd.reading.count_columns import named_counts, refuse_possible_counts, refuse_uncounted
-from ewd.reading.late_entry import named_entry
+from ewd.reading.late_entry import named_entry, refuse_right_truncation
 from ewd.reading.options import EVERY_NUMBER, NO_COLUMN, Options
 from ewd.reading.tables.table import Column, listed, quoted
 from ewd.reading.tallies import Tallies
@@ -22,6 +22,7 @@ class Roles:
     counts: list[Column]
     tallies: Tallies | None
     entry: Column | None
+    id: Column | None
     by: Column | None
     covariates: dict[str, Column]
     unused: list[Column]
@@ -34,32 +35,40 @@ def assign_roles(columns: list[Column], options: Options, covariates: Sequence[s
     by = None if options.by is None else free.take(options.by)
     entry = free.take_unless_none(options.entry)
     conditions = {name: free.called(name) for name in covariates}
-    # A unit's entry age may also be a covariate.
-    free.claim([c for c in dict.fromkeys(conditions.values()) if c is not entry])
+    is_id_given = options.id is not None and options.id.casefold() != NO_COLUMN
+    unit_id = free.called(str(options.id)) if is_id_given else None
+    # A unit's entry age or id may also be a covariate, and its id may name a group.
+    others = dict.fromkeys([*conditions.values(), unit_id])
+    free.claim([column for column in others if column and column not in (entry, by)])
+    refuse_right_truncation([column for column in columns if column is not status])
     times = times or free.claim(find_times(free.columns))
     layout = layout_of(times)
     if options.entry is None:
         entry = next(iter(free.claim(named_entry(free.columns, times))), None)
+    ids = [unit_id] if unit_id else list(filter(looks.like_identifier, free.columns))
+    if ids and options.id is None:  # one that repeats, and of those the finest
+        unit_id = max(ids, key=lambda column: (column.repeats, column.distinct))
+    shared = entry, unit_id, by, conditions
     may_count = count is not None or options.count is None
     tallied = None
     if layout is Layout.TIMES and may_count and not status and options.failure_code is None:
         tallied = tallies.find(free.columns, count)
     if tallied:
         free.claim([column for column in tallied if column is not count])
-        return Roles(layout, times, [], [*tallied], tallied, entry, by, conditions, free.columns)
+        return Roles(layout, times, [], [*tallied], tallied, *shared, free.columns)
     counts = [count] if count else []
     if options.count is None:
-        counts = free.claim(named_counts(free.columns, times, layout))
+        counts = free.claim(named_counts(free.columns, times, layout, bool(ids)))
     if may_count and not status and layout is not Layout.TWO_COLUMNS:
         refuse_uncounted(free.columns, counts)
     statuses = [status] if status else []
     if status or options.status is None:
         statuses = _with_found_statuses(statuses, free, layout is Layout.INTERVALS)
     if options.count is None and not counts:
-        refuse_possible_counts(free.columns, times)
+        refuse_possible_counts(free.columns, times, bool(ids))
     if options.failure_code is not None and not statuses:
         raise InputError("--failure-code needs a status column; name one with --status")
-    return Roles(layout, times, statuses, counts, None, entry, by, conditions, free.columns)
+    return Roles(layout, times, statuses, counts, None, *shared, free.columns)
 
 
 class _Pool:

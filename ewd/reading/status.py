@@ -190,6 +190,8 @@ def _refuse_codes(column: Column, said: dict[str, bool | None]) -> NoReturn:
             f"that means found already failed, {way_out}",
         )
     seen = "/".join(quoted(cell)[1:-1] for cell in sorted(column.levels[0])[:4])
+    if "2" in said:  # as in the interval coding of R's Surv
+        way_out = f"as 2{FOUND_FAILED} if 2 is left censoring (found already failed), {way_out}"
     raise InputError(
         f"{seen} under {column} runs either way; give --failure-code with the value that "
         f"means a failure, {way_out}"

@@ -53,11 +53,18 @@ _SURVIVAL = (
 )
 _COUNT = r"counts?|freq(?:uency)?|qty|quantity|anzahl"
 _COUNTED = rf"units?|items?|parts|specimens|samples|observations|{_FAILURE}|{_SURVIVAL}"
+_GROUP = (
+    r"batch|lot|group|supplier|vendor|manufacturer|site|plant|location|rig|model|design|material"
+    r"|operator|treatment|sex|temp|temperature|voltage|mode|cause|reason"
+)
 _LABEL = (
-    r"id|no|nr|index|row|serial|sn|unit|item|part|specimen|sample|name|label|batch|lot|group"
-    r"|supplier|vendor|manufacturer|site|plant|location|machine|rig|model|design|material"
-    r"|operator|treatment|sex|temp|temperature|voltage|mode|cause|reason|date|stamp|notes?"
-    r"|comments?|remarks?|description"
+    rf"id|no|nr|index|row|serial|sn|unit|item|part|specimen|sample|name|label|machine|{_GROUP}"
+    r"|date|stamp|notes?|comments?|remarks?|description"
+)
+_IDENTIFIER = (
+    r"(?:unit|specimen|subj(?:ect)?|patient|person|individual|system|machine|engine|vehicle|asset)"
+    r" ?(?:id|no|nr|num|number|name)?|p(?:a?t)?id|vin"
+    r"|(?:.* )?(?:id|identifier|serial|s ?n) ?(?:no|nr|num|number)?"
 )
 _CONDITION = (
     r"temp\w*|celsius|kelvin|fahrenheit|deg(?:rees?)? ?[cfk]|volt\w*|kv|current|stress|strain|load"
@@ -108,6 +115,8 @@ _LEFT_WORD = r"<|left ?cens(?:or(?:ed|ing)?)?|non ?detect(?:ed)?|below (?:lod|lo
 _INTERVAL_WORD = r"interval(?: ?cens(?:or(?:ed|ing)?)?)?"
 _FAILED_UNSEEN = r"(?:left|interval) ?cens|non ?detect|below (?:lod|loq|detection)"
 _MISSING = r"|\*|-+|\?+|\.|n/?a|nan|null|none|-?inf(?:inity)?|#.*"
+# Unlike a missing number, "none", "-", "#2" and sodium's "Na" may well be labels.
+_NO_LABEL = r"|\*|\?+|\.|(?!(?-i:Na|Nan)$)(?:<?#?n/?a>?|nan)|null|#\S+[!?]"
 _BRACKETED = r"[(\[]([^()\[\]]*)[)\]]"
 _LONGEST_NAME = 200
 
@@ -159,7 +168,23 @@ def is_stop(name: str) -> bool:
 
 
 def speaks_of_truncation(name: str) -> bool:
-    return bool(re.search(r"\btrun[ct]|^t[lr]$", words(name)))
+    return bool(re.search(r"\b(?:[lr]|left|right)?trun(?:[ct]|\b)|^t[lr]$", words(name)))
+
+
+def is_right_truncation(name: str) -> bool:
+    side = re.search(r"\b(?:right|upper|rtrun|r\b)", words(name.replace("(", " ")))
+    return speaks_of_truncation(name) and bool(side)
+
+
+def is_identifier(name: str) -> bool:
+    """Whether a name is for what tells units apart: "pump id" is, and "lot id" is not."""
+    of_group = re.search(rf"\b(?:{_GROUP}|test|type|family|cent(?:er|re)|study)\b", words(name))
+    return bool(re.fullmatch(_IDENTIFIER, words(name))) and not of_group
+
+
+def hints_at_counts(name: str) -> bool:
+    hints = r"[fw]|wg?t|cnt|amount|cases|total|ties|repeats|multiplicity|menge|nombre|cantidad"
+    return bool(re.fullmatch(rf"{hints}|n ?(?:{_COUNTED}|obs)", words(name)))
 
 
 def is_unit(text: str) -> bool:
@@ -234,6 +259,10 @@ def is_share_or_total(name: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return bool(re.fullmatch(_MISSING, cell, re.IGNORECASE))
+
+
+def is_blank_label(cell: str) -> bool:
+    return bool(re.fullmatch(_NO_LABEL, cell, re.IGNORECASE))
 
 
 def _legend_agrees(name: str, one_failed: bool) -> bool:

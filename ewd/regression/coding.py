@@ -1,8 +1,10 @@
 """From a formula and its columns to a matrix, for the data and again for a new condition."""
 
+import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 import formulaic
@@ -18,6 +20,7 @@ from ewd.regression.formula import Formula
 MOST_COEFFICIENTS = 200
 
 Place = Callable[[int], str]  # from a row to where it stands, in words
+Orders = Mapping[str, Sequence[str]]  # of the labels in a column, where not alphabetical
 
 
 class Matrix(NamedTuple):
@@ -44,13 +47,11 @@ class Coding:
     terms: dict[str, list[int]]
 
     @classmethod
-    def of(cls, formula: Formula, columns: Columns) -> Self:
+    def of(cls, formula: Formula, columns: Columns, orders: Orders | None = None) -> Self:
         factors = formula.factors
-        levels = {f: _levels(f, columns) for f in factors if _is_category(f, columns)}
-        if (
-            sum(np.prod([len(levels.get(f, "1")) for f in t]) for t in formula.terms)
-            > MOST_COEFFICIENTS
-        ):
+        levels = {f: _levels(f, columns, orders or {}) for f in factors if _is_category(f, columns)}
+        sizes = [math.prod(len(levels.get(f, "1")) for f in term) for term in formula.terms]
+        if sum(sizes) > MOST_COEFFICIENTS:
             raise InputError(
                 f"the formula has over {MOST_COEFFICIENTS} coefficients; check that no column of "
                 "names or dates is taken as a category"
@@ -67,6 +68,8 @@ class Coding:
             terms.setdefault(":".join(f.text for f, *_ in found), []).append(len(names))
             names.append(":".join(labels))
             parts.append([(f, int(k) if k else None) for f, _, k in found])
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"two coefficients would be called {twice[0]}; rename a label")
         return cls(formula, levels, names, parts, terms)
 
     def matrix(self, columns: Columns, rows: int, place: Place) -> Matrix:
@@ -116,17 +119,36 @@ def _is_category(factor: Factor, columns: Columns) -> bool:
     return bool(is_words or factor.kind == "category")
 
 
-def _levels(factor: Factor, columns: Columns) -> list[Any]:
-    levels = sorted(pd.unique(factor.values(columns)).tolist())
+def _levels(factor: Factor, columns: Columns, orders: Orders) -> list[Any]:
+    ranks = {label: rank for rank, label in enumerate(orders.get(factor.columns[0], ()))}
+    present = pd.unique(factor.values(columns)).tolist()
+    levels = sorted(present, key=lambda each: (ranks.get(each, 0), each))
     if len(levels) == 1:
         raise InputError(f"{factor.text} is constant, always {level(levels[0])!r}; leave it out")
     if factor.reference is None:
         return levels
-    if (reference := level(factor.reference)) not in map(level, levels):
+    if (reference := _level_meant(factor.reference, levels)) is None:
         raise InputError(
             f"in {factor.text}, choose the reference from {', '.join(map(level, levels))}"
         )
-    return sorted(levels, key=lambda each: level(each) != reference)
+    return sorted(levels, key=lambda each: each != reference)
+
+
+def _level_meant(given: Any, levels: list[Any]) -> Any:
+    """The level that is written as `given` is, or else the only one with its value; or None."""
+    if isinstance(given, str) and given in levels:
+        return given
+    alike = [each for each in levels if _number(each) == _number(given)]
+    if len(alike) > 1:
+        labels = " or ".join(map(repr, alike))
+        raise InputError(f"{given} could be the label {labels}; give it as text, in quotes")
+    return alike[0] if alike else None
+
+
+def _number(label: Any) -> Decimal | float:
+    """Exact, since labels may differ in their 20th digit. NaN, which equals nothing, for a word."""
+    is_number = re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", str(label))
+    return Decimal(str(label)) if is_number else math.nan
 
 
 def _coded_names(formula: Formula, levels: dict[Factor, list[Any]]) -> list[str]:
@@ -146,7 +168,7 @@ def _like(value: Any, name: str, column: Any) -> Any:
     if np.ndim(value):
         raise InputError(f"{name} must be a single value here; call once for each condition")
     if column.dtype == object:
-        return str(value)
+        return _level_meant(value, pd.unique(column).tolist()) or str(value)
     try:
         return float(value)
     except (TypeError, ValueError):

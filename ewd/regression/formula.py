@@ -1,6 +1,5 @@
 """A model formula. formulaic parses it and codes its categories, but evaluates none of it."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
@@ -10,7 +9,9 @@ from formulaic.errors import FormulaicError
 from formulaic.parser import DefaultFormulaParser
 
 from ewd.errors import InputError
+from ewd.reading.covariates import Label
 from ewd.regression.factors import Factor
+from ewd.regression.stand_ins import StandIns
 
 LONGEST = 2000
 HIGHEST_ORDER = 4
@@ -28,19 +29,18 @@ class Formula:
     def read(cls, text: Any) -> Self:
         if not isinstance(text, str) or not 0 < len(text.strip()) <= LONGEST:
             raise InputError('the formula must be a line of text, such as "arrhenius(temp_c)"')
-        # A caret is a power, as in R; the words in quotes stay as they are.
-        plain = re.sub(r"""(`[^`]*`|"[^"]*"|'[^']*')|\^""", lambda m: m[1] or "**", text)
-        plain = plain.strip().removeprefix("~")
+        names = StandIns(text)
+        plain = names.plain.replace("^", "**").strip().removeprefix("~")  # a power, as in R
         try:
-            _check(DefaultFormulaParser(include_intercept=False).get_ast(plain))
+            _check(DefaultFormulaParser(include_intercept=False).get_ast(plain), names)
             intercept, *terms = [*formulaic.Formula(plain)] or [None]
             if str(intercept) != "1":
                 raise InputError("ln(scale) always has an intercept; leave out the 0 or -1")
-            read = tuple(tuple(map(_factor, term.factors)) for term in terms)
+            read = tuple(tuple(_factor(each, names) for each in term.factors) for term in terms)
         except InputError:
             raise
         except (FormulaicError, SyntaxError, ValueError, RecursionError, MemoryError) as error:
-            problem = str(error).partition("\n")[0]
+            problem = names.restored(str(error).partition("\n")[0])
             raise InputError(
                 f"cannot read the formula {text!r}: {problem} Put a name that has spaces or "
                 "brackets in backticks, as in log(`Voltage (kV)`)"
@@ -55,31 +55,33 @@ class Formula:
 
     @property
     def columns(self) -> list[str]:
-        return list(dict.fromkeys(name for factor in self.factors for name in factor.columns))
+        """The name of a column that is only ever inside C() is a Label."""
+        names = dict.fromkeys(name for factor in self.factors for name in factor.columns)
+        others = {name for f in self.factors if f.kind != "category" for name in f.columns}
+        return [name if name in others else Label(name) for name in names]
 
 
-def _factor(parsed: Any) -> Factor:
-    how = parsed.eval_method.value
+def _factor(parsed: Any, names: StandIns) -> Factor:
+    how, text = parsed.eval_method.value, names.restored(parsed.expr)
     if how == "literal":
-        raise InputError(f"{parsed.expr} cannot be a term; put arithmetic in I(), as in I(2 * a)")
-    is_column = how == "lookup"
-    return (
-        Factor(parsed.expr, "column", (parsed.expr,)) if is_column else Factor.of_call(parsed.expr)
-    )
+        raise InputError(f"{text} cannot be a term; put arithmetic in I(), as in I(2 * a)")
+    if how == "lookup":
+        return Factor(names.meaning(parsed.expr), "column", (names.meaning(parsed.expr),))
+    return Factor.of_call(text)
 
 
-def _check(node: Any) -> int:
+def _check(node: Any, names: StandIns) -> int:
     """Refuse the operators that mean something else than they seem to. Returns the most terms."""
     if not hasattr(node, "operator"):
         return 1
-    symbol, sizes = node.operator.symbol, [_check(each) for each in node.args]
+    symbol, sizes = node.operator.symbol, [_check(each, names) for each in node.args]
     if symbol not in ("+", "-", "*", ":", "**"):
         remedies = {"~": "give only the terms after it", "/": "write a ratio as I(a / b)"}
         remedy = remedies.get(symbol, "join terms with +, : or *")
         raise InputError(f"a formula cannot have {symbol} between its terms; {remedy}")
     first, last = (set(_leaves(each)) for each in (node.args[0], node.args[-1]))
     if len(first) == 1 and (symbol == "**" or (symbol in "*:" and first == last)):
-        (name,) = first
+        name = names.restored(first.pop())
         raise InputError(
             f"in a formula, a power or square of {name} would silently mean {name} itself; "
             f"write it as I({name}**2)"

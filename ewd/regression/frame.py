@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from ewd._types import Floats, Indices
+from ewd.data import histories
 from ewd.data.life_data import LifeData
 from ewd.reading.covariates import Covariate
 from ewd.regression.coding import Coding, Matrix
@@ -25,18 +26,19 @@ class Frame:
     @classmethod
     def of(cls, formula: Formula, data: LifeData, covariates: Mapping[str, Covariate]) -> Self:
         """Rows that say nothing are left out, so that they add no level or condition."""
-        present = data._informative
-        rows: Any = slice(None) if present.all() or not present.any() else np.flatnonzero(present)
-        columns = {name: covariates[name].values[rows] for name in formula.columns}
-        coding, own = (
-            Coding.of(formula, columns),
-            data if isinstance(rows, slice) else data._rows(rows),
-        )
+        given = {str(name): covariates[name] for name in formula.columns}
+        data, rows = histories.joined(data, {name: each.values for name, each in given.items()})
+        if (present := data._informative).any() and not present.all():
+            data, rows = data._rows(present), rows[present]
+        columns = {name: each.values[rows] for name, each in given.items()}
+        orders = {name: each.order for name, each in given.items() if each.is_category}
+        coding = Coding.of(formula, columns, orders)
 
         def place(row: int) -> str:
             return f"on line {covariates[formula.columns[0]].lines[rows][row]}"
 
-        return cls(own, columns, coding, coding.matrix(columns, len(own.lower), place))
+        matrix = coding.matrix(columns, len(rows), place)
+        return cls(_stating_units(data, formula, columns), columns, coding, matrix)
 
     @cached_property
     def design(self) -> Design:
@@ -70,3 +72,11 @@ class Frame:
         if not outside:
             return None
         return f"{', and '.join(outside)}, so this is an extrapolation that rests on the formula."
+
+
+def _stating_units(data: LifeData, formula: Formula, columns: dict[str, Any]) -> LifeData:
+    """`data`, with a source that says in which unit each temperature is taken."""
+    temperatures = (each for factor in formula.factors for each in factor.temperatures(columns))
+    for each in {(t.relation, t.argument, t.unit): t for t in temperatures}.values():
+        data = each.stated_in(data)
+    return data

@@ -6,7 +6,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
-from ewd.errors import NoEstimateError
+from ewd.errors import InputError, NoEstimateError
 from ewd.inference.posterior.grid import Posterior
 from ewd.inference.targets import Reliability
 from ewd.search.summary import WORTH_IT, two_points_a_group
@@ -39,7 +39,9 @@ def failures(posterior: Posterior, data: LifeData, horizon: float, levels: Float
 
 
 def _survivors(data: LifeData) -> tuple[Floats, Floats]:
-    running = ~data.failed & (data.counts > 0)
+    if data._unknown_running:
+        raise InputError(f"a forecast needs the units still running, but {data._unknown_running}")
+    running = ~data.failed & (data.counts > 0) & data._is_last
     if not running.any():
         raise NoEstimateError("no unit is still running, so there is nothing to forecast")
     ages, row = np.unique(data.lower[running], return_inverse=True)

@@ -1,6 +1,7 @@
 """Load a long, regular table with NumPy's parser, giving what the row-by-row route would."""
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
@@ -23,7 +24,8 @@ def load_columns(text: str, separator: str, heading: Heading, options: Options) 
     first_line = heading.body[0].line
     samples = zip(*(row.cells for row in heading.body), strict=False)
     types = [_type_of(sample, separator, options) for sample in samples]
-    arrays = _load(_without_empty_tail(text, separator), separator, first_line, types)
+    body = _without_empty_tail(text, separator)
+    arrays = _load(body, separator, first_line, types)
     width = len(heading.names)
     if len(arrays) < width or any(a.dtype != object or any(a) for a in arrays[width:]):
         return []
@@ -34,13 +36,15 @@ def load_columns(text: str, separator: str, heading: Heading, options: Options) 
             return first_line + np.arange(len(arrays[0]))
         return np.array([row.line for row in splitting.rows(text, separator, first_line)])
 
-    return named_columns(heading.names, arrays[:width], lines)
+    def written(position: int) -> NDArray[Any]:
+        return _trimmed(_parse(body, separator, first_line, dtype=object, usecols=position - 1))
+
+    columns = named_columns(heading.names, arrays[:width], lines)
+    return [c if c.is_text else replace(c, reload=partial(written, c.position)) for c in columns]
 
 
 def _type_of(sample: tuple[str, ...], separator: str, options: Options) -> type:
     """A number type, if converting at once loses nothing that the text would have told."""
-    if options.by is not None:  # groups 01 and 1 differ
-        return object
     if all(cell.isascii() and cell.isdigit() for cell in sample):
         return float if separator == "," and options.decimal_mark != "," else _STRICTLY_WHOLE
     if options.decimal_mark == "," or not all(map(_is_plain_number, sample)):
@@ -59,16 +63,15 @@ def _without_empty_tail(text: str, separator: str) -> str:
     return text if end in (-1, len(text) - 1) else text[: end + 1]
 
 
+def _parse(text: str, separator: str, first_line: int, **columns: Any) -> NDArray[Any]:
+    lines = islice(splitting.lines(text), first_line - 1, None)
+    delimiter = None if separator == " " else separator
+    return np.loadtxt(lines, delimiter=delimiter, comments=None, quotechar='"', ndmin=1, **columns)
+
+
 def _load(text: str, separator: str, first_line: int, types: list[type]) -> list[NDArray[Any]]:
     try:
-        records = np.loadtxt(
-            islice(splitting.lines(text), first_line - 1, None),
-            dtype=[("", kind) for kind in types],
-            delimiter=None if separator == " " else separator,
-            comments=None,
-            quotechar='"',
-            ndmin=1,
-        )
+        records = _parse(text, separator, first_line, dtype=[("", kind) for kind in types])
     except ValueError:
         return []
     if '"' in text and not _quotes_are_simple(text, separator, first_line + len(records) - 1):

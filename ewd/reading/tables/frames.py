@@ -1,4 +1,4 @@
-"""From a pandas or polars data frame to a Table."""
+"""From a pandas, polars or pyarrow data frame to a Table."""
 
 from dataclasses import replace
 from functools import cache
@@ -13,8 +13,13 @@ from ewd.reading.tables.table import Column, Table, as_cell
 
 
 def frame_table(frame: Any) -> Table:
-    if hasattr(frame, "collect_schema") and not hasattr(frame, "height"):
-        raise InputError("it is lazy; call its collect() first")
+    kind = type(frame)  # a frame's own attributes include its columns
+    if hasattr(kind, "column_names") and hasattr(kind, "to_pandas"):  # pyarrow
+        return frame_table(frame.to_pandas())
+    if not hasattr(kind, "iat") and not hasattr(kind, "height"):
+        if hasattr(kind, "collect_schema"):
+            raise InputError("it is lazy; call its collect() first")
+        raise InputError("it is not from pandas, polars or pyarrow; convert it to one of them")
     if 0 in frame.shape:
         raise InputError("it has no rows of data; give one time in each row")
     cells = frame.iloc if hasattr(frame, "iloc") else frame  # pandas, or polars
@@ -38,15 +43,18 @@ def _index_columns(frame: Any, columns: list[Column]) -> list[Column]:
 
 
 def _column(label: object, position: int, series: Any) -> Column:
-    name, size = str(label).strip(), len(series)
+    name, size, dtype = str(label).strip(), len(series), str(series.dtype)
 
     def rows() -> Indices:
         return np.arange(1, size + 1)
 
-    if str(series.dtype).casefold().startswith(("categor", "enum", "bool")):
+    if dtype.casefold().startswith(("categor", "enum", "bool")):
         words = np.fromiter(map(cache(as_cell), series.to_list()), object, size)
-        return Column(name, position, words, rows, "category")
-    if (array := np.asarray(series)).dtype.kind in "iuf":
+        # pandas' Categorical and polars' Enum have an order; polars' Categorical has none.
+        order = series.dtype.categories if dtype.startswith(("category", "Enum")) else []
+        return Column(name, position, words, rows, "category", list(map(as_cell, order)))
+    # NumPy has nothing for polars' 128-bit integers.
+    if "Int128" not in dtype and (array := np.asarray(series)).dtype.kind in "iuf":
         return Column(name, position, array, rows)
     cells = np.fromiter(map(as_cell, series.to_list()), object, size)
     return Column(name, position, cells, rows, None if Stored in map(type, cells) else "string")

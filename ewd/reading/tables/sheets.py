@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from openpyxl import load_workbook
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from ewd.errors import InputError
 from ewd.reading.numerals import Uncalculated
@@ -50,20 +51,20 @@ class Book:
                 raise InputError("the sheet is too large; save its columns of data as CSV")
             texts = {cell["column"]: as_cell(cell["value"]) for cell in cells}
             for cell in filter(lambda cell: cell["formula"], cells):
-                if cell["value"] is None and cell["data_type"] == "n":
+                if not cell["has_result"]:
                     texts[cell["column"]] = cell["formula"]
-                elif texts[cell["column"]] == "0":
+                elif texts[cell["column"]] in ("0", ""):
                     zeros.append((line, cell["column"], cell["formula"]))
                 else:
                     calculated.add(cell["column"])
             if any(texts.values()):
                 rows[line] = {column: text for column, text in texts.items() if text}
-        # Programs that cannot calculate save 0 as every result, and ask for a calculation.
+        # Programs that cannot calculate save 0 or "" as every result, and ask for a calculation.
         for line, column, formula in zeros if self._awaits_calculation else ():
             if column not in calculated:
-                rows[line][column] = formula
+                rows.setdefault(line, {})[column] = formula
         merged = parser.merged_cells.mergeCell if parser.merged_cells else []
-        return Sheet(title, rows, [cells.bounds for cells in merged])
+        return Sheet(title, dict(sorted(rows.items())), [cells.bounds for cells in merged])
 
     def _parser(self, title: str) -> Any:
         book, sheet = self._book, self._book[title]
@@ -77,4 +78,8 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
     def parse_cell(self, element: Any) -> Any:
         formula = element.find(FORMULA_TAG)
         text = None if formula is None else Uncalculated(f"={formula.text or ''}")
-        return super().parse_cell(element) | {"formula": text}
+        cell = super().parse_cell(element)
+        if isinstance(cell["value"], str):  # Excel writes a carriage return as _x000D_
+            cell["value"] = unescape(cell["value"])
+        is_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
+        return cell | {"formula": text, "has_result": cell["value"] is not None or is_empty_text}

@@ -1,11 +1,11 @@
 """Named columns whose cells can be traced back to the line they came from."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from numbers import Real
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,7 +49,8 @@ class Column:
     """`cells` is an array either of numbers, with NaN for empty, or of trimmed strings.
 
     `lines` gives each row's line, on demand. `origin` is what the cells do not show: a frame's
-    type or index, or a workbook's merged cells.
+    type or index, or a workbook's merged cells. `order` is that of a frame's categories, and
+    `reload` gives the text of a column that was loaded as numbers.
     """
 
     name: str
@@ -57,6 +58,8 @@ class Column:
     cells: NDArray[Any]
     lines: Callable[[], Indices]
     origin: Literal["category", "string", "index", "merged"] | None = None
+    order: Sequence[str] = ()
+    reload: Callable[[], NDArray[Any]] | None = None
 
     def __str__(self) -> str:
         return quoted(self.name) if self.name else f"column {self.position}"
@@ -80,6 +83,21 @@ class Column:
     @cached_property
     def head(self) -> list[str]:
         return [as_cell(value) for value in self.cells[: limits.HEAD_ROWS].tolist()]
+
+    @cached_property
+    def as_written(self) -> Self:
+        """As labels, 01 is not 1, and 1.10 is not 1.1."""
+        return replace(self, cells=self.reload(), reload=None) if self.reload else self
+
+    @cached_property
+    def distinct(self) -> int:
+        if self.is_text:
+            return len(set(self.cells.tolist()))
+        return 1 + int(np.count_nonzero(np.diff(np.sort(self.cells))))
+
+    @property
+    def repeats(self) -> bool:
+        return self.distinct < len(self.cells)
 
     @cached_property
     def levels(self) -> tuple[list[str], Indices]:

@@ -97,3 +97,24 @@ def test_reading_text_imports_no_heavy_library():
         "print(*{'openpyxl', 'pandas', 'polars'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+def test_a_pyarrow_table(spelled):
+    class Table:
+        """As much of pyarrow's as is used."""
+
+        columns = column_names = ("time", "failed")
+
+        def to_pandas(self):
+            return pytest.importorskip("pandas").DataFrame({"time": [10, 20], "failed": [1, 0]})
+
+    assert spelled(as_life_data(Table())) == "10 20+"
+    del Table.to_pandas
+    with pytest.raises(InputError, match="not from pandas, polars or pyarrow; convert"):
+        as_life_data(Table())
+
+
+def test_integers_of_128_bits(spelled):
+    polars = pytest.importorskip("polars")
+    frame = polars.DataFrame({"time": [10, 20], "failed": [1, 0]}).cast(polars.Int128)
+    assert spelled(as_life_data(frame)) == "10 20+"

@@ -21,7 +21,8 @@ def test_numbers_follow_the_decimal_mark_and_words_stay_words():
 
 def test_a_covariate_is_no_candidate_for_another_role():
     names = ["age", "flag", "n", "entry"]
-    data, _ = read("age,x,flag,n,entry\n50,10,1,1,3\n60,20,0,1,4\n70,30,0,2,9\n", *names)
+    text = "age,x,flag,n,entry\n50,10,1,1,3\n60,20,0,1,4\n70,30,0,2,9\n"
+    data, _ = read(text, *names, entry="none")
     assert (data.lower.tolist(), data.n, data.failures, data.entry) == ([10, 20, 30], 3, 3, None)
 
 

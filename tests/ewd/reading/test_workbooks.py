@@ -117,3 +117,28 @@ def test_refuses_past_its_limits(read_text, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to over"):
         read_text(content)
+
+
+@pytest.mark.parametrize("kind", [b"str", b"b", b"e"])
+@pytest.mark.parametrize(
+    "rows", [[["time"], [10], ["=A2*2"]], [["start", "end"], [1, 2], [3, "=A3+1"]]]
+)
+def test_a_formula_of_any_type_needs_a_saved_result(read_text, rows, kind):
+    content = edited(workbook(Data=rows), b'3"><f>', b'3" t="%s"><f>' % kind)
+    with pytest.raises(InputError, match=r"line 3.*never calculated"):
+        read_text(edited(content, b"</f><v />", b"</f>"))
+
+
+def test_an_empty_result_is_believed_only_if_it_was_calculated(read_text, spelled):
+    rows = [["start", "end"], [1, 2], [3, '=IF(A3<2,4,"")']]
+    content = edited(workbook(Data=rows), b'3"><f>', b'3" t="str"><f>')
+    with pytest.raises(InputError, match=r"line 3.*never calculated"):
+        read_text(content)
+    saved_again = edited(content, b'fullCalcOnLoad="1"', b"", "xl/workbook.xml")
+    assert spelled(read_text(saved_again)) == "1..2 3+"
+
+
+def test_escaped_characters_are_what_they_stand_for(read_text):
+    rows = [["time", "lot_x000D_"], [10, "A"], [20, "A_x000D_\n"], [30, "B"]]
+    groups = read_text(workbook(Data=rows), by="lot")
+    assert {lot: data.n for lot, data in groups.items()} == {"A": 2, "B": 1}
