@@ -28,7 +28,8 @@ def traced(data: LifeData, ids: Indices, name: str) -> LifeData:
     clashes = overlaps | (data._exits[after] == 0) | (data.counts[before] != data.counts[after])
     goes_on = ~data.failed[before] & ~np.isin(owners[before], owners[before[clashes]])
     if goes_on.any():
-        data = data._with(_units=_first_rows(len(ids), before[goes_on], after[goes_on]))
+        links = before[goes_on], after[goes_on]
+        data = data._with(_units=_first_rows(len(ids), *links), _links=links)
     if np.any(ids < 0):
         data = data._with(_unknown_running=f"some rows are blank under {name}; fill them in")
     if goes_on.all():
@@ -51,19 +52,19 @@ def untraced(data: LifeData) -> LifeData:
     """
     if data.entry is None:
         return data
-    entries = np.sort(data.entry[(data.counts > 0) & (data.entry > 0)])
+    is_late = (data.counts > 0) & (data.entry > 0)
+    ages, entering = np.unique(data.entry[is_late], return_counts=True)
     exits = np.sort(data.lower[(data.counts > 0) & ~data.failed])
-    leaving = np.searchsorted(exits, entries * (1 + ROUNDING), side="right")
-    leaving -= np.searchsorted(exits, entries * (1 - ROUNDING))
-    entered_already = np.arange(len(entries)) - np.searchsorted(entries, entries)
-    if not (chained := np.count_nonzero(entered_already < leaving)):
+    leaving = np.searchsorted(exits, ages * (1 + ROUNDING), side="right")
+    leaving -= np.searchsorted(exits, ages * (1 - ROUNDING))
+    if not (chained := np.minimum(entering, leaving).sum()):
         return data
     doubt = (
         f"{chained} row(s) start at an age at which another ends as a survivor, and may continue "
         "it; give --id with the column that names the units, or --id none if every row is a unit "
         "of its own"
     )
-    if 2 * chained > len(entries):
+    if 2 * chained > entering.sum():
         data = data._noting(f"Each row counts as a unit, but {doubt}.")
     return data._with(_unknown_running=doubt)
 
@@ -82,9 +83,9 @@ def joined(data: LifeData, conditions: Mapping[str, NDArray[Any]]) -> tuple[Life
     is_seamless = ~np.any([has_gap, *changes.values()], axis=0)
     if not is_seamless.any():
         return data, rows
-    before, after = before[is_seamless], after[is_seamless]
-    kept = np.delete(rows, before)
-    return data._with(entry=entry[_first_rows(len(rows), before, after)])._rows(kept), kept
+    first = _first_rows(len(rows), before[is_seamless], after[is_seamless])
+    kept, units = np.delete(rows, before[is_seamless]), None if is_seamless.all() else data._units
+    return data._with(entry=entry[first], _units=units)._rows(kept), kept
 
 
 def _with_steps(data: LifeData, names: str) -> LifeData:

@@ -36,10 +36,6 @@ class Covariate:
         return sorted(numbers, key=lambda cell: (np.nan_to_num(numbers[cell], nan=np.inf), cell))
 
     @property
-    def is_category(self) -> bool:
-        return bool(self.values.dtype == object)
-
-    @property
     def lines(self) -> Indices:
         """The line of the file, or the row of the frame from 1, behind each value."""
         return self._column.lines()[self._rows]

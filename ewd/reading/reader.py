@@ -8,7 +8,7 @@ from typing import Any, Unpack, overload
 import numpy as np
 
 from ewd._types import Indices
-from ewd.data import histories
+from ewd.data import histories, spelling
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
 from ewd.reading import covariates, decimal_mark, layouts, looks, numerals, vocabulary
@@ -171,6 +171,7 @@ def _notes(roles: Roles) -> list[str]:
 
 
 def _in_groups(data: LifeData, by: Column, lives: Lifetimes, name: str) -> dict[str, LifeData]:
+    data = spelling.checked(data, str(by), by.levels[0])
     data, kept = histories.joined(data, {str(by): by.levels[1][lives.rows]})
     groups = {}
     for group, rows in _groups(by, lives.rows[kept]).items():
@@ -197,6 +198,7 @@ def _life_data(lives: Lifetimes, roles: Roles, options: Options) -> LifeData:
     data = LifeData.intervals(lives.lower, lives.upper, lives.counts, lives.entry)
     if roles.id and roles.id.repeats:
         labels = roles.id.as_written
+        data = spelling.checked(data, str(labels), labels.levels[0])
         ids = np.where(labels.where(vocabulary.is_blank_label), -1, labels.levels[1])
         return histories.traced(data, ids[lives.rows], str(labels))
     return data if roles.id or options.id else histories.untraced(data)

@@ -116,7 +116,7 @@ _INTERVAL_WORD = r"interval(?: ?cens(?:or(?:ed|ing)?)?)?"
 _FAILED_UNSEEN = r"(?:left|interval) ?cens|non ?detect|below (?:lod|loq|detection)"
 _MISSING = r"|\*|-+|\?+|\.|n/?a|nan|null|none|-?inf(?:inity)?|#.*"
 # Unlike a missing number, "none", "-", "#2" and sodium's "Na" may well be labels.
-_NO_LABEL = r"|\*|\?+|\.|(?!(?-i:Na|Nan)$)(?:<?#?n/?a>?|nan)|null|#\S+[!?]"
+_NO_LABEL = re.compile(r"(?i)|\*|\?+|\.|(?!(?-i:Na|Nan)$)(?:<?#?n/?a>?|nan)|null|#\S+[!?]")
 _BRACKETED = r"[(\[]([^()\[\]]*)[)\]]"
 _LONGEST_NAME = 200
 
@@ -262,7 +262,7 @@ def is_missing(cell: str) -> bool:
 
 
 def is_blank_label(cell: str) -> bool:
-    return bool(re.fullmatch(_NO_LABEL, cell, re.IGNORECASE))
+    return bool(_NO_LABEL.fullmatch(cell))
 
 
 def _legend_agrees(name: str, one_failed: bool) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -136,8 +137,8 @@ def _levels(factor: Factor, columns: Columns, orders: Orders) -> list[Any]:
 
 def _level_meant(given: Any, levels: list[Any]) -> Any:
     """The level that is written as `given` is, or else the only one with its value; or None."""
-    if isinstance(given, str) and given in levels:
-        return given
+    if isinstance(given, str) and (label := unicodedata.normalize("NFC", given)) in levels:
+        return label
     alike = [each for each in levels if _number(each) == _number(given)]
     if len(alike) > 1:
         labels = " or ".join(map(repr, alike))

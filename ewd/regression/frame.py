@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from ewd._types import Floats, Indices
-from ewd.data import histories
+from ewd.data import histories, spelling
 from ewd.data.life_data import LifeData
 from ewd.reading.covariates import Covariate
 from ewd.regression.coding import Coding, Matrix
@@ -31,14 +31,14 @@ class Frame:
         if (present := data._informative).any() and not present.all():
             data, rows = data._rows(present), rows[present]
         columns = {name: each.values[rows] for name, each in given.items()}
-        orders = {name: each.order for name, each in given.items() if each.is_category}
+        orders = {name: given[name].order for name in columns if columns[name].dtype == object}
         coding = Coding.of(formula, columns, orders)
 
         def place(row: int) -> str:
             return f"on line {covariates[formula.columns[0]].lines[rows][row]}"
 
         matrix = coding.matrix(columns, len(rows), place)
-        return cls(_stating_units(data, formula, columns), columns, coding, matrix)
+        return cls(_with_remarks(data, coding, columns), columns, coding, matrix)
 
     @cached_property
     def design(self) -> Design:
@@ -74,9 +74,11 @@ class Frame:
         return f"{', and '.join(outside)}, so this is an extrapolation that rests on the formula."
 
 
-def _stating_units(data: LifeData, formula: Formula, columns: dict[str, Any]) -> LifeData:
-    """`data`, with a source that says in which unit each temperature is taken."""
-    temperatures = (each for factor in formula.factors for each in factor.temperatures(columns))
+def _with_remarks(data: LifeData, coding: Coding, columns: dict[str, Any]) -> LifeData:
+    """`data`, with a source that gives the unit of each temperature, and any doubt of a label."""
+    temperatures = (t for factor in coding.formula.factors for t in factor.temperatures(columns))
     for each in {(t.relation, t.argument, t.unit): t for t in temperatures}.values():
         data = each.stated_in(data)
+    for factor, levels in coding.levels.items():
+        data = spelling.checked(data, factor.text, list(map(str, levels)))
     return data

@@ -1,5 +1,6 @@
 """Named columns whose cells can be traced back to the line they came from."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -86,14 +87,18 @@ class Column:
 
     @cached_property
     def as_written(self) -> Self:
-        """As labels, 01 is not 1, and 1.10 is not 1.1."""
-        return replace(self, cells=self.reload(), reload=None) if self.reload else self
+        """As labels, 01 is not 1 and 1.10 is not 1.1, but an accent is one however it is coded."""
+        cells = self.reload() if self.reload else self.cells
+        if self.is_text and not "".join(cells.tolist()).isascii():
+            cells = np.array([unicodedata.normalize("NFC", cell) for cell in cells], object)
+        return replace(self, cells=cells, reload=None)
 
     @cached_property
     def distinct(self) -> int:
         if self.is_text:
             return len(set(self.cells.tolist()))
-        return 1 + int(np.count_nonzero(np.diff(np.sort(self.cells))))
+        in_order = np.sort(self.cells, kind="stable")  # which is quick if they already are
+        return 1 + int(np.count_nonzero(np.diff(in_order)))
 
     @property
     def repeats(self) -> bool:

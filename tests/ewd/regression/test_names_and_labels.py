@@ -152,3 +152,31 @@ def test_a_product_of_many_categories_is_too_large():
     frame = pd.DataFrame({"time": TIMES} | {f"g{i}": ["a", "b"] * 6 for i in range(64)})
     with pytest.raises(ewd.InputError, match="over 200 coefficients"):
         ewd.regress(frame, ":".join(frame.columns[1:]), "weibull")
+
+
+@pytest.mark.parametrize("slip", ["ACME", "Acme.", "Ac me", "Acme\u200b", "\uff21cme"])
+def test_labels_that_look_alike_stay_apart_with_a_warning(slip):
+    text = with_labels(["Acme", slip, "Best"])
+    for reading in [{"by": "lot"}, {"id": "lot"}]:
+        with pytest.warns(ewd.DataWarning) as caught:
+            ewd.read(io.StringIO(text), **reading)
+        assert "taken as different labels" in str(caught[0].message)
+    with pytest.warns(ewd.DataWarning, match="write them alike"):
+        assert len(effects(ewd.regress(io.StringIO(text), "lot", "exponential"))) == 2
+    mended = io.StringIO(text.replace(slip, "Acme"))
+    assert list(effects(ewd.regress(mended, "lot", "exponential"))) == ["lot[T.Best]"]
+
+
+def test_an_accent_is_the_same_however_it_is_coded():
+    text = with_labels(["A", "Caf\u00e9", "Cafe\u0301"])
+    fit = ewd.regress(io.StringIO(text), "lot", "exponential")
+    assert list(effects(fit)) == ["lot[T.Caf\u00e9]"]
+    assert fit.at(lot="Cafe\u0301").condition == {"lot": "Caf\u00e9"}
+
+
+def test_garbled_labels_ask_for_the_code_page():
+    content = with_labels(["A", "Жизнь"]).encode("cp1251")
+    with pytest.warns(ewd.DataWarning, match="garbled; give --encoding"):
+        ewd.regress(io.BytesIO(content), "lot", "exponential")
+    fit = ewd.regress(io.BytesIO(content), "lot", "exponential", encoding="cp1251")
+    assert list(effects(fit)) == ["lot[T.Жизнь]"]
