@@ -62,7 +62,7 @@ def show_json(document: Any) -> None:
 
 @contextmanager
 def plain_warnings() -> Iterator[None]:
-    """Print warnings without Python's file and line. The result itself tells of the ignored."""
+    """Print warnings without Python's file and line. A result tells of its limit and its data."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", LimitWarning)
         warnings.simplefilter("ignore", DataWarning)

@@ -9,8 +9,9 @@ from ewd.data.life_data import LifeData
 
 _INVISIBLE = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufeff]")
 _UPPER_HALF = bytes(range(128, 256)).decode("cp1252", "ignore")
-# Western words do not have so many accents in a row; other scripts, wrongly decoded, do.
-_GARBLED = re.compile(rf"[\x80-\x9f{_UPPER_HALF}]{{4}}")
+_CONTINUATIONS = bytes(range(128, 192)).decode("cp1252", "ignore")
+# As Windows-1252, other scripts become long runs of accents, and UTF-8's accents become pairs.
+_GARBLED = re.compile(rf"[\x80-\x9f{_UPPER_HALF}]{{4}}|[ÂÃ][\x80-\x9f{_CONTINUATIONS}]")
 
 
 def checked(data: LifeData, name: str, labels: Sequence[str]) -> LifeData:
@@ -20,7 +21,7 @@ def checked(data: LifeData, name: str, labels: Sequence[str]) -> LifeData:
     if garbled := next(filter(_GARBLED.search, labels), None):
         data = data._warning(
             f"{garbled!r} under {name} looks garbled; give --encoding with the file's code page, "
-            "such as cp1251"
+            "such as cp1251, or save all of it as UTF-8"
         )
     skeletons = _skeletons(labels)
     if len(set(skeletons)) == len(labels):

@@ -136,9 +136,10 @@ def _levels(factor: Factor, columns: Columns, orders: Orders) -> list[Any]:
 
 
 def _level_meant(given: Any, levels: list[Any]) -> Any:
-    """The level that is written as `given` is, or else the only one with its value; or None."""
-    if isinstance(given, str) and (label := unicodedata.normalize("NFC", given)) in levels:
-        return label
+    """The level that is written as `given` is, or the only one with its value; or None."""
+    if isinstance(given, str) and isinstance(levels[0], str):
+        label = unicodedata.normalize("NFC", given)
+        return label if label in levels else None
     alike = [each for each in levels if _number(each) == _number(given)]
     if len(alike) > 1:
         labels = " or ".join(map(repr, alike))

@@ -81,6 +81,8 @@ def test_a_number_picks_a_label_only_if_there_is_no_doubt():
     assert fit.at(lot=1.2).condition == {"lot": "1.2"}
     with pytest.raises(ewd.InputError, match="give it as text"):
         fit.at(lot=1.1)
+    with pytest.raises(ewd.InputError, match=r"no lot '1\.20'"):
+        fit.at(lot="1.20")
 
 
 def test_labels_among_numbers_are_pointed_to_c():
@@ -180,3 +182,10 @@ def test_garbled_labels_ask_for_the_code_page():
         ewd.regress(io.BytesIO(content), "lot", "exponential")
     fit = ewd.regress(io.BytesIO(content), "lot", "exponential", encoding="cp1251")
     assert list(effects(fit)) == ["lot[T.Жизнь]"]
+
+
+def test_one_stray_byte_garbles_a_file_that_is_otherwise_utf_8():
+    text = with_labels(["A", "Café"])
+    with pytest.warns(ewd.DataWarning, match="save all of it as UTF-8"):
+        ewd.read(io.BytesIO(text.encode() + "\n5;1;Café".encode("cp1252")), by="lot")
+    assert list(ewd.read(io.BytesIO(f"{text}\n5;1;Café".encode()), by="lot")) == ["A", "Café"]
