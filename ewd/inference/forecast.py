@@ -74,7 +74,10 @@ def _predicted(
 
 
 def _survivors(data: LifeData) -> tuple[Floats, Floats]:
+    if data._unknown_running:
+        raise InputError(f"a forecast needs the units still running, but {data._unknown_running}")
     running = ~data.failed & (data.counts > 0)
+    running[data._links[0]] = False
     if not running.any():
         raise NoEstimateError("no unit is still running, so there is nothing to forecast")
     ages, row = np.unique(data.lower[running], return_inverse=True)
