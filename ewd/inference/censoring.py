@@ -23,8 +23,7 @@ def censoring_like(data: LifeData) -> Censoring:
     if scheme != "interval":
         return partial(_at_random, data)
     if _is_inspected_once(data):
-        visits = np.where(data.failed, data.upper, data.lower)
-        return partial(_inspected_once, each_unit(visits, data))
+        return partial(_inspected_once, each_unit(data._exits, data))
     if (schedule := _schedule(data)) is None:
         raise InputError(
             "these rows follow no one schedule of inspections, so a bootstrap cannot repeat the "
@@ -94,8 +93,8 @@ def _until(times: Floats, ends: Floats) -> tuple[Floats, Floats]:
 
 def _ends_of_watch(data: LifeData, uniform: Floats) -> Floats:
     """A survivor's own time; for a failed unit, a later one from the censoring's Kaplan-Meier."""
-    last_seen, counts = np.where(data.failed, data.upper, data.lower), data.counts
-    times, row = np.unique(last_seen, return_inverse=True)
+    counts = data.counts
+    times, row = np.unique(data._exits, return_inverse=True)
     leaving, total = np.bincount(row, counts * ~data.failed), np.bincount(row, counts)
     # Units that fail at a time were no longer there to be removed at it.
     at_risk = np.cumsum(total[::-1])[::-1] - total + leaving

@@ -7,12 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from ewd._types import Floats, Indices
+from ewd._types import Indices
 from ewd.data import histories, spelling
 from ewd.data.life_data import LifeData
 from ewd.reading.covariates import Covariate
 from ewd.regression.coding import Coding, Matrix
-from ewd.regression.design import Design
 from ewd.regression.formula import Formula
 
 
@@ -41,10 +40,6 @@ class Frame:
         return cls(_with_remarks(data, coding, columns), columns, coding, matrix)
 
     @cached_property
-    def design(self) -> Design:
-        return Design.of(self.data, self.matrix, self.coding.names)
-
-    @cached_property
     def groups(self) -> tuple[Indices, Indices]:
         """The first row of each distinct condition, in order, and each row's condition."""
         codes = [np.unique(column, return_inverse=True)[1] for column in self.columns.values()]
@@ -59,19 +54,6 @@ class Frame:
         """The matrix of a condition that `Coding.condition` has checked."""
         one = {name: np.array([condition[name]], c.dtype) for name, c in self.columns.items()}
         return self.coding.matrix(one, 1, lambda _: "at that condition")
-
-    def extrapolation(self, condition: Mapping[str, Any], where: Floats) -> str | None:
-        outside = [
-            f"{name} = {value:g} is outside the tested {column.min():g} to {column.max():g}"
-            for (name, column), value in zip(self.columns.items(), condition.values(), strict=True)
-            if column.dtype != object and not column.min() <= value <= column.max()
-        ]
-        basis = self.design.basis
-        if not outside and where @ where > (1 + 1e-9) * (basis**2).sum(axis=0).max():
-            outside = ["This combination lies further from the centre of the data than any tested"]
-        if not outside:
-            return None
-        return f"{', and '.join(outside)}, so this is an extrapolation that rests on the formula."
 
 
 def _with_remarks(data: LifeData, coding: Coding, columns: dict[str, Any]) -> LifeData:

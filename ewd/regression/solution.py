@@ -96,13 +96,18 @@ def _split(fixed: Any, names: list[str], model: Model) -> tuple[dict[str, float]
     """The fixed coefficients, and the rest, which are for the model to check."""
     if not isinstance(fixed, Mapping):
         return {}, fixed
-    spellings = {"".join(name.split()): name for name in names} | {name: name for name in names}
+    spellings = {_bare(name): name for name in names} | {name: name for name in names}
     held, rest = {}, {}
     for given, value in fixed.items():
-        if name := spellings.get(given) or spellings.get("".join(str(given).split())):
+        if name := spellings.get(given) or spellings.get(_bare(str(given))):
             held[name] = arguments.single(Parameter(name, 0, low=-inf).checked(value), name)
         elif given == INTERCEPT:
             raise InputError(SCALE_IS_NOT_FIXED)
         else:
             rest[arguments.choice(given, [*names, *model.names], "a fixed parameter")] = value
     return held, rest
+
+
+def _bare(name: str) -> str:
+    """A formula's names are printed with their own spacing and quotes."""
+    return "".join(name.split()).replace('"', "'")

@@ -150,7 +150,8 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         tables = map(text.html_table, [self._model_rows(), self._test_rows()])
-        return text.html_paragraph(self.conclusion) + "".join(tables)
+        words = map(text.html_paragraph, filter(None, [self.conclusion, self.data.source]))
+        return "".join([*words, *tables])
 
     @cached_property
     def _all(self) -> dict[str, Entrant]:
