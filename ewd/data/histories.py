@@ -48,23 +48,34 @@ def traced(data: LifeData, ids: Indices, name: str) -> LifeData:
 def untraced(data: LifeData) -> LifeData:
     """`data` with no ids, in which a row that enters as a survivor leaves may continue it.
 
-    Ages also match by chance. That stops a forecast, but is worth a note only if it is the rule.
+    Rounded ages also match by chance, about as often as they do when moved a few steps apart.
+    More matches than that stop a forecast, and are worth a note if they are the rule.
     """
     if data.entry is None:
         return data
     is_late = (data.counts > 0) & (data.entry > 0)
     ages, entering = np.unique(data.entry[is_late], return_counts=True)
     exits = np.sort(data.lower[(data.counts > 0) & ~data.failed])
-    leaving = np.searchsorted(exits, ages * (1 + ROUNDING), side="right")
-    leaving -= np.searchsorted(exits, ages * (1 - ROUNDING))
-    if not (chained := np.minimum(entering, leaving).sum()):
+
+    def matches(shift: float) -> int:
+        leaving = np.searchsorted(exits, (ages + shift) * (1 + ROUNDING), side="right")
+        leaving -= np.searchsorted(exits, (ages + shift) * (1 - ROUNDING))
+        return int(np.minimum(entering, leaving).clip(0).sum())
+
+    if not (chained := matches(0)):
+        return data
+    is_rule = 2 * chained > entering.sum()
+    gaps = np.diff(np.union1d(ages, exits))
+    step = gaps.min(where=gaps > 10 * ROUNDING * exits[-1], initial=exits[-1])
+    by_chance = np.mean([matches(k * step) for k in (-3, -2, -1, 1, 2, 3)])
+    if not is_rule and chained < by_chance + 2 * np.sqrt(by_chance):
         return data
     doubt = (
         f"{chained} row(s) start at an age at which another ends as a survivor, and may continue "
         "it; give --id with the column that names the units, or --id none if every row is a unit "
         "of its own"
     )
-    if 2 * chained > entering.sum():
+    if is_rule:
         data = data._noting(f"Each row counts as a unit, but {doubt}.")
     return data._with(_unknown_running=doubt)
 

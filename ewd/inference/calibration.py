@@ -53,9 +53,11 @@ class Hypothesis:
         enough = FAILURES_A_COEFFICIENT * self.coefficients
         return data.failures < enough + FAILURES_FOR_ALPHA * self.model.reaches_limits
 
+    @np.errstate(all="ignore")
     def problem(self, data: LifeData) -> Problem:
         return Problem.of([prepare(data, self.conditions)], self.model)
 
+    @np.errstate(all="ignore")
     def loglik(self, data: LifeData) -> float:
         if self.parts is None:
             return float(_suprema(self.problem(data))[0])

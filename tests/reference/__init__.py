@@ -4,7 +4,7 @@ fits.csv: the best log-likelihoods, to 1e-6, for the paper's data sets.
 functions.csv: distribution functions at 80 digits, rounded to doubles.
 information.csv: I_p to 50 digits, as the covariance of the censored score.
 regressions.csv: the motorettes, by R's survreg; the ewd row by a dense profile.
-posterior.csv, regression_posterior.csv: points of the posterior, by importance sampling, good to 0.5%.
+posterior.csv, regression_posterior.csv: posterior points, by importance sampling, good to 0.5%.
 """
 
 import csv
