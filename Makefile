@@ -13,7 +13,7 @@ endif
 unexport PYTHONDONTWRITEBYTECODE
 
 .DELETE_ON_ERROR:
-.PHONY: help demo test test-slow test-lowest lint generate verify paper picture bench clean
+.PHONY: help demo test test-slow test-lowest lint generate verify paper picture bench levels clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -51,6 +51,9 @@ picture: $(RUNTIME) ## Redraw the README's picture
 
 bench: $(BENCHING) ## Time ewd against SurPyval, survreg, scipy and mpmath; ONLY=fitting runs one part
 	$(PYTHON) -m benchmarks $(ONLY)
+
+levels: $(RUNTIME) ## Simulate how often a regression's tests and bounds err; about an hour
+	$(PYTHON) -m benchmarks.levels
 
 clean: ## Remove the virtual environments and build output
 	rm -rf $(VENV) $(LOWEST) build dist *.egg-info

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -46,10 +47,10 @@ def row(model: str, samples: list[Sample], name: str, peer: Callable[[Sample], f
 
 def growth() -> str:
     rows = [["model", "rows", "fit", "peak memory over the data's"]]
-    for model, n in [("weibull", 10**5), ("weibull", 10**6), ("ewd", 10**4), ("ewd", 10**5)]:
+    for n, model in product([10**5, 10**6], ["weibull", "ewd"]):
         fit, sample = partial(ours, model), draw(n, 0)
         memory = common.peak_bytes(partial(fit, sample)) / ((9 + 8 * TERMS) * n)
-        (seconds,), _ = race([fit], [sample], rounds=3 if model == "weibull" else 1)
+        (seconds,), _ = race([fit], [sample])
         rows.append([f"`{model}`", f"{n:,}", duration(seconds), f"{memory:.1f}"])
     return markdown(rows)
 
