@@ -22,8 +22,9 @@ from sympy import (
 from . import antiderivatives, ranges
 from .areas import Area, Kernel, area, own_kernel
 from .families import Family
+from .latex.names import GREEK
 from .notation import Notation, Scope
-from .parsing import CONSTANTS, FUNCTIONS, FormulaError, adopted, evaluated, names_in
+from .parsing import CALLED, CONSTANTS, FUNCTIONS, FormulaError, adopted, evaluated
 
 GIVEN = ("cdf", "pdf", "sf", "hazard")
 # Abs has no second derivative, and zeta no first that NumPy could be given.
@@ -146,17 +147,27 @@ def _read(
 ) -> tuple[str, set[str], Expr]:
     """The formula in the typed syntax, the names that it reaches, and its meaning."""
     notation, declared = definition.notation, {*limits, *definition.named}
-    vocabulary = notation.vocabulary(["x", *sorted(declared)], is_open=True)
-    text, defined = notation.typed(definition.formula, vocabulary), notation.abbreviations
-    names, pending = set(), names_in(text, defined)
-    while pending:
-        names.add(name := pending.pop())
-        if name in defined:
-            arguments, body = defined[name]
-            pending |= names_in(notation.typed(body, vocabulary), defined) - names - {*arguments}
-    names -= {*defined, *(CONSTANTS.keys() - declared)}
+    vocabulary = notation.vocabulary(["x", *sorted(declared)], ranges.interval_of(x), is_open=True)
+    text = notation.typed(definition.formula, vocabulary)
+    names = notation.reached(text, vocabulary)
+    names -= {*notation.abbreviations, *(CONSTANTS.keys() - declared)}
+    sources = [definition.formula, *(body for _, body in notation.definitions)]
+    for name in sorted(names - declared):
+        _check_new(name, names, " ".join(sources))
     symbols = {name: _symbol(name, limits.get(name, ranges.POSITIVE)) for name in sorted(names)}
     return text, names, evaluated(Scope(notation, symbols | {"x": x}).read(text))
+
+
+def _check_new(name: str, names: set[str], source: str) -> None:
+    """A name that nothing declares is a parameter, unless it more likely means something else."""
+    remedy = f"or give {name} a range if it is a parameter"
+    if name == "e" and not re.search(r"\be\b(?!\s*(\^|\*\*))", source):
+        raise FormulaError(f"e would be a parameter; write exp(u) for e^u, {remedy}")
+    if name in CALLED and name not in (*GREEK, "sec"):
+        raise FormulaError(f"{name} is a function; write {name}(u), {remedy}")
+    plain = re.sub("bar|hat|tilde", "", name)
+    if plain != name and plain in names and not re.search(rf"\b{name}\b", source):
+        raise FormulaError(f"{name} may depend on {plain}; define it, {remedy}")
 
 
 def _symbol(name: str, interval: Interval) -> Symbol:

@@ -1,18 +1,19 @@
 """An author's abbreviations and macros, and what a formula written with them means."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 from typing import TypeAlias
 
-from sympy import Dummy, Expr, Integral, Sum, Symbol
+from sympy import Dummy, Expr, Integral, Interval, Sum, Symbol, latex
 from sympy.core.function import AppliedUndef
 
 from .latex import reader
 from .latex.names import TIMES, Vocabulary
-from .parsing import FormulaError, diff, evaluated, in_range, parse
+from .parsing import CALLED, FormulaError, diff, evaluated, in_range, names_in, parse
+from .ranges import interval_of
 
 MOST_NODES = 20_000  # of a formula, with its abbreviations written out
 
@@ -20,6 +21,8 @@ Meaning: TypeAlias = Expr | Callable[[], Expr]  # a function of x is derived onl
 Bound = Mapping[str, Expr]
 
 _NAME = r"[A-Za-z][A-Za-z_0-9]*"
+# What an escape leaves of \alpha, \beta, \frac, \varphi, \rho or \theta.
+_MANGLED = r"[\a\b\f\v]|\r(ho|ight|m\b)|\t(heta|au|imes|ext|frac|ilde|anh?\b)"
 
 
 @dataclass(frozen=True)
@@ -34,24 +37,57 @@ class Notation:
         """The arguments and the formula of each name."""
         found = {}
         for head, formula in self.definitions:
-            if not re.fullmatch(rf"{_NAME}(\({_NAME}([,;]{_NAME})*\))?", head.replace(" ", "")):
+            _check_backslashes(head)
+            typed = reader.head(head, self.macros) if reader.is_latex(head) else head
+            if not re.fullmatch(
+                rf"{_NAME}(\({_NAME}([,;]{_NAME})*\))?",
+                re.sub(r"\s*([(,;)])\s*", r"\1", typed.strip()),
+            ):
                 raise FormulaError(f"cannot define {head!r}; write a name, as in z or psi(z, a)")
-            name, *arguments = re.findall(_NAME, head)
+            name, *arguments = re.findall(_NAME, typed)
             found[name] = arguments, formula
         return found
 
     def typed(self, text: str, vocabulary: Vocabulary, is_latex: bool = False) -> str:
+        _check_backslashes(text, vocabulary.names)
         if is_latex or reader.is_latex(text):
             return reader.translate(text, vocabulary, self.macros)
         return text
 
     def vocabulary(
-        self, symbols: Collection[str], of_time: Collection[str] = (), is_open: bool = False
+        self,
+        symbols: Collection[str],
+        support: Interval,
+        of_time: Collection[str] = (),
+        is_open: bool = False,
     ) -> Vocabulary:
         functions = [name for name, (arguments, _) in self.abbreviations.items() if arguments]
         of_time = [name for name in [*of_time, *self.abbreviations] if name not in functions]
         names = list(dict.fromkeys([*symbols, *of_time, *functions]))
-        return Vocabulary(names, of_time, functions, is_open)
+        ends = latex(support.start), latex(support.end)
+        known = Vocabulary(names, ends, of_time, functions, self.abbreviations, is_open)
+        return replace(known, is_constant=cache(partial(self._is_constant, known)))
+
+    def reached(self, typed: str, vocabulary: Vocabulary) -> set[str]:
+        """The names in a formula, and in the definitions that it leads to."""
+        callables = _callables(vocabulary)
+        names, pending = set(), names_in(typed, callables)
+        while pending:
+            names.add(name := pending.pop())
+            if name in self.abbreviations:
+                arguments, body = self.abbreviations[name]
+                with _in_definition(name):
+                    body = self.typed(body, vocabulary.with_bound(*arguments))
+                pending |= names_in(body, callables) - names - {*arguments}
+        return names
+
+    def _is_constant(self, known: Vocabulary, name: str) -> bool:
+        # Whether z(1 + a) is taken as a call or as a product, the same names are reached.
+        lenient = replace(known, is_constant=lambda each: each in self.abbreviations)
+        with suppress(FormulaError):
+            names = self.reached(name, lenient) - self.abbreviations.keys()
+            return not names & {*TIMES, *known.of_time}
+        return False
 
 
 class Scope:
@@ -68,12 +104,15 @@ class Scope:
         self.symbols = {name: each for name, each in known.items() if isinstance(each, Symbol)}
         if taken := sorted(self.symbols.keys() & self.abbreviations):
             raise FormulaError(f"{taken[0]} is a variable, so it cannot be defined; rename one")
+        plain = [*self.symbols, *(name for name in steady if name not in self.abbreviations)]
+        of_time = [name for name in known if name not in plain]
+        self.vocabulary = notation.vocabulary(plain, interval_of(self.symbols["x"]), of_time)
         self.used: set[str] = set()  # the known names that were read at the outer x
         self._bodies: dict[str, Expr] = {}
         self._nodes = 0
 
     def typed(self, text: str, is_latex: bool = False, arguments: Collection[str] = ()) -> str:
-        return self.notation.typed(text, self._vocabulary(arguments), is_latex)
+        return self.notation.typed(text, self.vocabulary.with_bound(*arguments), is_latex)
 
     def typed_definitions(self) -> dict[str, str]:
         """By head. One that only some claims can read is left as it is."""
@@ -87,22 +126,13 @@ class Scope:
 
     def written(self, typed: str, arguments: Collection[str] = ()) -> Expr:
         """Over the bare names."""
-        known = self._vocabulary(arguments)
-        callables = {*known.of_time, *known.functions}
-        return parse(typed, {name: Symbol(name) for name in known.names}, callables)
+        known = self.vocabulary.with_bound(*arguments)
+        return parse(typed, {name: Symbol(name) for name in known.names}, _callables(known))
 
     def read(self, typed: str) -> Expr:
         """Over the family's symbols, and not yet simplified."""
         self._nodes = 0
         return self._meaning(self.written(typed), {}, ())
-
-    def _vocabulary(self, arguments: Collection[str]) -> Vocabulary:
-        plain = [*self.symbols, *(name for name in self.steady if name not in self.abbreviations)]
-        of_time = [name for name in self.known if name not in plain]
-        vocabulary = self.notation.vocabulary(plain, of_time)
-        for name in arguments:
-            vocabulary = vocabulary.with_bound(name)
-        return vocabulary
 
     def _meaning(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
         self._nodes += 1
@@ -146,10 +176,8 @@ class Scope:
             raise FormulaError(f"the definitions run in a circle, or too deep: {chain}")
         if name not in self._bodies:
             arguments, text = self.abbreviations[name]
-            try:
+            with _in_definition(name):
                 self._bodies[name] = self.written(self.typed(text, arguments=arguments), arguments)
-            except FormulaError as error:
-                raise FormulaError(f"in the definition of {name}: {error}") from None
         return self._meaning(self._bodies[name], bound, (*within, name))
 
     def _call(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
@@ -175,7 +203,7 @@ class Scope:
         return bool(names & {*TIMES, *bound})
 
     def _of_time(self, bound: Bound) -> set[str]:
-        return set(self._vocabulary(()).of_time) - set(bound)
+        return set(self.vocabulary.of_time) - set(bound)
 
     def _over_limits(self, node: Expr, bound: Bound, within: tuple[str, ...]) -> Expr:
         *inner, (variable, *ends) = node.limits
@@ -200,3 +228,25 @@ class Scope:
                 f"{variable}? Write the integrand in {variable} alone, or integrate over x"
             )
         return Integral(integrand, (t, low, high))
+
+
+def _callables(known: Vocabulary) -> set[str]:
+    """A constant called gamma or beta leaves the function of that name in view."""
+    names = [*known.of_time, *known.functions]
+    return {name for name in names if name not in CALLED or known.is_function(name)}
+
+
+@contextmanager
+def _in_definition(name: str) -> Iterator[None]:
+    try:
+        yield
+    except FormulaError as error:
+        raise FormulaError(f"in the definition of {name}: {error}") from None
+
+
+def _check_backslashes(text: str, names: Collection[str] = ()) -> None:
+    """As in a Python string without its r. A new line may start with u, if u has a meaning."""
+    if re.search(_MANGLED if "u" in names else rf"{_MANGLED}|\nu(?![A-Za-z0-9])", text):
+        raise FormulaError(
+            f"{text!r} has lost a backslash; put LaTeX in a raw string, as in r'...'"
+        )

@@ -7,7 +7,7 @@ from functools import partial
 
 import mpmath as mp
 import sympy
-from sympy import Add, Expr, Function, Integral, Mul, Pow, Rational, Sum, Symbol, oo
+from sympy import Add, Dummy, Expr, Function, Integral, Mul, Pow, Rational, S, Sum, Symbol, oo
 from sympy.codegen.cfunctions import expm1, log1p
 
 from .areas import beta_area, gamma_area
@@ -54,7 +54,7 @@ def adopted(formula: Expr) -> Expr:
     kinds = sympy.beta, sympy.lowergamma, sympy.uppergamma, sympy.betainc, sympy.betainc_regularized
     return formula.replace(
         lambda node: isinstance(node, kinds),
-        lambda node: _OF_SEVERAL[type(node).__name__][1](*node.args),
+        lambda node: _COMPOSED[type(node).__name__][1](*node.args),
     )
 
 
@@ -135,18 +135,20 @@ class _Reader:
             raise FormulaError(f"expected a number, a name or '(' but found {_quoted(token)}")
         if self.tokens[-1] == "(" and token in self.callables:
             return Function(token)(*self.arguments())
-        if token in self.names and not (token in _CALLED and self.tokens[-1] == "("):
+        if token in self.names and self.tokens[-1] != "(":
             return self.names[token]
-        if token not in _CALLED:
-            known = _CALLED if self.take("(") else self.names
+        if token in self.names and token not in CALLED:
+            raise FormulaError(f"{token} is not a function; write products with *")
+        if token not in CALLED:
+            known = CALLED if self.take("(") else self.names
             raise FormulaError(f"unknown name {token!r}; use one of {', '.join(known)}")
         return self.over_limits(token) if token in _OVER_LIMITS else self.call(token)
 
     def call(self, name: str) -> Expr:
-        arguments = self.arguments(has_several=name in _OF_SEVERAL)
+        arguments = self.arguments(has_several=name in _COMPOSED)
         if name in FUNCTIONS and len(arguments) == 1:
             return _call(name, *arguments)
-        form, build = _OF_SEVERAL[name]
+        form, build = _COMPOSED[name]
         if len(arguments) != len(form.split(",")):
             raise FormulaError(f"{name} has {len(arguments)} arguments; write {name}({form})")
         return in_range(build(*arguments))
@@ -214,6 +216,18 @@ def _lower(k: Expr, z: Expr) -> Expr:
     return gamma_area(k, z, evaluate=False)
 
 
+def _upper(k: Expr, z: Expr) -> Expr:
+    """For k <= 0 there is no regularized function, so it stays the integral that defines it."""
+    if evaluated(k.xreplace({s: Dummy(positive=True) for s in k.free_symbols})).is_nonpositive:
+        t = Symbol("t'")  # which no one can type
+        return Integral(Pow(t, _minus(k, S.One), evaluate=False) * sympy.exp(-t), (t, z, oo))
+    return _times(_call("gamma", k), _minus(1, _lower(k, z)))
+
+
+def _one_over(name: str, z: Expr) -> Expr:
+    return _reciprocal(_call(name, z))
+
+
 def _between(a: Expr, b: Expr, low: Expr, high: Expr) -> Expr:
     upper = beta_area(a, b, high, evaluate=False)
     return upper if low == 0 else _minus(upper, beta_area(a, b, low, evaluate=False))
@@ -225,21 +239,24 @@ def _polygamma(order: Expr, z: Expr) -> Expr:
     return sympy.polygamma(order, z, evaluate=False)
 
 
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
 # The arguments of each are SymPy's.
-_OF_SEVERAL: dict[str, tuple[str, Callable[..., Expr]]] = {
+_COMPOSED: dict[str, tuple[str, Callable[..., Expr]]] = {
     "Rational": ("p, q", lambda p, q: _times(p, _reciprocal(q))),
     "log": ("z, base", lambda z, base: _times(_call("log", z), _reciprocal(_call("log", base)))),
+    "cot": ("z", lambda z: _times(_call("cos", z), _one_over("sin", z))),
     "polygamma": ("order, z", _polygamma),
     "beta": ("a, b", _beta),
     "lowergamma": ("k, z", lambda k, z: _times(_call("gamma", k), _lower(k, z))),
-    "uppergamma": ("k, z", lambda k, z: _times(_call("gamma", k), _minus(1, _lower(k, z)))),
+    "uppergamma": ("k, z", _upper),
     "lowergamma_regularized": ("k, z", _lower),
     "betainc": ("a, b, 0, z", lambda a, b, *ends: _times(_beta(a, b), _between(a, b, *ends))),
     "betainc_regularized": ("a, b, 0, z", _between),
     "diff": ("formula, name", diff),
+    **{name: ("z", partial(_one_over, other)) for name, other in _RECIPROCALS.items()},
 }
 _OVER_LIMITS = {"Integral": Integral, "Sum": Sum}
-_CALLED = dict.fromkeys([*FUNCTIONS, *_OF_SEVERAL, *_OVER_LIMITS])
+CALLED = dict.fromkeys([*FUNCTIONS, *_COMPOSED, *_OVER_LIMITS])
 
 
 def _reciprocal(factor: Expr) -> Expr:

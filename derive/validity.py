@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import mpmath as mp
 import sympy
@@ -18,8 +18,12 @@ from .line import from_line
 
 DIGITS = 40
 TOTAL_DIGITS = 20
-AT_REST = 1e-10
+AT_REST, VAST = 1e-10, 1e10
 NUDGE, MARGIN = Rational(1, 10), Rational(1, 100)  # of a parameter, and of ln x
+REVERSED = {
+    "cdf": "it decreases from 1 to 0, so it is a survivor function",
+    "sf": "it increases from 0 to 1, so it is a cdf",
+}
 
 y = Dummy("y", real=True)  # ln x on (0, inf), which reaches the ends of even a log-Cauchy law
 _OUTWARDS = [Rational(k, 4) for k in range(1, 20)] + [
@@ -31,15 +35,23 @@ GRID = [*(-each for each in reversed(_OUTWARDS)), Rational(0), *_OUTWARDS]
 @working.doubles()
 def fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
     """In words, why the formula gives no distribution at these values of its parameters."""
+    curve = _Curve(family, point)
     if family.given == "pdf":
-        faults = map(_Curve(family, point).slope_fault, sorted(GRID, key=abs))
-        return next(filter(None, faults), None) or _total_fault(family, point)
-    return _shape_fault(_Curve(family, point)) or _hazard_fault(family, point)
+        faults = map(curve.slope_fault, sorted(GRID, key=abs))
+        return next(filter(None, faults), None) or _total_fault(curve)
+    found = _shape_fault(curve)
+    if found and family.given in REVERSED:
+        opposite = _Curve(replace(family, cdf=1 - family.cdf), point)
+        return found if _shape_fault(opposite) else REVERSED[family.given]
+    return found or _hazard_fault(curve)
 
 
-def _total_fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
+def _total_fault(curve: "_Curve") -> str | None:
     """A constant that is right only at this point would give wrong scores, so look beside it."""
-    x = family.variable
+    family, point, x = curve.family, curve.point, curve.family.variable
+    for inwards, end in zip((GRID, GRID[::-1]), curve.ends, strict=True):
+        if curve.diverges(inwards):
+            return f"it integrates to infinity, not 1, as it diverges at {end}"
     total = Integral(family.cdf.diff(x), (x, *family.support))
     shares = (Rational(1, 1009 + 4 * index) for index in range(len(point)))
     beside = {s: ranges.nudged(s, point[s], share) for s, share in zip(point, shares, strict=True)}
@@ -56,12 +68,15 @@ def _total_fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
     return None
 
 
-def _hazard_fault(family: Family, point: Mapping[Symbol, Expr]) -> str | None:
+def _hazard_fault(curve: "_Curve") -> str | None:
     """A hazard with no closed integral must have a finite one up to any x, and none to the end."""
+    family, point = curve.family, curve.point
     for node in own_areas(family.cdf):
         middle = from_line(0, *family.support, sympy)
-        for end in (middle, family.support[1]):
+        for end, inwards in [(middle, GRID), (family.support[1], GRID[::-1])]:
             try:
+                if curve.diverges(inwards):
+                    raise integrals.Diverges
                 whole = node.func(end, *node.args[1:])
                 value = enclose(whole, point, TOTAL_DIGITS, by_quadrature=True)
             except integrals.Diverges:
@@ -114,6 +129,10 @@ class _Curve:
         ]
         return [z for z, _ in limits] + [1 - z for z, support in limits if support.end == 1]
 
+    @property
+    def ends(self) -> list[str]:
+        return [str(end).replace("oo", "infinity") for end in self.family.support]
+
     def value(self, formula: Expr, at: Expr) -> Interval | None:
         return enclose(formula, {**self.point, y: at}, DIGITS)
 
@@ -140,21 +159,33 @@ class _Curve:
         falling = {"cdf": "decreases", "sf": "increases"}.get(self.family.given, "is negative")
         return f"it {'is not real' if sign(slope.imag) else falling} at {self.where(at)}"
 
+    def outermost(self, formula: Expr, inwards: list[Expr]) -> list[Interval]:
+        """Its values at the last two points that can be evaluated, if there are two."""
+        known = (v for at in inwards if isinstance(v := self.value(formula, at), iv.mpf))
+        return list(islice(known, 2))
+
+    def diverges(self, inwards: list[Expr]) -> bool:
+        """Whether the integrand is still vast at an end, where quadrature would take too long."""
+        rate = self.slope * self.time.diff(y) if own_areas(self.family.cdf) else self.slope
+        masses = self.outermost(rate * abs(y), inwards)
+        return len(masses) == 2 and all(sign(mass - VAST) > 0 for mass in masses)
+
     def missed_limit(self) -> str | None:
         """Whether F has come to rest short of 0 or 1, at the last points that can be evaluated."""
-        low, high = (str(end).replace("oo", "infinity") for end in self.family.support)
+        low, high = self.ends
         name = "it" if self.family.given == "cdf" else "its cdf"
         for limit, end, inwards in [(0, low, GRID), (1, high, GRID[::-1])]:
-            known = (v for at in inwards if isinstance(v := self.value(self.cdf, at), iv.mpf))
-            last, before = next(known, None), next(known, None)
-            if last is None or before is None:
+            if len(outermost := self.outermost(self.cdf, inwards)) < 2:
                 continue
+            last, before = outermost
             if sign(abs(last * (1 - last)) * AT_REST - abs(last - before)) > 0:
                 return f"{name} tends to {decimal(last, 12)}, not {limit}, as x goes to {end}"
         return None
 
     def movers(self, good: Expr, bad: Expr) -> list[str]:
-        """The parameters that move the edge between two points, if F is 0 or 1 there."""
+        """The parameters that move the edge between two points, if F rises to 1 or from 0 there."""
+        if sign(self.value(self.slope, good)) <= 0:  # it seems good only through rounding
+            return []
         for _ in range(40):
             middle = (good + bad) / 2
             good, bad = (good, middle) if self.fault(middle) else (middle, bad)

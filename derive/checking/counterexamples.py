@@ -70,7 +70,8 @@ class Comparison:
             for point in points
             if all(enclose(self.stated, point, d) is None for d in (30, DIGITS, MOST_DIGITS))
         ]
-        return len(lacking) < len(points) and not any(map(self.domain.is_valid, lacking))
+        in_reach = (point for point in lacking if not self.domain.is_far_in_a_tail(point, DIGITS))
+        return len(lacking) < len(points) and not any(map(self.domain.is_valid, in_reach))
 
     def points(self, count: int) -> Iterator[Point]:
         return self.domain.ordinary(self.symbols, count)

@@ -46,6 +46,12 @@ class Domain:
         )
         return not self._is_outside(point) and _is_valid(self.family, tuple(values))
 
+    def is_far_in_a_tail(self, point: Point, digits: int) -> bool:
+        """Whether F rounds to 0 or 1, so that a formula in F may have a value that is not found."""
+        cdf = self.family.cdf.xreplace(self.held)
+        spread = enclose(cdf * (1 - cdf), point, 2 * digits)
+        return spread is not None and sign(abs(spread) * 10**digits - 1) < 0
+
     def ordinary(self, symbols: list[Symbol], count: int) -> Iterator[Point]:
         """Then a few near the known ones, since the family may be valid only there."""
         generator = random.Random(1)

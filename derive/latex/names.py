@@ -1,20 +1,25 @@
 """What the letters and commands of a LaTeX formula stand for."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 from ..parsing import FormulaError
-from .tokens import WORD
+from .tokens import is_word, spelled
 
 _GREEK = (
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi "
     "pi rho varrho sigma tau upsilon phi varphi chi psi omega ell "
     "Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega"
 )
-_SAME = "exp sin cos tan sinh cosh tanh erf erfc"
+GREEK = _GREEK.split()
+ACCENTS = (r"\bar", r"\hat", r"\tilde")  # each joins its letter's name, as in alphabar
+FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac", r"\cfrac")
+_IN_LATEX = "exp sin cos tan cot sec csc sinh cosh tanh coth ln log arcsin arccos arctan"
+_SAME = "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch erf erfc"
 # These may take their argument without brackets.
 OPERATORS = {name: name for name in _SAME.split()} | {"ln": "log", "log": "log"}
-OPERATORS |= {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")}
+OPERATORS |= {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 
 # By the letter, its mark and the number of arguments. A subscript is the last argument.
 SPECIAL = {
@@ -24,6 +29,7 @@ SPECIAL = {
     ("Gamma", "", 2): "uppergamma({0}, {1})",
     ("gamma", "", 2): "lowergamma({0}, {1})",
     ("B", "", 2): "beta({0}, {1})",
+    ("beta", "", 2): "beta({0}, {1})",
     ("B", "_", 2): "betainc({0}, {1}, 0, {2})",
     ("I", "_", 2): "betainc_regularized({0}, {1}, 0, {2})",
     ("psi", "", 1): "digamma({0})",
@@ -35,6 +41,7 @@ SPECIAL = {
     ("phi", "", 1): "(exp(-({0})^2/2)/sqrt(2*pi))",
 }
 SPECIAL |= {("Psi", *key[1:]): form for key, form in SPECIAL.items() if key[0] == "psi"}
+SPECIAL_LETTERS = {letter for letter, _, count in SPECIAL if count == 1}
 TIMES = ("x", "x_i", "x_r", "x_n")
 _CONSTANTS = {"e": "E", "pi": "pi", "gamma": "EulerGamma"}
 
@@ -44,21 +51,31 @@ class Vocabulary:
     """If `is_open`, as in the formula of a family, any other letter is a new parameter."""
 
     names: Collection[str]
+    support: tuple[str, str]  # the ends of x, in LaTeX
     of_time: Collection[str] = ()  # such as F, which may be written F(x; theta)
     functions: Collection[str] = ()  # defined with arguments
+    abbreviations: Collection[str] = ()
     is_open: bool = False
     times: tuple[str, ...] = TIMES  # what F may be taken at
+    is_constant: Callable[[str], bool] = lambda _: False  # of one in `of_time`, that has no x
 
-    def with_bound(self, variable: str) -> "Vocabulary":
-        """Inside an integral over `variable`."""
-        of_time = [name for name in self.of_time if name != variable]
-        times = (*self.times, variable)
-        return replace(self, names=[*self.names, variable], of_time=of_time, times=times)
+    def with_bound(self, *variables: str) -> "Vocabulary":
+        """Inside an integral over them, or a definition with them as its arguments."""
+        of_time = [name for name in self.of_time if name not in variables]
+        times = (*self.times, *variables)
+        return replace(self, names=[*self.names, *variables], of_time=of_time, times=times)
+
+    def is_own(self, name: str) -> bool:
+        """Whether it is one of the family's own functions, such as F."""
+        return name in self.of_time and name not in self.abbreviations
+
+    def is_function(self, name: str) -> bool:
+        return name in self.functions or (name in self.of_time and not self.is_constant(name))
 
     def declared(self, stem: str, subscript: str = "") -> str | None:
         """The name for these letters. A variant, such as varphi, may stand for the plain one."""
         subscript = subscript.partition(":")[0].strip("()")  # the order statistic x_{i:n} is x_i
-        stems = [stem, stem.removeprefix("var")]
+        stems = [stem, stem.removeprefix("var"), re.sub("(?<=.)(bar|hat|tilde)$", r"_\1", stem)]
         spellings = [f"{s}{join}{subscript}" for s in stems for join in ("_", "")]
         return next((s for s in (spellings if subscript else stems) if s in self.names), None)
 
@@ -75,8 +92,13 @@ class Vocabulary:
 
 
 def stem_of(token: str) -> str | None:
-    """The name that a letter, a Greek letter or an upright word spells."""
-    if token.startswith("\\"):
-        return token[1:] if token[1:] in _GREEK.split() else None
-    word = token.removeprefix(WORD)
-    return word if word.isascii() and word.isalpha() else None
+    """The name that a letter, a Greek letter or a word spells."""
+    name = spelled(token)
+    if token.startswith("\\") and not is_word(token):
+        return name if name in GREEK else None
+    return name if name.isascii() and name.isalnum() and name[0].isalpha() else None
+
+
+def is_standard(command: str) -> bool:
+    """Whether LaTeX itself defines a command that has a meaning here."""
+    return command[1:] in (*GREEK, *_IN_LATEX.split(), "sqrt") or command in (*ACCENTS, *FRACTIONS)

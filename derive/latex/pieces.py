@@ -14,6 +14,7 @@ class Piece:
     level: int = ATOM
     is_bare: bool = False  # held together only by braces, which do not show in print
     is_stacked: bool = False  # a fraction with a bar
+    is_e: bool = False  # Euler's number
 
     def at(self, level: int) -> str:
         return self.text if self.level >= level else f"({self.text})"
@@ -30,7 +31,7 @@ def quotient(top: Piece, bottom: Piece) -> Piece:
 
 
 def raised(base: Piece, exponent: Piece) -> Piece:
-    if base.text == "E":
+    if base.is_e:
         return Piece(f"exp({exponent.text})")
     return Piece(f"{base.as_operand(ATOM)}^{exponent.at(ATOM)}", POWER)
 

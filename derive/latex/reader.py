@@ -1,36 +1,71 @@
 """Translate LaTeX into the typed syntax, which is then shown to the user and parsed.
 
-What could be read in two ways is refused, with both readings.
+Every token is used by a rule, or refused. What could be read in two ways is refused with both.
 """
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 from ..parsing import DEEPEST, FormulaError
-from .names import OPERATORS, SPECIAL, Vocabulary, stem_of
-from .pieces import POWER, PRODUCT, SUM, Piece, ask, quotient, raised, total
-from .tokens import BRACKETS, CLOSERS, DIFFERENTIAL, Stream, right_side, tokens, unexpected
+from .layout import SPACING, without_layout
+from .letters import Letters
+from .macros import expanded
+from .names import OPERATORS, Vocabulary, is_standard, stem_of
+from .pieces import ATOM, POWER, PRODUCT, SUM, Piece, ask, quotient, raised, total
+from .statement import sides
+from .tokens import BRACKETS, CLOSERS, DEPTHS, is_word, outermost, spelled, unexpected, word
 
-_ENDS = {"", *"+-*/,;)]}", r"\}", r"\over", DIFFERENTIAL}
+_ENDS = {"", *"+-*/,;)]}", r"\}", r"\over"}
+_TOO_DEEP = f"the formula is nested more than {DEEPEST} deep; flatten it"
 
 
 def is_latex(text: str) -> bool:
     return bool(re.search(r"[\\{$]", text))
 
 
-def translate(source: str, vocabulary: Vocabulary, macros: str = "") -> str:
-    reader = _Reader(right_side(tokens(source, macros)), vocabulary)
-    formula = reader.fraction()
-    reader.expect("")
-    return formula.text
+def translate(source: str, known: Vocabulary, macros: str = "") -> str:
+    found = without_layout(expanded(source, macros), known.names)
+    if max(accumulate(DEPTHS.get(token, 0) for token in found), default=0) > DEEPEST:
+        raise FormulaError(_TOO_DEEP)
+    left, right = sides(found, known)
+    formula = _Reader(right, known).whole().text
+    if (known.is_own(formula) or re.fullmatch(r"[\d.]+", formula)) and _is_formula(left, known):
+        ask("the left side", formula, "by giving that side alone")
+    return formula
 
 
-class _Reader(Stream):
+def head(source: str, macros: str = "") -> str:
+    r"""What is being defined, such as \bar{\alpha} or H_0(x), in the typed syntax."""
+    found = [
+        token for token in without_layout(expanded(source, macros), ()) if token not in SPACING
+    ]
+    reader, typed = _Reader(found, Vocabulary((), ("", ""))), ""
+    while reader.next:
+        reader.unbrace()
+        typed += reader.take(*"(),;") or f" {reader.letter()[1]}_{reader.subscript()}".rstrip("_")
+    return typed
+
+
+def _is_formula(left: list[str], known: Vocabulary) -> bool:
+    """As in "n/a - 1 = 0", where it is no mere name for what is on the right."""
+    try:
+        return _Reader(left, known).whole().level < ATOM
+    except FormulaError:
+        return any(index and token in ("+", "-") for index, token in outermost(left))
+
+
+class _Reader(Letters):
     """One method for each level of precedence, loosest first."""
 
-    def __init__(self, found: list[str], vocabulary: Vocabulary) -> None:
-        super().__init__(found)
-        self.known, self.depth, self.closer = vocabulary, 0, ""
+    depth, closer = 0, ""
+
+    def whole(self) -> Piece:
+        formula = self.fraction()
+        if self.next and self.next not in DEPTHS:
+            unexpected(self.next)
+        self.expect("")
+        return formula
 
     def fraction(self) -> Piece:
         top = self.sum()
@@ -45,6 +80,8 @@ class _Reader(Stream):
     def product(self) -> Piece:
         result = self.power()
         while (sign := self.take("*", "/")) or self.at_factor():
+            if not sign:
+                self.check_adjacent()
             left, factor = result.as_operand(PRODUCT), self.power()
             right = factor.as_operand(PRODUCT)
             if sign == "/":
@@ -60,19 +97,23 @@ class _Reader(Stream):
     def at_factor(self) -> bool:
         return self.next not in _ENDS and self.next != self.closer
 
+    def check_adjacent(self) -> None:
+        """A factor with no sign before it must not look like something else."""
+        if label := self.matching(r"\{?\([\d.]+\)\}?$"):
+            ask(f"the factor {label}", "an equation's number", r"with \cdot or by removing it")
+        if decimals := self.matching(r"\.\d+"):
+            ask(f"a factor 0{decimals}", f"a product with {decimals[1:]}", r"with 0. or \cdot")
+
     def power(self) -> Piece:
         if self.depth >= DEEPEST:
-            raise FormulaError(f"the formula is nested more than {DEEPEST} deep; flatten it")
+            raise FormulaError(_TOO_DEEP)
         self.depth += 1
         result = self.atom()
         if self.take("!"):
             result = Piece(f"gamma({result.text} + 1)")
         if self.take("^"):
-            is_digit, exponent = self.next.isdigit(), self.argument()
-            if is_digit and self.next.isdigit():
-                short = f"the power {exponent.text}"
-                ask(short + self.next, f"{short} times {self.next}", "with braces")
-            result = raised(result, exponent)
+            self.check_script("power")
+            result = raised(result, self.argument())
         self.depth -= 1
         return result
 
@@ -80,9 +121,13 @@ class _Reader(Stream):
         """Of a command or a script: a group, or a single token."""
         if self.next == "{":
             return replace(self.group(), is_bare=False)
-        if (token := self.pop()) == r"\infty" or re.fullmatch("[0-9]", token):
-            return Piece("oo" if token == r"\infty" else token)
-        return Piece(self.known.name(stem_of(token) or unexpected(token)))
+        if digit := self.take(*"0123456789", r"\infty"):
+            return Piece(digit.replace(r"\infty", "oo"))
+        if self.next in ("-", "(") or (is_standard(self.next) and not stem_of(self.next)):
+            raise FormulaError(
+                f"a script or a root cannot start with {self.next}; put it in braces"
+            )
+        return self.value(*self.letter())
 
     def group(self) -> Piece:
         is_braced = self.next == "{"
@@ -101,51 +146,57 @@ class _Reader(Stream):
         return found
 
     def atom(self) -> Piece:
+        self.unbrace()
         if self.next in CLOSERS:
             return Piece(f"Abs({self.group().text})") if self.next == "|" else self.group()
         if digits := self.run(*"0123456789."):
             return Piece(digits)
         if operator := self.operator():
             return self.applied(*operator)
-        if (token := self.pop()) == r"\frac":
-            return quotient(self.argument(), self.argument())
-        if token == r"\sqrt":
+        if self.take(r"\frac"):
+            return self.stacked()
+        if self.take(r"\sqrt"):
             if self.next != "[":
                 return Piece(f"sqrt({self.argument().text})")
             exponent = quotient(Piece("1"), self.group())
             return raised(self.argument(), exponent)
-        if token in (r"\int", r"\sum"):
+        if token := self.take(r"\int", r"\sum"):
             return self.integral() if token == r"\int" else self.over_sample()
-        if token == r"\infty":
-            return Piece("oo")
-        if token == r"\bar" and self.spelling() == "F":
-            return self.named("S")
-        stem = stem_of(token) or unexpected(token)
-        return self.special(stem) or self.named(stem)
+        return Piece("oo") if self.take(r"\infty") else self.lettered()
+
+    def stacked(self) -> Piece:
+        top, bottom = self.argument(), self.argument()
+        if re.match(r"d\b(?! )", top.text) and re.fullmatch(r"d\*\w+(\^\d)?", bottom.text):
+            raise FormulaError("a derivative is not read as a fraction; write such as F'(x)")
+        return quotient(top, bottom)
 
     def operator(self) -> tuple[str, int] | None:
         """The function that starts here, perhaps without its backslash, and its tokens' count."""
-        if self.next[1:] in OPERATORS:
-            return OPERATORS[self.next[1:]], 1
-        letters = "".join(reversed(self.ahead[-6:]))
-        word = max((each for each in OPERATORS if letters.startswith(each)), key=len, default="")
-        if word and all(letter in self.known.names for letter in word):
-            ask(f"the function {word}", "*".join(word), r"with a backslash or \cdot")
-        return (OPERATORS[word], len(word)) if word else None
+        if (name := spelled(self.next)) in OPERATORS:
+            is_a_value = name in self.known.names and name not in self.known.functions
+            return None if is_a_value and is_word(self.next) else (OPERATORS[name], 1)
+        letters = "".join(each if len(each) == 1 else " " for each in map(spelled, self.peek(8)))
+        name = max((each for each in OPERATORS if letters.startswith(each)), key=len, default="")
+        if name and all(letter in self.known.names for letter in name):
+            ask(f"the function {name}", "*".join(name), r"with a backslash or \cdot")
+        return (OPERATORS[name], len(name)) if name else None
 
     def applied(self, name: str, length: int) -> Piece:
         del self.ahead[-length:]
         base = f", {self.argument().text}" if name == "log" and self.take("_") else ""
+        power = self.superscript()
+        self.check_power_of_function(name, power)
+        self.push(power)
         exponent = self.argument() if self.take("^") else None
-        if exponent and exponent.text == "-1":
-            ask(f"1/{name}", f"the inverse of {name}", r"with \frac or the inverse's name")
+        if name == "exp" and exponent and not exponent.text.isdigit():
+            raise FormulaError(r"exp takes its argument in brackets; write \exp(u) or e^{u}")
         if self.next in (*BRACKETS, "{"):
             inner = self.group()
             inner.as_operand(SUM + 1)
             if self.take("^"):
-                power, whole = self.argument(), replace(inner, is_bare=False)
-                outside = raised(Piece(f"({name}({inner.text}))"), power)
-                ask(outside.text, f"{name}({raised(whole, power).text})")
+                last, whole = self.argument(), replace(inner, is_bare=False)
+                outside = raised(Piece(f"({name}({inner.text}))"), last)
+                ask(outside.text, f"{name}({raised(whole, last).text})")
         else:
             inner = self.power()
             if (sign := self.take("/")) or (self.at_factor() and not self.operator()):
@@ -154,65 +205,37 @@ class _Reader(Stream):
         call = Piece(f"{name}({inner.text}{base})")
         return raised(call, exponent) if exponent else call
 
-    def special(self, stem: str) -> Piece | None:
-        """A special function, if its letter has no other meaning or it has several arguments."""
-        marks = {mark for letter, mark, _ in SPECIAL if letter == stem}
-        if not marks or stem in (*self.known.functions, *self.known.of_time):
-            return None
-        before, last = list(self.ahead), []
-        is_declared = self.known.declared(stem, self.spelling() if self.take("_") else "")
-        self.ahead = list(before)
-        mark = self.primes()
-        if "_" in marks and not (mark or is_declared) and self.take("_", "^"):
-            mark, last = "_", [self.argument()]
-        # A superscript is an order only in brackets, as in psi^{(1)}.
-        is_power = before[-1:] == ["^"] and before[-3:-1] != ["(", "{"]
-        arguments = self.bracketed() if self.next in BRACKETS and not is_power else []
-        form = SPECIAL.get((stem, mark, len(arguments)))
-        if not form or (is_declared and len(arguments) == 1):
-            self.ahead = before
-            return None
-        call = form.format(*(each.text for each in [*arguments, *last]))
-        if self.known.is_open and stem.islower() and len(arguments) == 1 and not mark:
-            ask(call, f"a parameter times ({arguments[0].text})", r"by writing it out or \cdot")
-        return Piece(call)
-
-    def named(self, stem: str) -> Piece:
-        """A letter with its marks and any arguments. A prime's subscript is its variable."""
-        primes = self.primes()
-        subscript = self.spelling() if self.take("_") else ""
-        call = name = self.known.name(stem, "" if primes else subscript)
-        if name in self.known.functions and self.next in BRACKETS:
-            call = f"{name}({', '.join(each.text for each in self.bracketed())})"
-        elif name in self.known.of_time and self.next == "(":
-            call = self.at_time(name)
-        for _ in primes:
-            if name not in self.known.of_time:
-                raise FormulaError(f"{name} is no function of x, so it takes no prime; remove it")
-            call = f"diff({call}, {self.known.name(subscript or 'x')})"
-        return Piece(call)
-
-    def at_time(self, name: str) -> str:
-        """As in F(x; theta), where theta is all the parameters."""
-        outer, self.known = self.known, replace(self.known, names=[*self.known.names, "theta"])
-        (time, *rest), self.known = self.bracketed(), outer
-        if any(each.text != "theta" and each.text not in outer.names for each in rest):
-            raise FormulaError(f"{name} is taken at the family's own parameters; write it out")
-        if time.text not in outer.times:
-            ask(f"{name} at {time.text}", f"{name}*({time.text})", r"by writing it out or \cdot")
-        return name if time.text == "x" else f"{name}({time.text})"
-
     def integral(self) -> Piece:
         limits = {}
         while script := self.take("_", "^"):
             limits[script] = self.argument().text
         if len(limits) < 2:
             raise FormulaError(r"an integral needs both limits, as in \int_0^\infty")
-        variable, outer = self.mark_differential("d" in self.known.names), self.known
-        self.known = outer.with_bound(variable)
-        body, self.known = self.fraction(), outer
-        self.expect(DIFFERENTIAL)
+        variable, outer = self.join_differential(), (self.known, self.closer)
+        self.known, self.closer = self.known.with_bound(variable), f"d{variable}"
+        body = self.fraction()
+        self.expect(self.closer)
+        self.known, self.closer = outer
         return Piece(f"Integral({body.text}, ({variable}, {limits['_']}, {limits['^']}))")
+
+    def join_differential(self) -> str:
+        """Make one token of the "dx" that ends an integral, and return the x."""
+        rest, found, inner = self.ahead[::-1], list[int](), 0
+        for index, token in outermost(rest[:-1]):
+            if DEPTHS.get(token) == -1 or (found and token == r"\int"):
+                break
+            inner += token == r"\int"
+            if token in ("d", word("d")) and stem_of(rest[index + 1]):
+                found.append(index)
+        # The integrals inside this one take the first differentials.
+        found = ([index for index in found if rest[index] != "d"] or found)[inner:]
+        if not found or ("d" in self.known.names and len(found) > 1):
+            raise FormulaError(r"cannot tell where an integral ends; end it with \mathrm{d}x")
+        index, variable = found[0], spelled(rest[found[0] + 1])
+        if rest[index + 2 : index + 3] == ["("]:
+            raise FormulaError(f"cannot integrate over d{variable}(...); write f(x) dx")
+        self.ahead = [*rest[:index], f"d{variable}", *rest[index + 2 :]][::-1]
+        return variable
 
     def over_sample(self) -> Piece:
         if not (self.take("_") and self.spelling() == "i=1" and self.take("^")):

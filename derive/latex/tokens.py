@@ -1,59 +1,67 @@
-"""TeX source as tokens, with its macros expanded and its layout left out. TeX is never run."""
+"""TeX source as tokens: a character, a command, or a word with its font."""
 
 import re
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterable, Iterator
 from typing import NoReturn
 
-from ..parsing import LONGEST, FormulaError
+from ..parsing import FormulaError
 
-Macro = tuple[int, list[str]]  # how many arguments, and the body
-
-MOST_TOKENS = 10 * LONGEST  # read, with those that macros bring
-WORD = "@"  # starts the token of a word in upright type, as from \operatorname{erf}
-DIFFERENTIAL = "the differential"
+SPACE = " "
 CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}", "|": "|"}
 BRACKETS = ("(", "[", r"\{")
+DEPTHS = dict.fromkeys([*BRACKETS, "{"], 1) | dict.fromkeys([")", "]", r"\}", "}"], -1)
 
-_DEPTHS = dict.fromkeys([*BRACKETS, "{"], 1) | dict.fromkeys([")", "]", r"\}", "}"], -1)
-_RELATIONS = {"<", ">", "<=", ">=", "!=", r"\in"}
-_DEFINERS = [r"\def", r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareMathOperator"]
-_SIZES = r"\\(left|right|middle|[bB]igg?[lrm]?)"
-_LAYOUT = re.compile(
-    rf"{_SIZES}|[$&~]|\\([\s,;:!>\\\[\]()]|q?quad|nonumber|notag|(no)?limits|(display|text)style)"
+_TOKEN = re.compile(
+    r"""
+      %[^\r\n]*
+    | \\begin\s*\{(?P<quoted>comment|[vV]erbatim\*?|lstlisting|minted)\}
+        .*?(?:\\end\s*\{(?P=quoted)\}|\Z)
+    | \\verb\*?(?P<mark>[^A-Za-z\s])[^\n]*?(?P=mark)
+    | (?P<command>\\[A-Za-z@]+)\s*
+    | (?P<other>\\.|\s+|.)
+    """,
+    re.VERBOSE | re.DOTALL,
 )
-_WITH_ARGUMENT = [r"\begin", r"\end", r"\label", r"\tag", r"\hspace", r"\phantom", r"\vphantom"]
-_FONTS = [r"\mathrm", r"\operatorname", r"\text", r"\textrm", r"\mbox", r"\mathit", r"\mathop"]
-_SYNONYMS = {
-    **dict.fromkeys([r"\dfrac", r"\tfrac", r"\cfrac"], r"\frac"),
-    **dict.fromkeys([r"\cdot", r"\times", r"\ast"], "*"),
-    **dict.fromkeys([r"\vert", r"\lvert", r"\rvert"], "|"),
-    **{r"\lbrace": r"\{", r"\rbrace": r"\}", r"\lbrack": "[", r"\rbrack": "]"},
-    **{r"\overline": r"\bar", r"\equiv": "=", r"\le": "<=", r"\leq": "<=", r"\ne": "!="},
-    **{r"\ge": ">=", r"\geq": ">=", r"\neq": "!="},
-}
 
 
-def tokens(source: str, preamble: str = "") -> list[str]:
-    """Macros may be defined in `source` itself, or anywhere in `preamble`."""
-    macros: dict[str, Macro] = {}
-    _without_definitions(_split(preamble), macros)
-    formula = _without_definitions(_split(source), macros)
-    return list(_without_layout(list(_expanded(formula[::-1], macros))[::-1]))
+def split(source: str) -> list[str]:
+    """Without comments and verbatim text."""
+    found = (each["command"] or each["other"] for each in _TOKEN.finditer(source))
+    return [SPACE if token.isspace() else token for token in found if token]
 
 
-def right_side(found: list[str]) -> list[str]:
-    """Without "f(x) =" before the formula, or ", x > 0." after it."""
-    depths = list(accumulate(_DEPTHS.get(token, 0) for token in found))
-    outside = [(index, token) for index, token in enumerate(found) if depths[index] == 0]
-    equals = [index for index, token in outside if token == "="]
-    start = equals[0] + 1 if equals else 0
-    breaks = (i for i, token in outside if i >= start and token in (",", ";", f"{WORD}for"))
-    end = next(breaks, len(found))
-    formula, rest = found[start:end], set(found[end:]) - {",", ";", "."}
-    if len(equals) > 1 or (rest and not rest & _RELATIONS):
-        raise FormulaError("this LaTeX holds several formulas; give them one at a time")
-    return formula[:-1] if formula[-1:] == ["."] else formula
+def word(letters: str, font: str = r"\mathrm") -> str:
+    return f"{font}{{{letters}}}"
+
+
+def is_word(token: str) -> bool:
+    return token.startswith((r"\mathrm{", r"\mathit{"))
+
+
+def spelled(token: str) -> str:
+    """Without its backslash or its font."""
+    return token.partition("{")[2][:-1] if is_word(token) else token.removeprefix("\\")
+
+
+def outermost(found: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """The tokens outside all brackets, with their places. A group stands as its opening bracket."""
+    depth = 0
+    for index, token in enumerate(found):
+        if depth == 0:
+            yield index, token
+        depth += DEPTHS.get(token, 0)
+
+
+def unexpected(token: str) -> NoReturn:
+    if re.fullmatch(r"\\[A-Za-z@]+", token):
+        raise FormulaError(
+            f"{token} is not known here; give the macro's definition, or write it out"
+        )
+    raise FormulaError(f"expected a number, a name or a bracket but found {_quoted(token)}")
+
+
+def _quoted(token: str) -> str:
+    return f"'{spelled(token) if is_word(token) else token}'" if token else "the end of the formula"
 
 
 class Stream:
@@ -66,8 +74,14 @@ class Stream:
     def next(self) -> str:
         return self.ahead[-1] if self.ahead else ""
 
+    def peek(self, count: int) -> list[str]:
+        return self.ahead[: -count - 1 : -1]
+
     def pop(self) -> str:
         return self.ahead.pop() if self.ahead else ""
+
+    def push(self, found: list[str]) -> None:
+        self.ahead += found[::-1]
 
     def take(self, *wanted: str) -> str | None:
         return self.pop() if self.next in wanted else None
@@ -80,121 +94,25 @@ class Stream:
             found = _quoted(self.next)
             raise FormulaError(f"expected {_quoted(wanted)} but found {found}; check the brackets")
 
-    def spelling(self) -> str:
-        """An argument's letters, as of a subscript."""
-        return "".join(token.lstrip(f"\\{WORD}") for token in _argument(self.ahead))
+    def matching(self, pattern: str, reach: int = 40) -> str:
+        """The next tokens as text, as far as they match. They are left in place."""
+        found = re.match(pattern, "".join(self.peek(reach)))
+        return found[0] if found else ""
 
-    def primes(self) -> str:
-        if self.ahead[-2:] == [r"\prime", "^"] or self.ahead[-3:] == [r"\prime", "{", "^"]:
-            self.pop()
-            return self.spelling().replace("prime", "'")
-        return self.run("'")
+    def skip(self, pattern: str) -> str:
+        """Take the tokens that match."""
+        wanted, taken = self.matching(pattern), ""
+        while len(taken) < len(wanted):
+            taken += self.pop()
+        return taken
 
-    def mark_differential(self, d_is_a_name: bool) -> str:
-        """Find the "dx" that ends an integral, put DIFFERENTIAL there, and return the x."""
-        found: list[int] = []
-        depth = 0
-        for index in range(len(self.ahead) - 1, 0, -1):
-            token, after = self.ahead[index], self.ahead[index - 1]
-            if (depth := depth + _DEPTHS.get(token, 0)) < 0 or (found and token == r"\int"):
-                break
-            if depth == 0 and token in ("d", f"{WORD}d") and re.fullmatch(r"\\?[A-Za-z]+", after):
-                found.append(index)
-        found = [index for index in found if self.ahead[index] != "d"] or found
-        if not found or (d_is_a_name and len(found) > 1):
-            raise FormulaError(r"cannot tell where an integral ends; end it with \mathrm{d}x")
-        index = found[0]
-        variable = self.ahead[index - 1].lstrip("\\")
-        if index > 1 and self.ahead[index - 2] == "(":
-            raise FormulaError(f"cannot integrate over d{variable}(...); write f(x) dx")
-        self.ahead[index - 1 : index + 1] = [DIFFERENTIAL]
-        return variable
-
-
-def unexpected(token: str) -> NoReturn:
-    if token.startswith("\\") and token[1:].isalpha():
-        raise FormulaError(
-            f"{token} is not known here; give the macro's definition, or write it out"
-        )
-    raise FormulaError(f"expected a number, a name or a bracket but found {_quoted(token)}")
-
-
-def _quoted(token: str) -> str:
-    return f"'{token}'" if token else "the end of the formula"
-
-
-def _split(source: str) -> list[str]:
-    # The space that \\[2pt] asks for is no factor.
-    found = re.findall(r"%.*|\\\\\[-?[\d.]+[a-z]{2}\]|\\[A-Za-z]+|\\[\s\S]|\S", source)
-    return [token[:2] if token.startswith("\\\\") else token for token in found if token[0] != "%"]
-
-
-def _without_definitions(source: list[str], macros: dict[str, Macro]) -> list[str]:
-    rest, ahead = [], source[::-1]
-    while ahead:
-        if (token := ahead.pop()) not in _DEFINERS:
-            rest.append(token)
-            continue
-        _skip(ahead, "*")
-        name, signature = "".join(_argument(ahead)), ""
-        while ahead and ahead[-1] != "{":
-            signature += ahead.pop()
-        body = _argument(ahead)
-        if token == r"\DeclareMathOperator":
-            body = [r"\operatorname", "{", *body, "}"]
-        macros.pop(name, None)
-        # With optional or delimited arguments a macro stays unknown, and its use is refused.
-        if re.fullmatch(r"(#\d)*|\[\d\]", signature):
-            macros[name] = int(signature.rstrip("]")[-1:] or 0), body
-    return rest
-
-
-def _expanded(ahead: list[str], macros: dict[str, Macro]) -> Iterator[str]:
-    budget = MOST_TOKENS - len(ahead)
-    while ahead:
-        if budget < 0:
-            raise FormulaError("the LaTeX is too long, or a macro expands without end; shorten it")
-        if (token := ahead.pop()) not in macros:
-            yield token
-            continue
-        count, body = macros[token]
-        arguments = {str(number + 1): _argument(ahead) for number in range(count)}
-        filled, parts = [], iter(body)
-        for part in parts:
-            filled += arguments.get(next(parts, ""), ["#"]) if part == "#" else [part]
-            if len(filled) > budget:
-                break
-        ahead += filled[::-1]
-        budget -= len(filled) + 1
-
-
-def _without_layout(ahead: list[str]) -> Iterator[str]:
-    while ahead:
-        token = ahead.pop()
-        if re.fullmatch(_SIZES, token):
-            _skip(ahead, ".")
-        elif token in _WITH_ARGUMENT:
-            _skip(ahead, "*")
-            _argument(ahead)
-        elif token in _FONTS or ahead[-1:] == [r"\rm"]:
-            ahead += [] if token in _FONTS else [token]
-            letters = [each for each in _argument(ahead) if each != r"\rm"]
-            word = "".join(each for each in letters if not _LAYOUT.fullmatch(each))
-            yield from [WORD + word] if word else []
-        elif not _LAYOUT.fullmatch(token):
-            yield _SYNONYMS.get(token, token)
-
-
-def _argument(ahead: list[str]) -> list[str]:
-    """One token, or the contents of a pair of braces."""
-    if not _skip(ahead, "{"):
-        return [ahead.pop()] if ahead else []
-    inside, depth = [], 1
-    while ahead and (depth := depth + {"{": 1, "}": -1}.get(ahead[-1], 0)):
-        inside.append(ahead.pop())
-    _skip(ahead, "}")
-    return inside
-
-
-def _skip(ahead: list[str], token: str) -> bool:
-    return ahead[-1:] == [token] and bool(ahead.pop())
+    def enclosed(self) -> list[str]:
+        """As TeX takes an argument: one token, or the contents of a pair of braces."""
+        self.run(SPACE)
+        if not self.take("{"):
+            return [self.pop()] if self.ahead else []
+        inside, depth = [], 1
+        while self.ahead and (depth := depth + {"{": 1, "}": -1}.get(self.next, 0)):
+            inside.append(self.pop())
+        self.expect("}")
+        return inside

@@ -54,7 +54,8 @@ def check(
         family_options.refuse(context, "at", family_options.WITHOUT)
     else:
         symbolic, values = family._derived.family, options.assignments(at, "--at")
-        question = replace(question, family=symbolic, known=algebra.known_points(symbolic, values))
+        known = algebra.known_points(symbolic, values, max(seconds, algebra.READING_SECONDS))
+        question = replace(question, family=symbolic, known=known)
     if formula is not None:
         return _judge(replace(question, formula=formula), seconds, latex, as_json)
     listed = [name for name, each in quantities(question.family).items() if each.is_listed]

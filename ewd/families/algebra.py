@@ -31,14 +31,19 @@ SAMPLES = (
 )
 
 
-def run(seconds: float | None, work: Callable[..., Result], *arguments: object) -> Result:
+def run(
+    seconds: float | None,
+    work: Callable[..., Result],
+    *arguments: object,
+    task: str = "the algebra",
+) -> Result:
     try:
         return deadline.within(seconds, work, *arguments)
     except FormulaError as error:
         raise InputError(str(error)) from None
     except TimeoutError:
         raise ConvergenceError(
-            f"the algebra was stopped at its time limit of {seconds:g} s; simplify the formula"
+            f"{task} was stopped at its time limit of {seconds:g} s; simplify the formula"
         ) from None
 
 
@@ -51,7 +56,7 @@ def read(formulas: Mapping[str, Any], seconds: float | None, **details: Any) -> 
     return run(seconds and min(seconds, READING_SECONDS), custom.defined, definition)
 
 
-def point(family: Family, at: Mapping[str, Any]) -> Point:
+def point(family: Family, at: Mapping[str, Any], seconds: float | None = None) -> Point:
     """Exact values in the family's order, at which the formula is a cdf."""
     names = [symbol.name for symbol in family.parameters]
     if unknown := [name for name in at if name not in names]:
@@ -61,29 +66,35 @@ def point(family: Family, at: Mapping[str, Any]) -> Point:
     if missing := [name for name in names if name not in at]:
         raise InputError(f"{missing[0]} has no value; give one for each of {', '.join(names)}")
     values = {s.name: _value(at[s.name], s) for s in family.parameters}
-    if found := fault(family, values):
-        raise InputError(f"{found}; {_remedy(family)}")
+    if found := fault(family, values, seconds):
+        raise InputError(f"{found}; {_remedy(family, found)}")
     return values
 
 
-def valid_points(family: Family, at: Mapping[str, Any] | None) -> tuple[list[Point], list[str]]:
+def valid_points(
+    family: Family, at: Mapping[str, Any] | None, seconds: float | None
+) -> tuple[list[Point], list[str]]:
     """`at`, or else the samples at which the formula is a cdf; and what is wrong at the others."""
     if at:
-        return [point(family, at)], []
+        return [point(family, at, seconds)], []
     points = [_sample(family, row) for row in range(len(SAMPLES))]
-    faults = [fault(family, each) for each in points]
+    faults = [fault(family, each, seconds) for each in points]
     if all(faults):
-        raise InputError(f"{faults[0]}; {_remedy(family)}, or --at with values at which it holds")
+        remedy = _remedy(family, str(faults[0]), ", or --at with values at which it holds")
+        raise InputError(f"{faults[0]}; {remedy}")
     valid = [each for each, found in zip(points, faults, strict=True) if not found]
     return valid, list(filter(None, faults))
 
 
-def known_points(family: Family, at: Mapping[str, Any] | None) -> tuple[dict[Symbol, Expr], ...]:
-    return tuple(symbolic(family, each) for each in valid_points(family, at)[0])
+def known_points(
+    family: Family, at: Mapping[str, Any] | None, seconds: float | None
+) -> tuple[dict[Symbol, Expr], ...]:
+    return tuple(symbolic(family, each) for each in valid_points(family, at, seconds)[0])
 
 
-def fault(family: Family, values: Point) -> str | None:
-    found = validity.fault(family, symbolic(family, values))
+def fault(family: Family, values: Point, seconds: float | None) -> str | None:
+    task = f"checking that this is a {family.given} with {described(values)}"
+    found = run(seconds, validity.fault, family, symbolic(family, values), task=task)
     support = ranges.written(ranges.interval_of(family.variable))
     return found and f"with {described(values)} this is not a {family.given} on {support}: {found}"
 
@@ -104,8 +115,10 @@ def described(values: Point) -> str:
     return ", ".join(f"{name} = {value}" for name, value in zip(values, shown, strict=True))
 
 
-def _remedy(family: Family) -> str:
-    return f"{REMEDIES[family.given]} there, or another support"
+def _remedy(family: Family, found: str, more: str = "") -> str:
+    if found.endswith(tuple(validity.REVERSED.values())):
+        return f"give it as the {'sf' if family.given == 'cdf' else 'cdf'} instead"
+    return f"{REMEDIES[family.given]} there, or another support{more}"
 
 
 def _value(given: Any, symbol: Symbol) -> Fraction:

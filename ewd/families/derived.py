@@ -4,11 +4,13 @@ import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from sympy import Expr, Symbol
 
 from ewd.derive import custom, driver
 from ewd.derive.families import Family
@@ -43,7 +45,7 @@ class Derived:
                 "a family on the whole line cannot be fitted to lifetimes; give exp(X)"
             )
         if start is None:
-            ordinary = algebra.valid_points(self.family, None)[0][0]
+            ordinary = algebra.valid_points(self.family, None, self.seconds)[0][0]
             free = {name: value for name, value in ordinary.items() if name not in (fixed or {})}
         member, names = self._member(free if start is None else start, fixed)
         # A start may be singular, as all ones often are, in a family that is not.
@@ -64,7 +66,7 @@ class Derived:
         """Everything is computed before the first file is touched."""
         is_r = r_output.is_asked_for(language, name)
         in_r = algebra.run(self.seconds, driver.r_file, self.family, name) if is_r else None
-        points, faults = algebra.valid_points(self.family, at)
+        points, faults = algebra.valid_points(self.family, at, self.seconds)
         members = [
             Member(self._code, each) for each in points[: 1 if self._code.has_tails else None]
         ]
@@ -79,6 +81,11 @@ class Derived:
             warnings.warn(doubt, AccuracyWarning, stacklevel=3)
         return _save(folder, files), measured
 
+    def redundant(self, at: Mapping[Symbol, Expr]) -> list[str]:
+        """The parameters that act only in combination, at this valid point and beside it."""
+        point = {symbol.name: Fraction(value.p, value.q) for symbol, value in at.items()}
+        return redundancy.everywhere(Member(self._code, point))
+
     def _member(
         self, at: Mapping[str, Any], fixed: Mapping[str, Any] | None
     ) -> tuple[Member, tuple[str, ...]]:
@@ -87,7 +94,7 @@ class Derived:
             raise InputError("give the values of parameters as a dict, such as {'k': 2}")
         if twice := [name for name in at if name in (fixed or {})]:
             raise InputError(f"{twice[0]} is both fixed and to be estimated; give it just once")
-        point = algebra.point(self.family, {**at, **(fixed or {})})
+        point = algebra.point(self.family, {**at, **(fixed or {})}, self.seconds)
         if not at:
             raise InputError("every parameter is fixed; leave at least one to estimate")
         return Member(self._code, point), tuple(at)

@@ -116,7 +116,7 @@ class Family:
         from ewd.families import algebra
 
         family = self._derived.family
-        known = algebra.known_points(family, at)
+        known = algebra.known_points(family, at, None)
         question = questions.Question(
             family, str(quantity), str(formula), False, where, known=known
         )

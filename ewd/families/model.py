@@ -55,7 +55,7 @@ class FamilyModel(Model):
     @working.doubles()
     def fault(self, params: Mapping[str, float]) -> str | None:
         values = {each.name: Fraction(params[each.name]) for each in self.law.parameters}
-        return algebra.fault(self.law.family, values)
+        return algebra.fault(self.law.family, values, self.law.seconds)
 
     @np.errstate(all="ignore")
     def confirm(self, coordinates: Floats, data: LifeData) -> None:

@@ -34,6 +34,13 @@ def finding(member: Member, free: tuple[str, ...]) -> str | None:
     )
 
 
+def everywhere(member: Member) -> list[str]:
+    """The redundant parameters, unless they are so only at this point."""
+    free = tuple(member.point)
+    names = _dependent(member, free)
+    return names if names and is_dependent_nearby(member, free) else []
+
+
 def is_dependent_nearby(member: Member, free: tuple[str, ...]) -> bool:
     moved = {
         name: value - (value or 1) * Fraction(1, 97 + 4 * index)

@@ -2,8 +2,9 @@
 
 import re
 import tomllib
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -11,13 +12,17 @@ from typing import Any
 
 from ewd.derive import custom
 from ewd.derive.checking.questions import Question
+from ewd.derive.latex import macros
 from ewd.derive.notation import Notation
-from ewd.errors import ConvergenceError, InputError
+from ewd.errors import AccuracyWarning, ConvergenceError, InputError
 from ewd.families import algebra
+from ewd.families.derived import Derived
+from ewd.paper import toml_source
 from ewd.paper.claims import Claim, Formula, Paper
 from ewd.paper.manuscript import read_text
 
 FORMAT = 1
+MOST_CLAIMS = 1000
 KEYS: dict[str, type] = {
     "format": int,
     **dict.fromkeys(["title", *custom.GIVEN, "support", "macros"], str),
@@ -29,6 +34,7 @@ CLAIM_KEYS: dict[str, type] = {
     **dict.fromkeys(["place", "note", "left"], str),
     "define": dict,
 }
+_CLAIM = re.compile(r"(?m)^[ \t]*\[\[\s*claim\s*\]\]")
 _KINDS = {int: "a number", str: "text in quotes", dict: "a table", list: "written as [[claim]]"}
 _QUOTES = "put LaTeX in single quotes, as in latex = '\\frac{1}{s}'"
 
@@ -37,13 +43,16 @@ def load(path: Path, seconds: float | None) -> Paper:
     """`seconds` limits each proof and each search."""
     file = _File(path, read_text(path, errors="strict"))
     top = file.contents()
-    notation = Notation(file.definitions(top), _macros(top.get("macros", ""), path))
+    file.check_escapes(preamble := _macros(top.get("macros", ""), path))
+    notation = Notation(file.definitions(top), preamble)
     formulas = {kind: top.get(kind) for kind in custom.GIVEN}
     with file.at(next((kind for kind in formulas if kind in top), "format")):
         details = {"ranges": top.get("parameters", {}), "support": top.get("support")}
         limit = seconds and algebra.READING_SECONDS
         family = algebra.read(formulas, limit, notation=notation, **details)
-        known = algebra.known_points(family, top.get("at"))
+        known = algebra.known_points(
+            family, top.get("at"), seconds and max(seconds, algebra.READING_SECONDS)
+        )
     base = Question(family, "", notation=notation, known=known)
     claims: dict[str, Claim] = {}
     for number, entry in enumerate(top.get("claim", []), 1):
@@ -54,6 +63,7 @@ def load(path: Path, seconds: float | None) -> Paper:
         raise InputError(f"{path} has no claim; add a [[claim]] with a quantity and a formula")
     about = {"given": family.given, "formula": family.text, "ranges": algebra.spans(family)}
     about["define"] = algebra.run(limit, base.abbreviations)
+    _warn_of_redundancy(base, limit)
     return Paper(top.get("title", path.name), about, list(claims.values()))
 
 
@@ -84,9 +94,22 @@ def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> 
     return Formula(name, entry.get("place", ""), question, **more, seconds=seconds)
 
 
+def _warn_of_redundancy(base: Question, seconds: float | None) -> None:
+    """Claims need no emitted code, so a family that has none is passed over."""
+    with suppress(InputError, ConvergenceError):
+        if names := algebra.run(seconds, Derived(base.family, None).redundant, base.known[0]):
+            cause = "does not change the cdf" if len(names) == 1 else "act only in combination"
+            warnings.warn(
+                f"a parameter is redundant, so the information is singular: {' and '.join(names)} "
+                f"{cause}; write the family without {names[-1]}",
+                AccuracyWarning,
+                stacklevel=2,
+            )
+
+
 def _macros(given: str, path: Path) -> str:
     """Definitions themselves, or the name of a file beside the claims that holds them."""
-    is_source = not given or re.search(r"\\(def|[a-z]*command|Declare)", given)
+    is_source = not given or re.search(rf"(?:{macros.DEFINER.pattern})\b", given)
     return given if is_source else read_text(path.parent / given)
 
 
@@ -99,6 +122,9 @@ class _File:
     claim: int = 0
 
     def contents(self) -> dict[str, Any]:
+        if (place := toml_source.long_number(self.text)) is not None:
+            cause = f"a number has more than {toml_source.MOST_DIGITS} digits; shorten it"
+            raise self._error_at(place, cause)
         try:
             top = tomllib.loads(self.text)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -110,7 +136,16 @@ class _File:
             cause = f"format is {top['format']!r}, but this ewd reads format {FORMAT}"
             raise self.error("format", f"{cause}; upgrade ewd, or correct the number")
         self.check_keys(top, KEYS)
+        if (count := len(top.get("claim", []))) > MOST_CLAIMS:
+            cause = f"there are {count} claims; split them into files of at most {MOST_CLAIMS}"
+            raise self.error("", cause)
+        self.check_escapes("")
         return top
+
+    def check_escapes(self, preamble: str) -> None:
+        """Against LaTeX's own commands, and those that `preamble` defines."""
+        if lost := toml_source.lost_backslash(self.text, macros.defined(preamble)):
+            raise self._error_at(lost.start(), f"{lost[0]} has lost its backslash; {_QUOTES}")
 
     def check_keys(self, table: dict[str, Any], kinds: dict[str, type]) -> None:
         for key, value in table.items():
@@ -135,20 +170,17 @@ class _File:
             raise type(error)(str(self.error(key, str(error)))) from None
 
     def error(self, key: str, cause: str) -> InputError:
-        starts = [
-            0,
-            *(m.start() for m in re.finditer(r"(?m)^[ \t]*\[\[\s*claim\s*\]\]", self.text)),
-        ]
+        starts = [0, *(each.start() for each in _CLAIM.finditer(self.text))]
         start = starts[self.claim] if self.claim < len(starts) else 0
         pattern = re.compile(rf"""(?m)^[ \t\[]*["']?{re.escape(key)}["']?\s*[=\].]""")
         found = pattern.search(self.text, start) if key else None
-        line = 1 + self.text.count("\n", 0, found.start() if found else start)
+        return self._error_at(found.start() if found else start, cause)
+
+    def _error_at(self, place: int, cause: str) -> InputError:
+        line = 1 + self.text.count("\n", 0, place)
         claim = f", claim {self.claim}" if self.claim else ""
         return InputError(f"{self.path}, line {line}{claim}: {cause}")
 
     def _check_value(self, key: str, value: Any, kind: type) -> None:
         if not isinstance(value, kind):
             raise self.error(key, f"{key} must be {_KINDS[kind]}")
-        # In double quotes, TOML takes the start of \beta, \frac, \theta or \right as an escape.
-        if isinstance(value, str) and re.search("[\b\f]|\t(heta|au|imes)|\r(?!\n)", value):
-            raise self.error(key, f"{key} has lost a backslash; {_QUOTES}")

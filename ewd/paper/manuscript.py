@@ -19,3 +19,5 @@ def read_text(path: Path, errors: str = "replace") -> str:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text; save it as that") from None
+    except ValueError:  # as for a null character
+        raise InputError(f"{str(path)!r} is not a file's name; check the path") from None

@@ -16,6 +16,7 @@ MEANINGS = {
     "undecided": "None of these could be established.",
 }
 REMARKS = "These are not claims of the paper, and are not counted."
+_STARTS_A_BLOCK = r"[>#~]|([-+*]|\d+[.)]) "
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def _entry(finding: Finding) -> Iterator[str]:
 def _body(lead: str, finding: Finding) -> Iterator[str]:
     where = f"Where {_code(finding.where)}." if finding.where else ""
     words = _plain(finding.note if finding.latex else finding.words)
-    yield " ".join(filter(None, [lead, where, words]))
+    yield _as_paragraph(" ".join(filter(None, [lead, where, words])))
     if finding.latex:
         yield _display(finding.latex)
     if not (finding.latex and finding.verdict.word == "proved"):
@@ -121,7 +122,13 @@ def _body(lead: str, finding: Finding) -> Iterator[str]:
 
 def _plain(words: str) -> str:
     """So that an author's text cannot become markup."""
-    return re.sub(r"[\\`*\[\]$#|]|<(?![ =])|(?<!\w)_|&(?=\w)", r"\\\g<0>", " ".join(words.split()))
+    markup = r"[\\`*\[\]$#|~]|<(?!=? )|(?<![^\W_])_|&(?=\w)"
+    return re.sub(markup, r"\\\g<0>", " ".join(words.split()))
+
+
+def _as_paragraph(line: str) -> str:
+    """And not as a quotation, a list or a rule."""
+    return re.sub(r"^\d+(?=[.)](?!\S))|^(?=[-+>])", r"\g<0>\\", line)
 
 
 def _code(words: str) -> str:
@@ -129,5 +136,9 @@ def _code(words: str) -> str:
 
 
 def _display(latex: str) -> str:
-    inert = " ".join(latex.replace("$", " ").replace("<", r"\lt ").replace("](", "] (").split())
-    return f"$$\n{inert}\n$$"
+    """Markdown reads the line before TeX does, and in TeX a % would hide the rest of it."""
+    inert = re.sub(r"\\.|%", lambda found: r"\%" if found[0] == "%" else found[0], latex)
+    for markup, stand_in in {"$": " ", "`": " ", "<": r"\lt ", "](": "] ("}.items():
+        inert = inert.replace(markup, stand_in)
+    inert = " ".join(inert.split())
+    return f"$$\n{'{}' * bool(re.match(_STARTS_A_BLOCK, inert))}{inert}\n$$"

@@ -1,0 +1,247 @@
+"""A letter with its marks: a value, a factor before a bracket, or a function of that bracket."""
+
+import re
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+
+from ..parsing import CALLED, FormulaError
+from .names import ACCENTS, GREEK, OPERATORS, SPECIAL, Vocabulary, stem_of
+from .pieces import Piece, ask
+from .tokens import BRACKETS, Stream, is_word, outermost, spelled, unexpected, word
+
+# In a family, a new name before a bracket may well be a function, and no parameter.
+_FUNCTION = re.compile(r"([FGH]|Gamma|Phi|Psi)(bar|hat|tilde)?(_.*)?")
+# These too, if a product would not need the bracket.
+_LIKELY_FUNCTION = re.compile(r"[A-Z].*|([fgh]|(var)?phi|psi|zeta)(bar|hat|tilde)?(_.*)?")
+_WRITE_OUT = r"by writing it out or \cdot"
+
+
+@dataclass(frozen=True)
+class _Bracket:
+    """The one after a letter, before it is read."""
+
+    opener: str
+    inside: list[str]
+    is_raised: bool
+    was_braced: bool
+
+    @property
+    def first(self) -> str:
+        """Its first argument as a name would be spelled, so that x_{(i)} is x_i."""
+        ends = (index for index, token in outermost(self.inside) if token in (",", ";", "|"))
+        return re.sub(r"[{}()]|:\w+", "", "".join(map(spelled, self.inside[: next(ends, None)])))
+
+    @property
+    def is_needless(self) -> bool:
+        """Whether a product would do without it."""
+        is_sum = any(index and token in ("+", "-") for index, token in outermost(self.inside))
+        return self.opener == "(" and not (is_sum or self.is_raised)
+
+
+class Letters(Stream, ABC):
+    """The part of the reader that must know what each name stands for."""
+
+    def __init__(self, found: list[str], known: Vocabulary) -> None:
+        super().__init__(found)
+        self.known = known
+
+    @abstractmethod
+    def argument(self) -> Piece: ...
+
+    @abstractmethod
+    def bracketed(self) -> list[Piece]: ...
+
+    def lettered(self) -> Piece:
+        token, stem = self.letter()
+        is_own = self.known.is_own
+        if stem == "Fbar" and is_own("F") and is_own("S") and stem not in self.known.names:
+            stem = "S"
+        return self.special(stem) or self.named(token, stem)
+
+    def letter(self) -> tuple[str, str]:
+        """Its token, and its name with any accent."""
+        if accent := spelled(self.take(*ACCENTS) or ""):
+            self.unbrace(r"[a{](_[a0{])?")
+        token = self.pop()
+        return token, (stem_of(token) or unexpected(token)) + accent
+
+    def value(self, token: str, stem: str, subscript: str = "") -> Piece:
+        """Of a letter that is applied to nothing."""
+        known, name = self.known, f"{stem}_{subscript}" if subscript else stem
+        is_new = not known.declared(stem, subscript)
+        if name == "e" and (is_new or token == word("e")):
+            return Piece("exp(1)" if "E" in known.names else "E", is_e=True)
+        if is_new and known.is_open and name == "E":
+            if self.next != "^":
+                ask("Euler's number", "a parameter E", "by writing e or giving E a range")
+            return Piece("E", is_e=True)
+        if is_new and known.is_open and name == "Gamma":
+            ask("the gamma function", "a parameter", "with brackets or by giving Gamma a range")
+        if is_new and token == word(stem) and len(stem) > 1 and name != "pi":
+            remedy = f"write \\{stem}" if stem in GREEK else "define it"
+            parameter = ", or give it a range if it is a parameter" * known.is_open
+            raise FormulaError(f"the word {name!r} is not defined; {remedy}{parameter}")
+        return Piece(known.name(stem, subscript))
+
+    def special(self, stem: str) -> Piece | None:
+        """A special function, if its letter has no other meaning or it has several arguments."""
+        known, marks = self.known, {mark for letter, mark, _ in SPECIAL if letter == stem}
+        if not marks or known.is_function(stem):
+            return None
+        before, last = list(self.ahead), []
+        is_declared = known.declared(stem, self.spelling() if self.take("_") else "")
+        self.ahead = list(before)
+        mark = self.primes()
+        # A superscript is an order only in brackets, as in psi^{(1)}.
+        has_order = self.next == "_" or (stem.lower() == "psi" and self.peek(3) == [*"^{("])
+        if "_" in marks and has_order and not (mark or is_declared):
+            self.pop()
+            mark, last = "_", [self.argument()]
+        power = self.superscript()
+        arguments = self.bracketed() if self.bracket() else []
+        form, is_single = SPECIAL.get((stem, mark, len(arguments))), len(arguments) == 1
+        may_be_new = known.is_open and stem.islower() and is_single and not mark
+        if not form or (is_single and is_declared) or (may_be_new and power):
+            self.ahead = before
+            return None
+        call = form.format(*(each.text for each in [*arguments, *last]))
+        if may_be_new:
+            ask(call, f"a parameter times ({arguments[0].text})", _WRITE_OUT)
+        for name in re.findall("[a-z]+", form):
+            if known.is_function(name) or (name == "pi" and name in known.names):
+                raise FormulaError(f"{stem} needs the usual meaning of {name}; rename your {name}")
+        self.raise_call(stem, power)
+        return Piece(call)
+
+    def named(self, token: str, stem: str) -> Piece:
+        """A letter with its marks and any arguments. A prime's subscript is its variable."""
+        primes, power = self.primes(), self.superscript()
+        subscript = self.subscript()
+        power = power or self.superscript()
+        variable, subscript = (subscript, "") if primes else ("", subscript)
+        name = self.known.declared(stem, subscript) or f"{stem}_{subscript}".rstrip("_")
+        if (bracket := self.bracket()) and self.is_applied(token, name, bracket, bool(power)):
+            result, time = self.call(name)
+            self.raise_call(name, power)
+        else:
+            self.push(power)
+            result, time = self.value(token, stem, subscript), "x"
+        for _ in primes:
+            if name not in self.known.of_time:
+                raise FormulaError(f"{name} is no function of x, so it takes no prime; remove it")
+            result = Piece(f"diff({result.text}, {self.known.name(variable or time)})")
+        return result
+
+    def is_applied(self, token: str, name: str, bracket: _Bracket, has_power: bool) -> bool:
+        """Whether it is a function of the bracket, and not a factor. An unknown one is refused."""
+        known, is_at_time = self.known, bracket.first in self.known.times
+        if name in known.functions:
+            if has_power and not (bracket.is_needless or is_at_time or "," in bracket.inside):
+                ask(f"a power of {name}(...)", "a product", r"with the power last or \cdot")
+            return True
+        if known.is_function(name):
+            is_plain = bracket.opener == "(" and not (has_power or bracket.was_braced)
+            return is_at_time or is_plain or (known.is_own(name) and bracket.is_needless)
+        if has_power and (name in ("e", *known.times) or (bracket.is_raised and name.islower())):
+            return False
+        if name in known.names or name in ("e", "pi"):
+            if is_at_time or (token == word(name) and name in CALLED):
+                raise FormulaError(
+                    f"{name}({bracket.first}) is a function, but {name} takes no argument; "
+                    r"leave out the argument, or write a product with \cdot"
+                )
+            return False
+        is_long = is_word(token) and len(spelled(token)) > 1
+        is_likely = bracket.is_needless and (is_long or _LIKELY_FUNCTION.fullmatch(name))
+        is_usual = bracket.opener == "(" and _FUNCTION.fullmatch(name)
+        if is_at_time or is_likely or is_usual or (is_long and token == word(name)):
+            product = r", or write a product with \cdot" * (known.is_open and not is_long)
+            raise FormulaError(f"the function {name} is not defined; define {name}(x){product}")
+        return False
+
+    def call(self, name: str) -> tuple[Piece, str]:
+        """With the time that it is taken at. In F(x; theta), theta is all the parameters."""
+        if name in self.known.functions:
+            return Piece(f"{name}({', '.join(each.text for each in self.bracketed())})"), "x"
+        outer, self.known = self.known, replace(self.known, names=[*self.known.names, "theta"])
+        if self.peek(3)[1:] == ["x", "|"]:
+            self.ahead[-3] = ";"
+        (time, *rest), self.known = [each.text for each in self.bracketed()], outer
+        if any(each != "theta" and each not in outer.names for each in rest):
+            raise FormulaError(f"{name} is taken at the family's own parameters; write it out")
+        if time not in outer.times:
+            ask(f"{name} at {time}", f"{name}*({time})", _WRITE_OUT)
+        return Piece(name if time == "x" else f"{name}({time})"), time
+
+    def raise_call(self, name: str, power: list[str]) -> None:
+        """Move a function's power behind its arguments, as F^2(x) is F(x)^2."""
+        if power and self.next == "^":
+            raise FormulaError(f"{name} has a power on each side of its argument; write just one")
+        self.check_power_of_function(name, power)
+        self.push(power)
+
+    def check_power_of_function(self, name: str, power: list[str]) -> None:
+        written = "".join(power[1:])
+        if re.fullmatch(r"\{+-(1|\{1\})\}+", written):
+            ask(f"1/{name}", f"the inverse of {name}", r"with \frac or the inverse's name")
+        if re.fullmatch(r"\{\([^-+()]*\)\}", written):
+            ask(f"a power of {name}", "its derivative", "with no brackets or with primes")
+
+    def bracket(self) -> _Bracket | None:
+        """The one that comes next, if need be out of its braces."""
+        was_braced = self.next == "{"
+        self.unbrace(r"[({](\^[a0{])?")
+        if self.next not in BRACKETS:
+            return None
+        rest = self.ahead[::-1]
+        end, after = next((each for each in outermost(rest) if each[0]), (len(rest), ""))
+        return _Bracket(self.next, rest[1 : end - 1], after == "^", was_braced)
+
+    def unbrace(self, pattern: str = r"~?[a({]([_^][a0{]|')*") -> None:
+        """Drop braces that bind nothing, as in {F^2}(x). `pattern` is for `_kind`s of token."""
+        while self.next == "{":
+            inside = self.enclosed()
+            outline = "".join(_kind(token) for _, token in outermost(inside))
+            would_clash = "^" in outline and self.next in ("^", "!")
+            if would_clash or self.next.isdigit() or not re.fullmatch(pattern, outline):
+                self.push(["{", *inside, "}"])
+                return
+            self.push(inside)
+
+    def superscript(self) -> list[str]:
+        """Its tokens, to be read later."""
+        if not self.take("^"):
+            return []
+        return ["^", "{", *self.enclosed(), "}"] if self.next == "{" else ["^", self.pop()]
+
+    def subscript(self) -> str:
+        if not self.take("_"):
+            return ""
+        self.check_script("subscript")
+        return self.spelling()
+
+    def check_script(self, kind: str) -> None:
+        """Without braces it is one digit, whatever was meant."""
+        if number := self.matching(r"\d\.?\d+"):
+            ask(f"the {kind} {number}", f"the {kind} {number[0]} times {number[1:]}", "with braces")
+
+    def spelling(self) -> str:
+        """An argument's letters, as of a subscript."""
+        return "".join(spelled(token) for token in self.enclosed() if token not in ("{", "}"))
+
+    def primes(self) -> str:
+        marks, power = self.run("'"), self.superscript()
+        inside = [token for token in power[1:] if token not in ("{", "}")]
+        if inside and {*inside} <= {"'", r"\prime"}:
+            return marks + "'" * len(inside)
+        self.push(power)
+        return marks
+
+
+def _kind(token: str) -> str:
+    """a for a name, 0 for a digit, ~ for an accent and ( for a bracket."""
+    if stem_of(token) or spelled(token) in OPERATORS:
+        return "a"
+    return (
+        "0" if token.isdigit() else "~" if token in ACCENTS else "(" if token in BRACKETS else token
+    )

@@ -1,0 +1,195 @@
+"""Find the one formula in a display: apart from its left side, its conditions and its number."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from ..parsing import FormulaError
+from .layout import CONNECTIVES, GAP, GRID, ROW, SPACING, TAB, THIN
+from .names import OPERATORS, SPECIAL_LETTERS, Vocabulary, stem_of
+from .pieces import ask
+from .tokens import DEPTHS, is_word, outermost, spelled, word
+
+Tokens = list[str]
+
+_RELATIONS = {"<", ">", r"\ne", r"\in"}
+_BREAKS = {",", ";", *map(word, CONNECTIVES)}
+_OTHERWISE = {word("otherwise"), word("elsewhere")}
+_SIGNS = {*"+-*/=", r"\over"}
+_NUMBER = r"-?[0-9.]+"
+_NAME = r"(\\[A-Za-z]+|[A-Za-z])(_(\{[^{}]*\}|\\?\w+))?"
+_COMPARED = rf"(-?{_NAME}|{_NUMBER})([<>]|\\ne|\\in(?!t|fty))"
+_LABEL = r"\{?\(([A-Z]\.?)?[0-9]+(\.[0-9]+)*[a-z]?\)\}?[.,;]?"
+_REACH = 30  # tokens, in which a label or the start of a condition must fit
+_SEVERAL = "this LaTeX holds several formulas; give them one at a time, and define abbreviations"
+
+
+@dataclass
+class _Case:
+    formula: Tokens
+    conditions: list[Tokens] = field(default_factory=list)
+
+
+def sides(found: Tokens, known: Vocabulary) -> tuple[Tokens, Tokens]:
+    """What stands before the formula's "=", and the formula."""
+    rows = (list(row) for _, row in groupby(_tidied(found), lambda token: token == ROW))
+    found = [token for row in rows for token in _without_label(row, known)]
+    clauses = [clause for clause in _clauses(found) if _plain(clause)] or [[]]
+    first = next((i for i, each in enumerate(clauses) if _equals(each) and not _holds(each)), 0)
+    head, *rest = clauses[first:]
+    is_introduced = all(_compares(each) or _is_prose(each) for each in clauses[:first])
+    if len(equals := _equals(head)) > 1 or not is_introduced:
+        raise FormulaError(_SEVERAL)
+    start = equals[0] + 1 if equals else 0
+    formula = _on_the_support(_cases(head[start:], rest, GRID in found), known)
+    _check_gaps(formula, GRID in found)
+    return _plain(head[:start])[:-1], _plain(formula)
+
+
+def _tidied(found: Tokens) -> Tokens:
+    """Thin spaces in a run are a gap, and the lone brace of cases is no bracket."""
+    tidied: Tokens = []
+    for token, run in groupby(found):
+        count = len(list(run))
+        if token == GRID and tidied[-1:] == [r"\{"] and found.count(r"\{") > found.count(r"\}"):
+            tidied.pop()
+        tidied += [GAP] if token == THIN and count > 1 else [token] * count
+    return tidied
+
+
+def _without_label(row: Tokens, known: Vocabulary) -> Tokens:
+    """An equation's number is set apart at the end of its row, where no operand is awaited."""
+    for start in range(max(1, len(row) - _REACH), len(row)):
+        before, label = _plain(row[:start]), _text(row[start:])
+        is_apart = row[start - 1] in (GAP, TAB, ",", ".")
+        if is_apart and before and re.fullmatch(_LABEL, label) and not _awaits(before[-1]):
+            if any(known.is_open or each in known.names for each in re.findall("[a-z]", label)):
+                ask(f"the factor {label}", "an equation's number", r"with \cdot or by removing it")
+            return row[:start]
+    return row
+
+
+def _clauses(found: Tokens) -> Iterator[Tokens]:
+    """Parted by punctuation and words, by a gap before a condition, and by a row after one."""
+    start = 0
+    for index, token in outermost(found):
+        if token not in (*_BREAKS, ROW, TAB, GAP):
+            continue
+        clause, after = found[start:index], found[index + 1 : index + _REACH]
+        ends_condition = token == ROW and (_compares(clause) or (start and _holds(clause)))
+        if token in _BREAKS or ends_condition or _starts_condition(clause, after):
+            yield clause
+            start = index if token in (ROW, *_OTHERWISE) else index + 1
+    yield found[start:]
+
+
+def _starts_condition(before: Tokens, after: Tokens) -> bool:
+    if not _plain(before) or _awaits(_plain(before)[-1]) or _compares(before):
+        return False
+    if listed := re.match(rf"({_NAME}),({_NAME},)*{_COMPARED}", _text(after)):
+        ask(f"the factor {listed[1]}", "the start of a condition", r"with \cdot or a comma")
+    return bool(re.match(rf"\(?({_NAME},)*{_COMPARED}|\(?{_NAME}={_NUMBER}", _text(after)))
+
+
+def _cases(formula: Tokens, rest: list[Tokens], is_grid: bool) -> list[_Case]:
+    """A lone name may be listed, as in "a, b > 0", or be a value, as in "x < 1, b, x > 1"."""
+    cases, listed = [_Case(formula)], list[Tokens]()
+    for clause in rest:
+        earlier = cases[-1].conditions
+        if _compares(clause) or _holds(clause):
+            if listed and _subject(clause) in {*_OTHERWISE, *map(_subject, earlier)}:
+                cases.append(_Case(listed[-1]))
+            cases[-1].conditions.append(clause)
+            listed = []
+        elif _may_be_listed(clause, earlier) and not (is_grid and clause[0] == ROW):
+            listed.append(clause)
+        else:
+            cases.append(_Case(clause))
+    if (listed or len(cases) > 1) and not all(case.conditions for case in cases):
+        raise FormulaError(_SEVERAL)
+    return cases
+
+
+def _on_the_support(cases: list[_Case], known: Vocabulary) -> Tokens:
+    """Of several cases, one must span the support, and the others be 0 or 1 outside it."""
+    low, high = (re.escape(end) for end in known.support)
+    above = rf"|x>{low}|{low}<x" * (known.support[1] == r"\infty")
+    whole = rf"{low}<x<\+?{high}|x\\in[(\[]{low},\+?{high}[)\]]{above}"
+    inside = [case for case in cases if any(re.fullmatch(whole, _text(c)) for c in case.conditions)]
+    outside = [
+        case
+        for case in cases
+        if _text(case.formula) in ("0", "1")
+        and all(_subject(each) in ("x", *_OTHERWISE) for each in case.conditions)
+        and case not in inside
+    ]
+    if len(cases) > 1 and (len(inside), len(outside)) != (1, len(cases) - 1):
+        raise FormulaError("this LaTeX has several cases; give one, with its condition as where")
+    return (inside or cases)[0].formula
+
+
+def _check_gaps(formula: Tokens, is_grid: bool) -> None:
+    """Cells side by side are no product, and digits set apart are one number only in threes."""
+    runs = [list(run) for _, run in groupby(formula, lambda token: token in SPACING)]
+    for before, gap, after in zip(runs, runs[1:], runs[2:], strict=False):
+        if gap[0] not in SPACING:
+            continue
+        is_joined = _awaits(before[-1]) or after[0] in _SIGNS or DEPTHS.get(after[0]) == -1
+        if is_grid and {ROW, TAB} & {*gap} and not is_joined:
+            raise FormulaError(
+                r"an array's cells are no product; join them with \cdot, if they are"
+            )
+        digits = re.search(r"(?<![\^_])\d+ \d+", f"{''.join(before)} {''.join(after)}")
+        if digits and not (gap == [THIN] and re.search(r"\b\d{3}\b", digits[0])):
+            ask(digits[0].replace(" ", ""), digits[0].replace(" ", "*"), r"with \cdot or no space")
+
+
+def _plain(clause: Tokens) -> Tokens:
+    """Without spacing, or a full stop."""
+    found = [token for token in clause if token not in SPACING]
+    return found[:-1] if found[-1:] == ["."] else found
+
+
+def _text(clause: Tokens) -> str:
+    return "".join(_plain(clause))
+
+
+def _awaits(token: str) -> bool:
+    """Whether an operand must follow it."""
+    is_function = spelled(token) in (*OPERATORS, *SPECIAL_LETTERS) and len(token) > 1
+    return token in _SIGNS or DEPTHS.get(token) == 1 or is_function
+
+
+def _equals(clause: Tokens) -> list[int]:
+    return [index for index, token in outermost(clause) if token == "="]
+
+
+def _compares(clause: Tokens) -> bool:
+    found = _plain(clause)
+    is_bracketed = [token for _, token in outermost(found)] in (["("], ["{"])
+    top = {token for _, token in outermost(found[1:-1] if is_bracketed else found)}
+    return bool(top & (_RELATIONS | _OTHERWISE)) and "=" not in top
+
+
+def _holds(clause: Tokens) -> bool:
+    """Whether it sets names to a number, as in "s = 1"."""
+    return bool(re.fullmatch(rf"\(?({_NAME}=)+{_NUMBER}\)?", _text(clause)))
+
+
+def _is_prose(clause: Tokens) -> bool:
+    found = _plain(clause)
+    return any(map(is_word, found)) and all(stem_of(each) or each in ":_{}" for each in found)
+
+
+def _may_be_listed(clause: Tokens, earlier: list[Tokens]) -> bool:
+    is_counted = earlier and _holds(earlier[-1]) and re.fullmatch(_NUMBER, _text(clause))
+    return bool(is_counted or re.fullmatch(_NAME, _text(clause)) or _is_prose(clause))
+
+
+def _subject(condition: Tokens) -> str:
+    """Its first name, with any subscript; or the word "otherwise"."""
+    found = [*_plain(condition), ""]
+    index = next((i for i, token in enumerate(found) if stem_of(token)), -1)
+    name = re.match(_NAME, "".join(found[index:]))
+    return name[0] if name and found[index + 1] == "_" else found[index]
