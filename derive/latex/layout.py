@@ -10,7 +10,7 @@ from itertools import groupby
 
 from ..parsing import CALLED, FormulaError
 from .names import FRACTIONS, GREEK, OPERATORS
-from .tokens import SPACE, Stream, word
+from .tokens import SPACE, Stream, outermost, unexpected, word
 
 ROW, TAB, GAP, THIN = "\\\\", "&", r"\quad", r"\,"
 GRID = r"\begin{array}"  # stands before cells that may be a matrix, or cases
@@ -52,7 +52,6 @@ _SYNONYMS = {
     **dict.fromkeys([r"\equiv", r"\coloneqq", r"\triangleq"], "="),
     **dict.fromkeys([r"\le", r"\leq", r"\leqslant", r"\lt"], "<"),
     **dict.fromkeys([r"\ge", r"\geq", r"\geqslant", r"\gt"], ">"),
-    **dict.fromkeys([r"\ldots", r"\cdots"], r"\dots"),
     **{r"\lbrace": r"\{", r"\rbrace": r"\}", r"\lbrack": "[", r"\rbrack": "]", r"\neq": r"\ne"},
     **{r"\overline": r"\bar", r"\widehat": r"\hat", r"\widetilde": r"\tilde"},
     r"\forall": word("for"),
@@ -64,7 +63,7 @@ _LONG_WORD = re.compile("|".join(sorted(each for each in {*GREEK, "sqrt"} if len
 
 def without_layout(found: list[str], names: Collection[str]) -> list[str]:
     """`names` decide whether letters with no font or backslash are a word or a product."""
-    stream, kept, previous = Stream(found), list[str](), ""
+    stream, kept, previous = Stream(_with_prose_marked(found)), list[str](), ""
     while token := stream.next:
         is_argument = bool(_BEFORE_AN_ARGUMENT.intersection(kept[-1:]))
         if not (is_argument or _continues(previous, token)) and (bare := _bare_word(stream, names)):
@@ -74,6 +73,8 @@ def without_layout(found: list[str], names: Collection[str]) -> list[str]:
         elif stream.pop() in _FONTS:
             stream.push(_in_font(stream, token, names))
         elif token in (r"\begin", r"\end"):
+            while token == r"\end" and kept and kept[-1] in SPACING:  # such as an empty last row
+                kept.pop()
             kept += _environment(stream, is_start=token == r"\begin")
         elif rule := _rule(token, _COMMANDS):
             kept += _follow(rule, stream)
@@ -82,6 +83,17 @@ def without_layout(found: list[str], names: Collection[str]) -> list[str]:
         _drop_empty_group(kept)
         previous = token
     return kept
+
+
+def _with_prose_marked(found: list[str]) -> list[str]:
+    """Words outside pairs of dollar signs are text."""
+    parts = [list(part) for _, part in groupby(found, lambda token: token == "$")]
+    dollars = [index for index, part in enumerate(parts) if part[0] == "$"]
+    if dollars and len(dollars) % 2 == 0:
+        for index in [dollars[0] - 1, *(each + 1 for each in dollars[1::2])]:
+            if 0 <= index < len(parts) and re.fullmatch("[A-Za-z ,.:;]+", "".join(parts[index])):
+                parts[index] = [r"\text", "{", *parts[index], "}"]
+    return [token for part in parts for token in part]
 
 
 def _rule(name: str, rules: dict[str, Rule]) -> Rule | None:
@@ -106,12 +118,16 @@ def _environment(stream: Stream, is_start: bool) -> list[str]:
 def _freed(stream: Stream, is_argument: bool) -> list[str] | None:
     r"""The next group in its usual form, if it is such as {\rm e}, or the power in e{^x}."""
     first = next((token for token in stream.peek(3)[1:] if token != SPACE), "")
-    if first == r"\rm":
-        return [r"\mathrm", "{", *(token for token in stream.enclosed() if token != first), "}"]
-    if first not in ("^", "_") or is_argument:
+    if is_argument or first not in (r"\rm", "^", "_"):
         return None
     inside = stream.enclosed()
-    return ["{", THIN, *inside, "}"] if r"\over" in inside else inside
+    if first == r"\rm":
+        if {"^", "_"}.isdisjoint(inside) and inside.count(first) == 1:
+            return [r"\mathrm", "{", *(token for token in inside if token != first), "}"]
+        return ["{", r"\relax", *inside, "}"]  # so that only the next word is upright
+    if any(token == r"\over" for _, token in outermost(inside)):
+        unexpected(first)
+    return inside
 
 
 def _drop_empty_group(kept: list[str]) -> None:
@@ -150,7 +166,7 @@ def _in_font(stream: Stream, font: str, names: Collection[str]) -> list[str]:
         tokens = list(run)
         found += _words("".join(tokens), font, names) if is_run else tokens
     found = [token for token in found if token != SPACE]
-    is_prose = font in _TEXT_FONTS and {*found} & {",", "$", *map(word, CONNECTIVES)}
+    is_prose = font in _TEXT_FONTS and {*found} & {*",.;$", *map(word, CONNECTIVES)}
     return found if len(found) < 2 or is_prose or found[0] == word("d") else ["{", *found, "}"]
 
 
@@ -159,4 +175,6 @@ def _words(run: str, font: str, names: Collection[str]) -> list[str]:
     is_differential = re.fullmatch("d[a-z]", letters) and letters not in names
     parts = list(letters) if is_differential else [letters] * bool(letters)
     style = font if font == r"\mathit" else r"\mathrm"
-    return [*run.removesuffix(letters), *(word(part, style) for part in parts)]
+    # Of single letters, only d and e mean something else when they are upright.
+    marked = (word(part, style) if len(part) > 1 or part in "de" else part for part in parts)
+    return [*run.removesuffix(letters), *marked]

@@ -13,6 +13,7 @@ from .tokens import BRACKETS, Stream, is_word, outermost, spelled, unexpected, w
 _FUNCTION = re.compile(r"([FGH]|Gamma|Phi|Psi)(bar|hat|tilde)?(_.*)?")
 # These too, if a product would not need the bracket.
 _LIKELY_FUNCTION = re.compile(r"[A-Z].*|([fgh]|(var)?phi|psi|zeta)(bar|hat|tilde)?(_.*)?")
+_IS_TYPED = "is typed syntax; write it in LaTeX, or use no backslash, brace or $ in the formula"
 _WRITE_OUT = r"by writing it out or \cdot"
 
 
@@ -62,7 +63,8 @@ class Letters(Stream, ABC):
         """Its token, and its name with any accent."""
         if accent := spelled(self.take(*ACCENTS) or ""):
             self.unbrace(r"[a{](_[a0{])?")
-        token = self.pop()
+        if is_word(token := self.pop()) and not stem_of(token):
+            raise FormulaError(f"{spelled(token)} {_IS_TYPED}")
         return token, (stem_of(token) or unexpected(token)) + accent
 
     def value(self, token: str, stem: str, subscript: str = "") -> Piece:
@@ -110,6 +112,7 @@ class Letters(Stream, ABC):
         for name in re.findall("[a-z]+", form):
             if known.is_function(name) or (name == "pi" and name in known.names):
                 raise FormulaError(f"{stem} needs the usual meaning of {name}; rename your {name}")
+        self.check_power_of_function(stem, power)
         self.raise_call(stem, power)
         return Piece(call)
 
@@ -120,32 +123,37 @@ class Letters(Stream, ABC):
         power = power or self.superscript()
         variable, subscript = (subscript, "") if primes else ("", subscript)
         name = self.known.declared(stem, subscript) or f"{stem}_{subscript}".rstrip("_")
-        if (bracket := self.bracket()) and self.is_applied(token, name, bracket, bool(power)):
+        if (bracket := self.bracket()) and self.is_applied(token, name, bracket, power):
+            self.check_power_of_function(name, power)
             result, time = self.call(name)
             self.raise_call(name, power)
         else:
             self.push(power)
-            result, time = self.value(token, stem, subscript), "x"
+            result, time = self.value(token, stem, subscript), "x" * (name in self.known.of_time)
         for _ in primes:
-            if name not in self.known.of_time:
+            if time not in self.known.times:
                 raise FormulaError(f"{name} is no function of x, so it takes no prime; remove it")
             result = Piece(f"diff({result.text}, {self.known.name(variable or time)})")
         return result
 
-    def is_applied(self, token: str, name: str, bracket: _Bracket, has_power: bool) -> bool:
+    def is_applied(self, token: str, name: str, bracket: _Bracket, power: list[str]) -> bool:
         """Whether it is a function of the bracket, and not a factor. An unknown one is refused."""
         known, is_at_time = self.known, bracket.first in self.known.times
+        if token == word(name) and name in CALLED and name not in known.functions:
+            raise FormulaError(f"{name}(...) {_IS_TYPED}")
+        if known.is_own(name) and bracket.opener == "(" and _is_inverse(power):
+            return True
         if name in known.functions:
-            if has_power and not (bracket.is_needless or is_at_time or "," in bracket.inside):
+            if power and not (bracket.is_needless or is_at_time or "," in bracket.inside):
                 ask(f"a power of {name}(...)", "a product", r"with the power last or \cdot")
             return True
         if known.is_function(name):
-            is_plain = bracket.opener == "(" and not (has_power or bracket.was_braced)
+            is_plain = bracket.opener == "(" and not (power or bracket.was_braced)
             return is_at_time or is_plain or (known.is_own(name) and bracket.is_needless)
-        if has_power and (name in ("e", *known.times) or (bracket.is_raised and name.islower())):
+        if power and (name in ("e", *known.times) or (bracket.is_raised and name.islower())):
             return False
         if name in known.names or name in ("e", "pi"):
-            if is_at_time or (token == word(name) and name in CALLED):
+            if is_at_time:
                 raise FormulaError(
                     f"{name}({bracket.first}) is a function, but {name} takes no argument; "
                     r"leave out the argument, or write a product with \cdot"
@@ -162,7 +170,8 @@ class Letters(Stream, ABC):
     def call(self, name: str) -> tuple[Piece, str]:
         """With the time that it is taken at. In F(x; theta), theta is all the parameters."""
         if name in self.known.functions:
-            return Piece(f"{name}({', '.join(each.text for each in self.bracketed())})"), "x"
+            arguments = ", ".join(each.text for each in self.bracketed())
+            return Piece(f"{name}({arguments})"), arguments
         outer, self.known = self.known, replace(self.known, names=[*self.known.names, "theta"])
         if self.peek(3)[1:] == ["x", "|"]:
             self.ahead[-3] = ";"
@@ -177,14 +186,12 @@ class Letters(Stream, ABC):
         """Move a function's power behind its arguments, as F^2(x) is F(x)^2."""
         if power and self.next == "^":
             raise FormulaError(f"{name} has a power on each side of its argument; write just one")
-        self.check_power_of_function(name, power)
         self.push(power)
 
     def check_power_of_function(self, name: str, power: list[str]) -> None:
-        written = "".join(power[1:])
-        if re.fullmatch(r"\{+-(1|\{1\})\}+", written):
+        if _is_inverse(power):
             ask(f"1/{name}", f"the inverse of {name}", r"with \frac or the inverse's name")
-        if re.fullmatch(r"\{\([^-+()]*\)\}", written):
+        if re.fullmatch(r"\{\([^-+()]*\)\}", "".join(power[1:])):
             ask(f"a power of {name}", "its derivative", "with no brackets or with primes")
 
     def bracket(self) -> _Bracket | None:
@@ -236,6 +243,10 @@ class Letters(Stream, ABC):
             return marks + "'" * len(inside)
         self.push(power)
         return marks
+
+
+def _is_inverse(power: list[str]) -> bool:
+    return [token for token in power if token not in ("{", "}")] == [*"^-1"]
 
 
 def _kind(token: str) -> str:

@@ -13,7 +13,7 @@ from .letters import Letters
 from .macros import expanded
 from .names import OPERATORS, Vocabulary, is_standard, stem_of
 from .pieces import ATOM, POWER, PRODUCT, SUM, Piece, ask, quotient, raised, total
-from .statement import sides
+from .statement import ask_of_label, sides
 from .tokens import BRACKETS, CLOSERS, DEPTHS, is_word, outermost, spelled, unexpected, word
 
 _ENDS = {"", *"+-*/,;)]}", r"\}", r"\over"}
@@ -100,7 +100,7 @@ class _Reader(Letters):
     def check_adjacent(self) -> None:
         """A factor with no sign before it must not look like something else."""
         if label := self.matching(r"\{?\([\d.]+\)\}?$"):
-            ask(f"the factor {label}", "an equation's number", r"with \cdot or by removing it")
+            ask_of_label(label)
         if decimals := self.matching(r"\.\d+"):
             ask(f"a factor 0{decimals}", f"a product with {decimals[1:]}", r"with 0. or \cdot")
 
@@ -135,6 +135,13 @@ class _Reader(Letters):
         is_stacked = is_braced and inner.is_stacked
         return replace(inner, is_bare=is_braced and not is_stacked, is_stacked=is_stacked)
 
+    def operand(self) -> Piece:
+        """A group whose braces, which do not print, may hide that it ends in a function."""
+        inner = self.group()
+        if inner.is_bare and (after := self.bracket()) and after.first in self.known.times:
+            raise FormulaError(f"braces part {inner.text} from its ({after.first}); remove them")
+        return inner
+
     def bracketed(self, has_several: bool = True) -> list[Piece]:
         """What lies between the next bracket and its partner."""
         outer, self.closer = self.closer, CLOSERS[self.pop()]
@@ -148,7 +155,7 @@ class _Reader(Letters):
     def atom(self) -> Piece:
         self.unbrace()
         if self.next in CLOSERS:
-            return Piece(f"Abs({self.group().text})") if self.next == "|" else self.group()
+            return Piece(f"Abs({self.group().text})") if self.next == "|" else self.operand()
         if digits := self.run(*"0123456789."):
             return Piece(digits)
         if operator := self.operator():
@@ -191,7 +198,7 @@ class _Reader(Letters):
         if name == "exp" and exponent and not exponent.text.isdigit():
             raise FormulaError(r"exp takes its argument in brackets; write \exp(u) or e^{u}")
         if self.next in (*BRACKETS, "{"):
-            inner = self.group()
+            inner = self.operand()
             inner.as_operand(SUM + 1)
             if self.take("^"):
                 last, whole = self.argument(), replace(inner, is_bare=False)

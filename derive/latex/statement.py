@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import dropwhile, groupby, takewhile
+from typing import NoReturn
 
 from ..parsing import FormulaError
 from .layout import CONNECTIVES, GAP, GRID, ROW, SPACING, TAB, THIN
@@ -18,9 +19,10 @@ _BREAKS = {",", ";", *map(word, CONNECTIVES)}
 _OTHERWISE = {word("otherwise"), word("elsewhere")}
 _SIGNS = {*"+-*/=", r"\over"}
 _NUMBER = r"-?[0-9.]+"
-_NAME = r"(\\[A-Za-z]+|[A-Za-z])(_(\{[^{}]*\}|\\?\w+))?"
+_NAME = r"(\\[A-Za-z]+|[A-Za-z])(_(\{[^{}]*\}|\\[A-Za-z]+|\w))?"
 _COMPARED = rf"(-?{_NAME}|{_NUMBER})([<>]|\\ne|\\in(?!t|fty))"
 _LABEL = r"\{?\(([A-Z]\.?)?[0-9]+(\.[0-9]+)*[a-z]?\)\}?[.,;]?"
+_ODD_LABEL = r"(\[[0-9.]+\]|[0-9.]+|\(([iv]+|[0-9]+-[0-9]+)\))[.,;]?"
 _REACH = 30  # tokens, in which a label or the start of a condition must fit
 _SEVERAL = "this LaTeX holds several formulas; give them one at a time, and define abbreviations"
 
@@ -33,8 +35,7 @@ class _Case:
 
 def sides(found: Tokens, known: Vocabulary) -> tuple[Tokens, Tokens]:
     """What stands before the formula's "=", and the formula."""
-    rows = (list(row) for _, row in groupby(_tidied(found), lambda token: token == ROW))
-    found = [token for row in rows for token in _without_label(row, known)]
+    found = _without_labels(_tidied(found), known)
     clauses = [clause for clause in _clauses(found) if _plain(clause)] or [[]]
     first = next((i for i, each in enumerate(clauses) if _equals(each) and not _holds(each)), 0)
     head, *rest = clauses[first:]
@@ -43,7 +44,8 @@ def sides(found: Tokens, known: Vocabulary) -> tuple[Tokens, Tokens]:
         raise FormulaError(_SEVERAL)
     start = equals[0] + 1 if equals else 0
     formula = _on_the_support(_cases(head[start:], rest, GRID in found), known)
-    _check_gaps(formula, GRID in found)
+    formula = _without_labels(formula, known)
+    _check_gaps(formula)
     return _plain(head[:start])[:-1], _plain(formula)
 
 
@@ -58,38 +60,61 @@ def _tidied(found: Tokens) -> Tokens:
     return tidied
 
 
+def _without_labels(found: Tokens, known: Vocabulary) -> Tokens:
+    rows = (list(row) for _, row in groupby(found, lambda token: token == ROW))
+    return [token for row in rows for token in _without_label(row, known)]
+
+
 def _without_label(row: Tokens, known: Vocabulary) -> Tokens:
-    """An equation's number is set apart at the end of its row, where no operand is awaited."""
-    for start in range(max(1, len(row) - _REACH), len(row)):
-        before, label = _plain(row[:start]), _text(row[start:])
-        is_apart = row[start - 1] in (GAP, TAB, ",", ".")
-        if is_apart and before and re.fullmatch(_LABEL, label) and not _awaits(before[-1]):
-            if any(known.is_open or each in known.names for each in re.findall("[a-z]", label)):
-                ask(f"the factor {label}", "an equation's number", r"with \cdot or by removing it")
-            return row[:start]
+    """An equation's number is set apart at an end of its row, where no operand is awaited."""
+    for index in (i for i, token in enumerate(row) if token in (GAP, TAB, ",", ".")):
+        if min(index, len(row) - index) > _REACH:
+            continue
+        before, after = row[: index + 1], _text(row[index + 1 :])
+        if not (_plain(before) and after) or _awaits(_plain(before)[-1]):
+            continue
+        if re.fullmatch(_LABEL, after):
+            if any(known.is_open or each in known.names for each in re.findall("[a-z]", after)):
+                ask_of_label(after)
+            return before
+        if row[index] == GAP and re.fullmatch(_ODD_LABEL, after):
+            ask_of_label(after)
+        if row[index] == GAP and re.fullmatch(r"\([0-9.]+\)", _text(before)) and "=" not in row:
+            ask_of_label(_text(before))
     return row
+
+
+def ask_of_label(label: str) -> NoReturn:
+    ask(f"the factor {label}", "an equation's number", r"with \cdot or by removing it")
 
 
 def _clauses(found: Tokens) -> Iterator[Tokens]:
     """Parted by punctuation and words, by a gap before a condition, and by a row after one."""
     start = 0
     for index, token in outermost(found):
-        if token not in (*_BREAKS, ROW, TAB, GAP):
+        if token not in (*_BREAKS, *SPACING):
             continue
         clause, after = found[start:index], found[index + 1 : index + _REACH]
         ends_condition = token == ROW and (_compares(clause) or (start and _holds(clause)))
-        if token in _BREAKS or ends_condition or _starts_condition(clause, after):
+        if token in _BREAKS or ends_condition or _starts_condition(clause, token, after):
             yield clause
             start = index if token in (ROW, *_OTHERWISE) else index + 1
     yield found[start:]
 
 
-def _starts_condition(before: Tokens, after: Tokens) -> bool:
+def _starts_condition(before: Tokens, gap: str, after: Tokens) -> bool:
+    """After a gap, the a of "a, b > 0" could as well end the formula."""
     if not _plain(before) or _awaits(_plain(before)[-1]) or _compares(before):
         return False
-    if listed := re.match(rf"({_NAME}),({_NAME},)*{_COMPARED}", _text(after)):
-        ask(f"the factor {listed[1]}", "the start of a condition", r"with \cdot or a comma")
-    return bool(re.match(rf"\(?({_NAME},)*{_COMPARED}|\(?{_NAME}={_NUMBER}", _text(after)))
+    if listed := re.match(rf"({_NAME}),(?P<rest>({_NAME},)*{_COMPARED})", _text(after)):
+        is_set_apart = after[after.index(",") + 1] in (GAP, TAB)
+        is_set_apart &= gap != GAP or ROW in before[-3:]
+        if not is_set_apart and (gap != THIN or listed["rest"][0] not in "x0"):
+            ask(f"the factor {listed[1]}", "the start of a condition", r"with \cdot or a comma")
+        return False
+    condition = rf"\(?(({_NAME},)*{_COMPARED}|{_NAME}={_NUMBER})"
+    nearest = takewhile(lambda token: token != GAP, dropwhile(SPACING.__contains__, after))
+    return gap in (ROW, TAB, GAP) and bool(re.match(condition, _text(list(nearest))))
 
 
 def _cases(formula: Tokens, rest: list[Tokens], is_grid: bool) -> list[_Case]:
@@ -129,14 +154,14 @@ def _on_the_support(cases: list[_Case], known: Vocabulary) -> Tokens:
     return (inside or cases)[0].formula
 
 
-def _check_gaps(formula: Tokens, is_grid: bool) -> None:
-    """Cells side by side are no product, and digits set apart are one number only in threes."""
+def _check_gaps(formula: Tokens) -> None:
+    """A matrix is no product, and digits set apart are one number only in threes."""
     runs = [list(run) for _, run in groupby(formula, lambda token: token in SPACING)]
     for before, gap, after in zip(runs, runs[1:], runs[2:], strict=False):
         if gap[0] not in SPACING:
             continue
         is_joined = _awaits(before[-1]) or after[0] in _SIGNS or DEPTHS.get(after[0]) == -1
-        if is_grid and {ROW, TAB} & {*gap} and not is_joined:
+        if GRID in formula and {ROW, TAB} & {*gap} and not is_joined:
             raise FormulaError(
                 r"an array's cells are no product; join them with \cdot, if they are"
             )
@@ -152,7 +177,8 @@ def _plain(clause: Tokens) -> Tokens:
 
 
 def _text(clause: Tokens) -> str:
-    return "".join(_plain(clause))
+    """With a space only where a command would run into a letter."""
+    return re.sub(r"(\\[A-Za-z]+ (?=[A-Za-z]))| ", r"\1", " ".join(_plain(clause)))
 
 
 def _awaits(token: str) -> bool:
@@ -191,5 +217,5 @@ def _subject(condition: Tokens) -> str:
     """Its first name, with any subscript; or the word "otherwise"."""
     found = [*_plain(condition), ""]
     index = next((i for i, token in enumerate(found) if stem_of(token)), -1)
-    name = re.match(_NAME, "".join(found[index:]))
+    name = re.match(_NAME, _text(found[index:]))
     return name[0] if name and found[index + 1] == "_" else found[index]

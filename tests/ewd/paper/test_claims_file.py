@@ -3,9 +3,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from markdown_it import MarkdownIt
 
-from ewd.derive.checking.verdicts import check
+import ewd
+from ewd.derive.checking.verdicts import Verdict, check
 from ewd.paper import claims_file
+from ewd.paper.claims import Finding, Paper
+from ewd.paper.verification import Verification
 from tests.mutants import mutant_verdicts
 
 FILES = sorted(Path(__file__).with_name("claims").glob("*.toml"))
@@ -79,3 +83,88 @@ def test_a_faulty_file_is_refused_with_the_place(run, tmp_path, content, cause):
     outcome = run("verify", tmp_path / "a.toml")
     assert (outcome.code, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+def load(tmp_path, content):
+    (tmp_path / "a.toml").write_text(content)
+    return claims_file.load(tmp_path / "a.toml", None)
+
+
+def with_latex(written, head=HEAD):
+    return head + CLAIM.replace('formula = "1/s"', f"latex = {written}")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (with_latex(r'"\nu"'), r"line 5: \\nu has lost its backslash"),
+        (with_latex(r'"\\frac{1}{\nu}"'), r"\\nu has lost"),
+        (with_latex('"""\n1/s \\nonumber"""'), r"line 6: \\nonumber has lost"),
+        (with_latex(r'"\tanh s"'), r"\\tanh has lost"),
+        (with_latex(r'"1/\t"', HEAD + r"macros = '\let\t s'" + "\n"), r"\\t has lost"),
+        (HEAD + "[define]\n" + r'"\bar{s}" = "1/s"' + "\n" + CLAIM, r"\\bar has lost"),
+        (f"format = {'9' * 5000}", "line 1: a number has more than 2000 digits"),
+        (f"{HEAD}[at]\ns = 0x{'f' * 5000}\n{CLAIM}", "line 4: a number has more"),
+        (HEAD + CLAIM * 5000, "5000 claims; split them into files of at most 1000"),
+        (HEAD + 'macros = "a\\u0000"\n' + CLAIM, "not a file's name"),
+    ],
+    ids=range(10),
+)
+def test_what_toml_would_hide_or_choke_on_is_refused(tmp_path, content, cause):
+    with pytest.raises(ewd.InputError, match=cause):
+        load(tmp_path, content)
+
+
+@pytest.mark.slow
+def test_the_remedies_for_those(tmp_path):
+    head = f"{HEAD}[at]\ns = {'9' * 20}\n[define]\nnu = '1/s'\n"
+    written = [r"'\nu'", r'"\\nu"', r'"1/\ns"', """'1/s' # "\\nu" """]
+    claims = "".join(with_latex(each, "") for each in written) + CLAIM * 996
+    paper = load(tmp_path, head + claims)
+    assert [claim.question.typed() for claim in paper.claims[:4]] == ["nu", "nu", "1/s", "1/s"]
+    assert len(paper.claims) == 1000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("rate", "is_redundant"), [("a*b", True), ("a", False)])
+def test_a_redundant_parameter_is_warned_of(run, tmp_path, rate, is_redundant):
+    content = (HEAD + CLAIM).replace("x/s", f"x*{rate}").replace("1/s", rate)
+    (tmp_path / "a.toml").write_text(content)
+    outcome = run("verify", tmp_path / "a.toml")
+    assert (outcome.code, "1 proved" in outcome.out) == (0, True)
+    warning = "a and b act only in combination; write the family without b"
+    assert (warning in outcome.err) == is_redundant
+
+
+def page_with(**texts):
+    proved = Verdict("proved", "")
+    finding = Finding(
+        **{"id": "a", "place": "", "latex": "x"} | texts, words="x", verdict=proved, correction=None
+    )
+    family = {"given": "cdf", "formula": "x", "define": {}, "ranges": {"x": "(0, 1)"}}
+    return Verification(Paper("T", family, []), [finding], []).markdown()
+
+
+def elements(page):
+    blocks = MarkdownIt().enable(["strikethrough", "table"]).parse(page)
+    return [token.type for block in blocks for token in [block, *(block.children or [])]]
+
+
+@pytest.mark.parametrize("key", ["id", "place", "note", "latex"])
+@pytest.mark.parametrize(
+    "text", ["> a", "~~~", "```a", "- a", "+ a", "1. a", "2) a", "1", "---", "# a", "a <b>"]
+)
+def test_a_claims_text_does_not_change_the_page(key, text):
+    assert elements(page_with(**{key: f"{text} = 1" if key == "latex" else text})) == elements(
+        page_with(**{key: "a"})
+    )
+
+
+@pytest.mark.parametrize("text", ["~~a~~", "__a__", "*a*", "5% > 3%", "<=a@b.c>", "&lt;"])
+def test_a_note_is_shown_as_it_was_written(text):
+    shown = MarkdownIt().enable("strikethrough").parse(page_with(note=text))
+    assert [text] in [[each.content for each in block.children or []] for block in shown]
+
+
+def test_a_percent_sign_does_not_hide_the_rest_of_a_formula():
+    assert r"q_{5\%} + 5\% \\\% = x" in page_with(latex=r"q_{5%} + 5\% \\% = x")
