@@ -24,7 +24,7 @@ from .areas import Area, Kernel, area, own_kernel
 from .families import Family
 from .latex.names import GREEK
 from .notation import Notation, Scope
-from .parsing import CALLED, CONSTANTS, FUNCTIONS, FormulaError, adopted, evaluated
+from .parsing import CONSTANTS, FUNCTIONS, FormulaError, adopted, evaluated
 
 GIVEN = ("cdf", "pdf", "sf", "hazard")
 # Abs has no second derivative, and zeta no first that NumPy could be given.
@@ -163,7 +163,7 @@ def _check_new(name: str, names: set[str], source: str) -> None:
     remedy = f"or give {name} a range if it is a parameter"
     if name == "e" and not re.search(r"\be\b(?!\s*(\^|\*\*))", source):
         raise FormulaError(f"e would be a parameter; write exp(u) for e^u, {remedy}")
-    if name in CALLED and name not in (*GREEK, "sec"):
+    if name in FUNCTIONS and name not in GREEK:
         raise FormulaError(f"{name} is a function; write {name}(u), {remedy}")
     plain = re.sub("bar|hat|tilde", "", name)
     if plain != name and plain in names and not re.search(rf"\b{name}\b", source):

@@ -21,6 +21,7 @@ Meaning: TypeAlias = Expr | Callable[[], Expr]  # a function of x is derived onl
 Bound = Mapping[str, Expr]
 
 _NAME = r"[A-Za-z][A-Za-z_0-9]*"
+_HEAD = rf"\s*{_NAME}\s*(\(\s*{_NAME}\s*([,;]\s*{_NAME}\s*)*\)\s*)?"
 # What an escape leaves of \alpha, \beta, \frac, \varphi, \rho or \theta.
 _MANGLED = r"[\a\b\f\v]|\r(ho|ight|m\b)|\t(heta|au|imes|ext|frac|ilde|anh?\b)"
 
@@ -39,10 +40,7 @@ class Notation:
         for head, formula in self.definitions:
             _check_backslashes(head)
             typed = reader.head(head, self.macros) if reader.is_latex(head) else head
-            if not re.fullmatch(
-                rf"{_NAME}(\({_NAME}([,;]{_NAME})*\))?",
-                re.sub(r"\s*([(,;)])\s*", r"\1", typed.strip()),
-            ):
+            if not re.fullmatch(_HEAD, typed):
                 raise FormulaError(f"cannot define {head!r}; write a name, as in z or psi(z, a)")
             name, *arguments = re.findall(_NAME, typed)
             found[name] = arguments, formula

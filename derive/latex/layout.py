@@ -141,14 +141,15 @@ def _drop_empty_group(kept: list[str]) -> None:
 
 
 def _continues(previous: str, token: str) -> bool:
-    return previous.isalnum() and previous.isalpha() >= token.isalpha()
+    """Whether `token` lies within a word or a number. A word may start after a digit."""
+    return previous.isalpha() or (previous.isdigit() and not token.isalpha())
 
 
 def _bare_word(stream: Stream, names: Collection[str]) -> str:
     """Such as lambda, b1 or 1e-3, which is typed syntax and no product of its letters."""
     found = stream.matching(r"[\d.]+[eE][-+]?\d+|[A-Za-z]+\d*")
-    is_word = found in _WORDS or (len(found) > 1 and found in names) or _LONG_WORD.search(found)
-    if (is_word or re.fullmatch(r"[\d.].*|[a-z]1", found)) and not {*found} <= {*names}:
+    is_name = found in _WORDS or (len(found) > 1 and found in names) or _LONG_WORD.search(found)
+    if (is_name or re.fullmatch(r"[\d.].*|[a-z]1", found)) and not {*found} <= {*names}:
         return stream.skip(re.escape(found))
     return ""
 

@@ -129,7 +129,8 @@ class Letters(Stream, ABC):
             self.raise_call(name, power)
         else:
             self.push(power)
-            result, time = self.value(token, stem, subscript), "x" * (name in self.known.of_time)
+            result = self.value(token, stem, subscript)
+            time = "x" if name in self.known.of_time else ""
         for _ in primes:
             if time not in self.known.times:
                 raise FormulaError(f"{name} is no function of x, so it takes no prime; remove it")
@@ -253,6 +254,6 @@ def _kind(token: str) -> str:
     """a for a name, 0 for a digit, ~ for an accent and ( for a bracket."""
     if stem_of(token) or spelled(token) in OPERATORS:
         return "a"
-    return (
-        "0" if token.isdigit() else "~" if token in ACCENTS else "(" if token in BRACKETS else token
-    )
+    if token.isdigit():
+        return "0"
+    return (dict.fromkeys(ACCENTS, "~") | dict.fromkeys(BRACKETS, "(")).get(token, token)

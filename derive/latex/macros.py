@@ -13,7 +13,8 @@ from .tokens import SPACE, Stream, split
 MOST_TOKENS = 10 * LONGEST  # read, with those that macros bring
 
 DEFINER = re.compile(
-    r"\\([gex]?def|let|(new|renew|provide)(commandx?|robustcmd)|(Declare|New|Renew|Provide)[A-Z]\w*)"
+    r"\\([gex]?def|let|(new|renew|provide)(commandx?|robustcmd)"
+    r"|(New|Renew|Provide|Declare)\w*(Command(Copy)?|MathOperator|PairedDelimiterX?))"
 )
 _READABLE = r"\\([gex]?def|(new|renew|provide)command|Declare(RobustCommand|MathOperator))"
 _TRUTHS = {r"\iftrue": True, r"\iffalse": False}
@@ -54,13 +55,14 @@ def _expanded(stream: Stream, macros: Mapping[str, Macro]) -> Iterator[str]:
         if budget < 0:
             raise FormulaError("the LaTeX is too long, or a macro expands without end; shorten it")
         macro = macros.get(token)
-        if token in FRACTIONS:  # which take a macro whole, before it is expanded
+        command = macro.body[0] if macro and macro.is_alias else token
+        if command in FRACTIONS:  # which take a macro whole, before it is expanded
             top, bottom = stream.enclosed(), stream.enclosed()
             if not (top and bottom):
                 raise FormulaError(f"{token} lacks a part; give it two, in braces")
             stream.push(["{", *top, "}", "{", *bottom, "}"])
         if macro is None or macro.is_alias:
-            yield from macro.body if macro else [token]
+            yield command
             continue
         if macro.fault:
             raise FormulaError(f"{token} {macro.fault}; put a \\def of it before the formula")
@@ -147,7 +149,7 @@ class _Definitions(Stream):
         name = "".join(self.enclosed()).strip()
         if not name.startswith("\\"):
             return
-        macro = self._alias() if definer == r"\let" else self._macro(definer)
+        macro = self._alias(name) if definer == r"\let" else self._macro(definer)
         exists = name in self.macros or is_standard(name)
         is_default = definer.lower().startswith(r"\provide")
         if is_default and exists and self.is_firm.get(name, True):
@@ -161,12 +163,17 @@ class _Definitions(Stream):
             self.macros[name] = _CONTESTED if is_contested else macro
             self.is_firm[name] = self.is_certain
 
-    def _alias(self) -> Macro | None:
+    def _alias(self, name: str) -> Macro | None:
         """What \\let copies is the present meaning. None frees the name."""
         self.skip(" ?=? ?")
         if (target := self.pop()) in (r"\relax", r"\undefined", r"\@undefined"):
             return None
-        return self.macros.get(target, Macro((target,), is_alias=True))
+        if target in self.truths:
+            self.truths[name] = self.truths[target] if self.is_certain else None
+        macro = self.macros.get(target, Macro((target,), is_alias=True))
+        # Another shape of the same letter, as \varphi is of \phi, keeps its name.
+        is_variant = "".join(macro.body).replace("var", "") == name.replace("var", "")
+        return None if is_variant else macro
 
     def _macro(self, definer: str) -> Macro:
         if not re.fullmatch(_READABLE, definer):

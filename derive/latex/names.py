@@ -43,7 +43,7 @@ SPECIAL = {
 SPECIAL |= {("Psi", *key[1:]): form for key, form in SPECIAL.items() if key[0] == "psi"}
 SPECIAL_LETTERS = {letter for letter, _, count in SPECIAL if count == 1}
 TIMES = ("x", "x_i", "x_r", "x_n")
-_CONSTANTS = {"e": "E", "pi": "pi", "gamma": "EulerGamma"}
+_CONSTANTS = {"pi": "pi", "gamma": "EulerGamma"}
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def check(
         family_options.refuse(context, "at", family_options.WITHOUT)
     else:
         symbolic, values = family._derived.family, options.assignments(at, "--at")
-        known = algebra.known_points(symbolic, values, max(seconds, algebra.READING_SECONDS))
+        known = algebra.known_points(symbolic, values, seconds)
         question = replace(question, family=symbolic, known=known)
     if formula is not None:
         return _judge(replace(question, formula=formula), seconds, latex, as_json)

@@ -89,7 +89,9 @@ def valid_points(
 def known_points(
     family: Family, at: Mapping[str, Any] | None, seconds: float | None
 ) -> tuple[dict[Symbol, Expr], ...]:
-    return tuple(symbolic(family, each) for each in valid_points(family, at, seconds)[0])
+    """A short limit on proofs, `seconds`, does not shorten the time for this."""
+    points, _ = valid_points(family, at, seconds and max(seconds, READING_SECONDS))
+    return tuple(symbolic(family, each) for each in points)
 
 
 def fault(family: Family, values: Point, seconds: float | None) -> str | None:

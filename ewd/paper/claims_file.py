@@ -50,9 +50,7 @@ def load(path: Path, seconds: float | None) -> Paper:
         details = {"ranges": top.get("parameters", {}), "support": top.get("support")}
         limit = seconds and algebra.READING_SECONDS
         family = algebra.read(formulas, limit, notation=notation, **details)
-        known = algebra.known_points(
-            family, top.get("at"), seconds and max(seconds, algebra.READING_SECONDS)
-        )
+        known = algebra.known_points(family, top.get("at"), seconds)
     base = Question(family, "", notation=notation, known=known)
     claims: dict[str, Claim] = {}
     for number, entry in enumerate(top.get("claim", []), 1):
@@ -139,10 +137,10 @@ class _File:
         if (count := len(top.get("claim", []))) > MOST_CLAIMS:
             cause = f"there are {count} claims; split them into files of at most {MOST_CLAIMS}"
             raise self.error("", cause)
-        self.check_escapes("")
+        self.check_escapes()  # before the name of the macros' file is used
         return top
 
-    def check_escapes(self, preamble: str) -> None:
+    def check_escapes(self, preamble: str = "") -> None:
         """Against LaTeX's own commands, and those that `preamble` defines."""
         if lost := toml_source.lost_backslash(self.text, macros.defined(preamble)):
             raise self._error_at(lost.start(), f"{lost[0]} has lost its backslash; {_QUOTES}")

@@ -233,6 +233,8 @@ def test_a_name_of_the_authors_does_not_capture_a_special_function():
         r"\iffalse \def\w{b} \else \def\w{a} \fi",
         r"\def\w{a} \if0 \def\w{b} \fi",
         r"\newif\ifold \newif\ifnew \newtrue \ifnew \def\w{a} \fi \ifold \def\w{b} \fi",
+        r"\def\w{a} \let\ifold\iffalse \ifold \def\w{b} \fi",
+        r"\DeclareMathSymbol{\exp}{\mathalpha}{letters}{0} \def\w{a}",
         r"\ifx\w\undefined \def\w{a} \fi",
         r"\def\w{b} \gdef\w{a}",
         r"\def\w{b} \global\let\w=a",
@@ -265,6 +267,11 @@ def test_a_macro_in_doubt_must_be_defined_before_the_formula(macros):
     with pytest.raises(FormulaError, match=r"\\w has .*; put a \\def of it before the formula"):
         meaning(r"\w x", macros)
     assert meaning(r"\def\w{s} \w x", macros) == typed("s*x")
+
+
+def test_another_shape_of_a_letter_keeps_its_name():
+    swapped = r"\let\old\phi \let\phi\varphi \let\varphi\old"
+    assert family(swapped + r" e^{-\phi x}") == family("exp(-phi*x)")
 
 
 def test_a_fraction_takes_a_macro_whole():

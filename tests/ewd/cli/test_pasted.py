@@ -80,4 +80,4 @@ def test_the_validity_check_is_stopped_at_its_limit(monkeypatch):
     monkeypatch.setattr(validity, "fault", never_ending)
     family = algebra.read({"cdf": "1 - exp(-x/s)"}, None)
     with pytest.raises(ewd.ConvergenceError, match=r"that this is a cdf with s = 0\.7 was stopped"):
-        algebra.known_points(family, None, 0.1)
+        algebra.valid_points(family, None, 0.1)
