@@ -16,7 +16,6 @@ MEANINGS = {
     "undecided": "None of these could be established.",
 }
 REMARKS = "These are not claims of the paper, and are not counted."
-_STARTS_A_BLOCK = r"[>#~]|([-+*]|\d+[.)]) "
 
 
 @dataclass(frozen=True)
@@ -140,5 +139,6 @@ def _display(latex: str) -> str:
     inert = re.sub(r"\\.|%", lambda found: r"\%" if found[0] == "%" else found[0], latex)
     for markup, stand_in in {"$": " ", "`": " ", "<": r"\lt ", "](": "] ("}.items():
         inert = inert.replace(markup, stand_in)
-    inert = " ".join(inert.split())
-    return f"$$\n{'{}' * bool(re.match(_STARTS_A_BLOCK, inert))}{inert}\n$$"
+    # So that the line starts no list, quotation, heading or fence.
+    inert = re.sub(r"^([-+*]|\d+[.)]) ", r"\1", " ".join(inert.split()))
+    return f"$$\n{re.sub('^(?=[>#~])', '{}', inert)}\n$$"
