@@ -17,14 +17,15 @@ GRID = r"\begin{array}"  # stands before cells that may be a matrix, or cases
 SPACING = (ROW, TAB, GAP, THIN, GRID)
 CONNECTIVES = ("for", "if", "where", "when", "with", "and", "otherwise", "elsewhere")
 
-_UNIT = r"(true)?(pt|pc|in|bp|cm|mm|dd|cc|sp|e[mx]|mu)"
+_UNIT = r"(true)?(?i:pt|pc|in|bp|cm|mm|dd|cc|sp|e[mx]|mu)"
 _LENGTH = rf" ?[-+]?([\d.,]+ ?{_UNIT}|[\d.]* ?\\(jot|[a-z]+skip(amount)?))"
 _DISPLAYS = "equation displaymath math subequations center align flalign eqnarray gather multline"
 # Each rule gives what is left in its place, a pattern of options, and how many arguments follow.
 Rule = tuple[str, str, int]
 _ENVIRONMENTS: dict[str, Rule] = {
-    "|".join([*_DISPLAYS.split(), "split", "dmath"]): ("", "", 0),
-    "aligned|gathered|multlined": ("", r" ?\[[tbc]\]", 0),
+    "|".join([*_DISPLAYS.split(), "split"]): ("", "", 0),
+    "aligned|gathered|multlined": ("", rf"( ?\[[tbc]\])?(\[{_LENGTH}\])?", 0),
+    "dmath": ("", r"\[[a-z]{4}[^]]*\]", 0),
     "x?alignat|alignedat|IEEEeqnarray": ("", r" ?\[[tbc]\]", 1),
     "array": (GRID, r" ?\[[tbc]\]", 1),
     "matrix|d?cases": (GRID, "", 0),
@@ -57,7 +58,11 @@ _SYNONYMS = {
     r"\forall": word("for"),
 }
 _BEFORE_AN_ARGUMENT = {"^", "_", r"\frac", r"\sqrt"}
-_WORDS = {*GREEK, *CALLED, *CONNECTIVES, "max", "min", "sgn", "sign", "plus"} - {*OPERATORS}
+# With no font or backslash, these are still no products of their letters.
+_UNREAD = "max min sgn sign logit lg Ei Li arsinh arcosh artanh plus"
+_WORDS = {*GREEK, *CALLED, *CONNECTIVES, *_UNREAD.split(), *map(str.title, OPERATORS)} - {
+    *OPERATORS
+}
 _LONG_WORD = re.compile("|".join(sorted(each for each in {*GREEK, "sqrt"} if len(each) > 3)))
 
 

@@ -12,7 +12,7 @@ from .tokens import BRACKETS, Stream, is_word, outermost, spelled, unexpected, w
 # In a family, a new name before a bracket may well be a function, and no parameter.
 _FUNCTION = re.compile(r"([FGH]|Gamma|Phi|Psi)(bar|hat|tilde)?(_.*)?")
 # These too, if a product would not need the bracket.
-_LIKELY_FUNCTION = re.compile(r"[A-Z].*|([fgh]|(var)?phi|psi|zeta)(bar|hat|tilde)?(_.*)?")
+_LIKELY_FUNCTION = re.compile(r"[A-Z].*|([fghuvw]|(var)?phi|psi|zeta)(bar|hat|tilde)?(_.*)?")
 _IS_TYPED = "is typed syntax; write it in LaTeX, or use no backslash, brace or $ in the formula"
 _WRITE_OUT = r"by writing it out or \cdot"
 
@@ -161,9 +161,9 @@ class Letters(Stream, ABC):
                 )
             return False
         is_long = is_word(token) and len(spelled(token)) > 1
+        is_upright = is_long and token == word(spelled(token))
         is_likely = bracket.is_needless and (is_long or _LIKELY_FUNCTION.fullmatch(name))
-        is_usual = bracket.opener == "(" and _FUNCTION.fullmatch(name)
-        if is_at_time or is_likely or is_usual or (is_long and token == word(name)):
+        if is_at_time or is_likely or _FUNCTION.fullmatch(name) or is_upright:
             product = r", or write a product with \cdot" * (known.is_open and not is_long)
             raise FormulaError(f"the function {name} is not defined; define {name}(x){product}")
         return False

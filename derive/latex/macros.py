@@ -38,6 +38,8 @@ def expanded(source: str, preamble: str = "") -> list[str]:
     """Macros may be defined in `source` itself, or anywhere in `preamble`."""
     reader = _Definitions(split(source), defined(preamble))
     formula = list(reader.rest())
+    if False in reader.branches:
+        raise FormulaError("a conditional hides the rest of the formula; end it with \\fi")
     return list(_expanded(Stream(formula), reader.macros))
 
 

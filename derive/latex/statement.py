@@ -21,7 +21,7 @@ _SIGNS = {*"+-*/=", r"\over"}
 _NUMBER = r"-?[0-9.]+"
 _NAME = r"(\\[A-Za-z]+|[A-Za-z])(_(\{[^{}]*\}|\\[A-Za-z]+|\w))?"
 _COMPARED = rf"(-?{_NAME}|{_NUMBER})([<>]|\\ne|\\in(?!t|fty))"
-_LABEL = r"\{?\(([A-Z]\.?)?[0-9]+(\.[0-9]+)*[a-z]?\)\}?[.,;]?"
+_LABEL = r"\{?\(([A-Z]\.?)?[0-9]+(\.[0-9]+)*[a-h]?\)\}?[.,;]?"
 _ODD_LABEL = r"(\[[0-9.]+\]|[0-9.]+|\(([iv]+|[0-9]+-[0-9]+)\))[.,;]?"
 _REACH = 30  # tokens, in which a label or the start of a condition must fit
 _SEVERAL = "this LaTeX holds several formulas; give them one at a time, and define abbreviations"
@@ -67,16 +67,17 @@ def _without_labels(found: Tokens, known: Vocabulary) -> Tokens:
 
 def _without_label(row: Tokens, known: Vocabulary) -> Tokens:
     """An equation's number is set apart at an end of its row, where no operand is awaited."""
-    for index in (i for i, token in enumerate(row) if token in (GAP, TAB, ",", ".")):
+    for index in (i for i, token in enumerate(row) if token in (GAP, TAB, THIN, ",", ".")):
         if min(index, len(row) - index) > _REACH:
             continue
         before, after = row[: index + 1], _text(row[index + 1 :])
         if not (_plain(before) and after) or _awaits(_plain(before)[-1]):
             continue
         if re.fullmatch(_LABEL, after):
-            if any(known.is_open or each in known.names for each in re.findall("[a-z]", after)):
+            if any(known.is_open or each in known.names for each in re.findall("[a-h]", after)):
                 ask_of_label(after)
-            return before
+            if row[index] != THIN:  # after which the reader asks, unless it is an argument
+                return before
         if row[index] == GAP and re.fullmatch(_ODD_LABEL, after):
             ask_of_label(after)
         if row[index] == GAP and re.fullmatch(r"\([0-9.]+\)", _text(before)) and "=" not in row:

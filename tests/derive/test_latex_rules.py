@@ -43,6 +43,9 @@ def family(text, ranges=None, definitions=()):
         r"\begin{array}[t]{@{}l@{}} a \\ [-.5\baselineskip] \times x \end{array}",
         r"\begin{array}{rcl} f &=& a \\[\jot] && x \end{array}",
         r"\textcolor{red}{a} {\kern 1pt} {} \boxed{x} {\rm{ }}",
+        r"\begin{multlined}[t][3cm] a x \end{multlined}",
+        r"\begin{dmath}[label={eq}] a x \end{dmath}",
+        r"a x, x > 0\; (3)",
         r"a x \qquad (3)",
         r"a x~~~\text{(A.1)}.",
         r"a x \eqno(3b)",
@@ -82,6 +85,7 @@ def test_layout_is_no_factor(source):
         (r"\int_0^x F'(t) \mathrm{dt}", "Integral(diff(F(t), t), (t, 0, x))"),
         (r"\int_0^1 \int_0^2 t u^2 dt\,du", "Integral(Integral(t*u^2, (t, 0, 2)), (u, 0, 1))"),
         (r"1\,000 x \ln\quad(3)", "1000*x*log(3)"),
+        (r"x \psi'\,(1)", "x*trigamma(1)"),
         (r"\frac{\partial^2 \ell}{\partial a \partial b} = 0", "0"),
     ],
 )
@@ -113,6 +117,8 @@ def test_what_authors_write(source, same):
         (r"\frac{a}{}b", "give it two", r"\frac{a}{b}", "a/b"),
         (r"a x\,(3)", "equation's number", r"a x \cdot (3)", "3*a*x"),
         (r"x \qquad (3a)", "equation's number", r"x", "x"),
+        (r"x \; (3a)", "equation's number", r"x \cdot \; (3a)", "3*a*x"),
+        (r"a \iffalse b x", r"end it with \\fi", r"a \iffalse b \fi x", "a*x"),
         (r"x \qquad [3]", "equation's number", r"x \cdot \qquad [3]", "3*x"),
         (r"(3) \quad x", "equation's number", r"(3) \cdot \quad x", "3*x"),
         (r"x \quad a, b > 0", "start of a condition", r"x, \quad a, b > 0", "x"),
@@ -147,6 +153,7 @@ def test_a_refusal_and_its_remedy(source, cause, mended, same):
     [
         *[r"H(x)", r"H(x;\theta)", r"H^2(x)", r"H[x]", r"{H}\left(x\right)", r"H{(x)}"],
         *[r"H(x/s)^2", r"H_0(x)", r"\Lambda(x)", r"w(x)", r"W(ax)", r"\bar{G}(x)"],
+        *[r"H[x/s]", r"w(ax)", r"Log(1 + x)", r"Li_2(ax)"],
         *[r"\varphi(ax)", r"\mathrm{Ei}(1 + x)", r"\operatorname{sgn}(x - a)", r"\Phi_2(1 + x)"],
     ],
 )
