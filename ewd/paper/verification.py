@@ -110,7 +110,7 @@ def _entry(finding: Finding) -> Iterator[str]:
 def _body(lead: str, finding: Finding) -> Iterator[str]:
     where = f"Where {_code(finding.where)}." if finding.where else ""
     words = _plain(finding.note if finding.latex else finding.words)
-    yield " ".join(filter(None, [lead, where, words]))
+    yield _as_paragraph(" ".join(filter(None, [lead, where, words])))
     if finding.latex:
         yield _display(finding.latex)
     if not (finding.latex and finding.verdict.word == "proved"):
@@ -121,7 +121,13 @@ def _body(lead: str, finding: Finding) -> Iterator[str]:
 
 def _plain(words: str) -> str:
     """So that an author's text cannot become markup."""
-    return re.sub(r"[\\`*\[\]$#|]|<(?![ =])|(?<!\w)_|&(?=\w)", r"\\\g<0>", " ".join(words.split()))
+    markup = r"[\\`*\[\]$#|~]|<(?!=? )|(?<![^\W_])_|&(?=\w)"
+    return re.sub(markup, r"\\\g<0>", " ".join(words.split()))
+
+
+def _as_paragraph(line: str) -> str:
+    """And not as a quotation, a list or a rule."""
+    return re.sub(r"^\d+(?=[.)](?!\S))|^(?=[-+>])", r"\g<0>\\", line)
 
 
 def _code(words: str) -> str:
@@ -129,5 +135,10 @@ def _code(words: str) -> str:
 
 
 def _display(latex: str) -> str:
-    inert = " ".join(latex.replace("$", " ").replace("<", r"\lt ").replace("](", "] (").split())
-    return f"$$\n{inert}\n$$"
+    """Markdown reads the line before TeX does, and in TeX a % would hide the rest of it."""
+    inert = re.sub(r"\\.|%", lambda found: r"\%" if found[0] == "%" else found[0], latex)
+    for markup, stand_in in {"$": " ", "`": " ", "<": r"\lt ", "](": "] ("}.items():
+        inert = inert.replace(markup, stand_in)
+    # So that the line starts no list, quotation, heading or fence.
+    inert = re.sub(r"^([-+*]|\d+[.)]) ", r"\1", " ".join(inert.split()))
+    return f"$$\n{re.sub('^(?=[>#~])', '{}', inert)}\n$$"
