@@ -7,8 +7,8 @@ import typer
 
 from ewd.cli import output
 from ewd.cli.check import Seconds, check_seconds
-from ewd.errors import ConvergenceError, InputError
-from ewd.output.files import replacing
+from ewd.errors import ConvergenceError
+from ewd.output.files import check_target, replacing
 
 
 def verify(
@@ -24,8 +24,6 @@ def verify(
 ) -> None:
     """Prove, refute or check each claim of a paper. Exits 0 if all are decided."""
     check_seconds(seconds)
-    if file and markdown and markdown.resolve() == file.resolve():
-        raise InputError("--markdown would overwrite the claims; name another file")
     from ewd.paper import claims_file
     from ewd.paper.verification import Verification
 
@@ -35,6 +33,8 @@ def verify(
         from ewd.paper import qian
 
         paper = qian.paper()
+    if markdown:
+        check_target(markdown)
     result = Verification.of(paper)
     if markdown:
         with replacing(markdown) as scratch:

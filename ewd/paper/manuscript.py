@@ -3,12 +3,14 @@
 from pathlib import Path
 
 from ewd.errors import InputError
+from ewd.output.files import protect
 
 LARGEST = 2**21  # bytes
 
 
 def read_text(path: Path, errors: str = "replace") -> str:
     """A manuscript's prose may be in any encoding; its macros are ASCII."""
+    protect(path)
     try:
         with path.open("rb") as file:
             content = file.read(LARGEST + 1)
