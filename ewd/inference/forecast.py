@@ -61,7 +61,8 @@ def _predicted(
 
     mean = squares = np.zeros(len(fits.weights))
     for age, count in zip(ages, counts, strict=True):
-        chance = -np.expm1(-np.exp(fits.values(Reliability(age + horizon, age))))
+        # A refit whose cdf is flat to rounding has no value here, and no further failures.
+        chance = np.nan_to_num(-np.expm1(-np.exp(fits.values(Reliability(age + horizon, age)))))
         mean, squares = mean + count * chance, squares + count * chance**2
     chance = np.nan_to_num(squares / mean).clip(1e-300, 1)
     trials, running = mean / chance, round(counts.sum())

@@ -168,3 +168,13 @@ def test_with_too_few_failures_a_forecast_needs_a_held_shape():
     assert ewd.fit(data, "weibull", {"beta": 2}).forecast(3).estimate == pytest.approx(
         expected, 1e-3
     )
+
+
+def test_refits_in_which_the_share_failed_does_not_rise_forecast_no_failures():
+    data = ewd.LifeData.intervals([0, 10, 0, 20], [10, np.inf, 20, np.inf], [3, 17, 7, 13])
+    rng = np.random.default_rng(0)
+    early, late = -np.log(rng.beta(17, 3, 50_000)), -np.log(rng.beta(13, 7, 50_000))
+    late = np.maximum(late, early)
+    later = late * 1.5 ** np.log2(late / early)
+    expected = -17 * np.expm1(early - late) - 13 * np.expm1(late - later)
+    assert ewd.fit(data, "weibull").forecast(10).estimate == pytest.approx(expected.mean(), rel=0.1)
