@@ -31,6 +31,7 @@ FAILURES_FOR_ALPHA = 50  # more, when it can run to a limit
 STAGES = ((99, 20), (399, 40), (999, 0))
 FAR_OUT = 1e-5  # a p-value that more resamples would not bring near any usual level
 MOST_WORK = 10_000  # units times coefficients; past it a test takes many seconds
+SCAN_COST = 10  # how many times longer it takes where both models have alpha free
 TIE = 1e-6  # statistics this close are equal, as inspections often make them
 LARGEST_SHAPE = 600.0  # alpha must be a double
 
@@ -102,7 +103,8 @@ class Nesting:
         plain = RatioTest.of(self.nested.name, self.fuller.name, gain, self.df)
         if not is_simulated:
             return plain
-        if self.data.counts.sum() * self.fuller.coefficients > MOST_WORK:
+        scans = any(each.role == "shape" for each in self.nested.model.free)
+        if self.data.counts.sum() * self.fuller.coefficients * SCAN_COST**scans > MOST_WORK:
             return replace(plain, method=ratio_tests.ROUGH)
         try:
             return _by_simulation(plain, self._statistics())
