@@ -116,9 +116,10 @@ class Nesting:
         """With alpha free, a fuller model gains most at the power limit, and by no regular law.
 
         So both hold it at its posterior median under the simpler one, for which `shape` is a guess.
+        Without a posterior that guess serves, kept away from the limits.
         """
         problem = self.nested.problem(self.data)
-        median = 0.0 if why_improper(problem) else median_shape(problem, shape)
+        median = np.clip(shape, -1, 3) if why_improper(problem) else median_shape(problem, shape)
         alpha = float(np.exp(min(median, LARGEST_SHAPE)))
         nested, fuller = (
             replace(each, model=each.model.holding({"alpha": alpha}))

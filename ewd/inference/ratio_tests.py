@@ -62,5 +62,5 @@ def methods_text(tests: Iterable[RatioTest]) -> str:
         )
     if any(held := [test.held_alpha for test in tests]):
         which = "Each test holds" if all(held) else "The checks hold"
-        words.append(f"{which} alpha at its posterior median under the simpler model.")
+        words.append(f"{which} alpha at one estimate in both models, away from the limits.")
     return " ".join(words)
