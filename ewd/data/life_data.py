@@ -15,6 +15,8 @@ from ewd._types import Floats, Indices, Mask
 from ewd.data import checks
 from ewd.errors import DataWarning, InputError
 
+WARNING = "Warning: "
+
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class LifeData:
@@ -171,7 +173,11 @@ class LifeData:
     def _warning(self, doubt: str) -> Self:
         """Warn now, and in the `source` that comes before every estimate."""
         warnings.warn(doubt, DataWarning, stacklevel=2)
-        return self._noting(f"Warning: {doubt}.")
+        return self._noting(f"{WARNING}{doubt}.")
+
+    @property
+    def _warnings(self) -> list[str]:
+        return [WARNING + each.strip() for each in (self.source or "").split(WARNING)[1:]]
 
     def _with(self, **fields: Any) -> Self:
         changed = copy.copy(self)

@@ -17,7 +17,7 @@ def limit(solution: Solution) -> str:
     name, power = next(iter(asdict(centre._life).items()))  # type: ignore[call-overload]
     caution = centre._limit.caution.format(sigma="the scale at its condition")
     words = (
-        f"{limit_finding(centre)} the results are those of that limit, with "
+        f"{limit_finding(centre)} the estimates are those of that limit, with "
         f"{name} = {text.number(power)}, and have no standard errors. {caution}"
     )
     ranges = [
@@ -29,7 +29,7 @@ def limit(solution: Solution) -> str:
         return words
     return (
         f"{words} In this design the limit has no single best fit: every coefficient "
-        f"{', or '.join(ranges)} is equally likely, and the estimates are from within that range."
+        f"{', or '.join(ranges)} is equally likely, and those shown are from within that range."
     )
 
 

@@ -30,7 +30,7 @@ def life_sentences(lives: Lives) -> list[str]:
 
 
 def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
-    fit, notes = summary.fit, []
+    fit, notes = summary.fit, summary.fit.data._warnings
     if fit._limit:
         finding, law, advice = wording.limit_sentences(fit)
         notes.append(f"{finding} {law}. {advice} {fit._finite_offer}")

@@ -82,6 +82,7 @@ def of_regression(summary: RegressionSummary) -> Section:
     return Section(
         [*conclusions, *(each.finding for each in checks if not each.fails), comparison.conclusion],
         [
+            *fit.data._warnings,
             *([wording.limit(fit._solution)] if fit._limit else []),
             *([summary.doubt] if summary.doubt else []),
             *(f"{each.finding} The bounds may be too narrow." for each in checks if each.fails),

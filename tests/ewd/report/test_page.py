@@ -109,3 +109,11 @@ def test_a_data_file_is_not_overwritten(run, tmp_path):
     (file := tmp_path / "times.csv").write_text("time\n1\n2\n4\n")
     assert run("report", file, "-o", file).code == 2
     assert file.read_text() == "time\n1\n2\n4\n"
+
+
+@pytest.mark.slow
+def test_a_warning_on_the_data_comes_before_the_estimates(run, tmp_path):
+    (file := tmp_path / "v.csv").write_text("id,time,status\n1,98,1\n1,667,0\n2,326,1\n2,653,1\n")
+    assert run("report", file, "--model", "exponential", "-o", tmp_path / "r.html").code == 0
+    before = (tmp_path / "r.html").read_text().partition("Estimates and intervals")[0]
+    assert "Repairs are not modelled" in before
