@@ -101,10 +101,11 @@ def _ends_of_watch(data: LifeData, uniform: Floats) -> Floats:
     if data.entry is not None:
         entered = np.searchsorted(times, data.entry, side="right")
         at_risk -= counts.sum() - np.cumsum(np.bincount(entered, counts, len(times)))[: len(times)]
-    staying = np.cumprod(1 - leaving / np.maximum(at_risk, 1))
+    # As a hazard that stays finite where all at risk leave, since others may enter after them.
+    hazard = -np.cumsum(np.log(np.maximum(1 - leaving / np.maximum(at_risk, 1), 1e-20)))
     row, failed = each_unit(row, data), each_unit(data.failed, data)
-    level = np.append(1, staying)[row] * uniform
-    drawn = np.append(times, np.inf)[np.searchsorted(-staying, -level)]
+    level = np.append(0, hazard)[row] - np.log(uniform)
+    drawn = np.append(times, np.inf)[np.searchsorted(hazard, level)]
     return np.where(failed, drawn, times[row])
 
 

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import ewd
+from ewd.inference.censoring import censoring_like
 
 
 def residents(seed, n=300):
@@ -51,3 +52,9 @@ def test_it_keeps_its_level(is_late):
         data = ewd.LifeData(np.minimum(lives, ends), lives < ends, entry=entry)
         p_values.append(ewd.fit(data, "weibull", {"beta": 9}).goodness_of_fit(39, seed).p_value)
     assert np.mean(np.array(p_values) <= 0.1) == pytest.approx(0.1, abs=0.05)
+
+
+def test_units_may_enter_after_all_earlier_ones_have_left():
+    data = ewd.LifeData([2, 3, 12, 13, 15], [1, 0, 1, 1, 0], entry=[1, 1, 10, 10, 11])
+    lower, _ = censoring_like(data)(np.full((50, 5), 99.0), np.random.default_rng(0))
+    assert (lower == [3, 3, 15, 15, 15]).all()
