@@ -178,3 +178,20 @@ def test_refits_in_which_the_share_failed_does_not_rise_forecast_no_failures():
     later = late * 1.5 ** np.log2(late / early)
     expected = -17 * np.expm1(early - late) - 13 * np.expm1(late - later)
     assert ewd.fit(data, "weibull").forecast(10).estimate == pytest.approx(expected.mean(), rel=0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_late", [True, False], ids=["entered late", "inspected once"])
+def test_a_forecast_by_random_weights_keeps_its_level(is_late):
+    rng, misses = np.random.default_rng(1), []
+    for _ in range(100):
+        entry, ages = (np.zeros(60), rng.uniform(10, 45, 60))
+        entry = (ages - 10) if is_late else entry
+        lives = 45 * ((entry / 45) ** 3 + rng.exponential(size=60)) ** (1 / 3)
+        failed = lives < ages
+        lower, upper = np.where(failed, lives * is_late, ages), lives if is_late else ages
+        data = ewd.LifeData.intervals(lower, np.where(failed, upper, np.inf), entry=entry)
+        if data.failures > 5:
+            forecast = ewd.fit(data, "weibull").forecast(5)
+            misses.append(not forecast.low <= np.sum(~failed & (lives < ages + 5)) <= forecast.high)
+    assert (len(misses) > 50, np.mean(misses) < 0.14) == (True, True)
