@@ -50,6 +50,9 @@ class Hypothesis:
         """Of ln(scale), the intercept among them, in each part."""
         return 1 + (0 if self.conditions.design is None else len(self.conditions.design))
 
+    def holding(self, alpha: float) -> "Hypothesis":
+        return replace(self, model=self.model.holding({"alpha": alpha}))
+
     def has_few_failures(self, data: LifeData) -> bool:
         enough = FAILURES_A_COEFFICIENT * self.coefficients
         return data.failures < enough + FAILURES_FOR_ALPHA * self.model.reaches_limits
@@ -84,6 +87,7 @@ class Nesting:
     """`nested` is `fuller` with `df` parameters held. `group` numbers each row's condition.
 
     `can_be_fitted` tells the outcomes in which one of the fuller model's parts has an estimate.
+    Resamples are drawn from the fit of `source`, which is by default the nested model.
     """
 
     data: LifeData
@@ -92,6 +96,7 @@ class Nesting:
     df: int
     group: Indices | None = None
     can_be_fitted: Callable[[Outcomes], Mask] | None = None
+    source: Hypothesis | None = None
 
     @np.errstate(all="ignore")
     def test(self, is_simulated: bool, gain: float | None = None) -> RatioTest:
@@ -115,18 +120,23 @@ class Nesting:
     def test_at_held_alpha(self, is_simulated: bool, shape: float) -> RatioTest:
         """With alpha free, a fuller model gains most at the power limit, and by no regular law.
 
-        So both hold it at its posterior median under the simpler one, for which `shape` is a guess.
+        So it is held at its posterior median under the simpler one, for which `shape` is a guess.
         Without a posterior that guess serves, kept away from the limits.
         """
         problem = self.nested.problem(self.data)
         median = np.clip(shape, -1, 3) if why_improper(problem) else median_shape(problem, shape)
         alpha = float(np.exp(min(median, LARGEST_SHAPE)))
-        nested, fuller = (
-            replace(each, model=each.model.holding({"alpha": alpha}))
-            for each in (self.nested, self.fuller)
-        )
-        test = replace(self, nested=nested, fuller=fuller).test(is_simulated)
-        return replace(test, held_alpha=alpha)
+
+        def held_at(own: float) -> RatioTest:
+            nested, fuller = self.nested.holding(own), self.fuller.holding(own)
+            nesting = replace(self, nested=nested, fuller=fuller, source=self.nested.holding(alpha))
+            return replace(nesting.test(is_simulated), held_alpha=own)
+
+        # A small alpha is chosen when the simpler model fits the top rows well, so a statistic
+        # at that alpha rejects too seldom. Simulation can calibrate the Weibull's instead.
+        if is_simulated and alpha < 1 and (test := held_at(1.0)).simulated:
+            return test
+        return held_at(alpha)
 
     def _statistics(self) -> Callable[[int, np.random.Generator], Floats]:
         """What draws them. Resamples that have no estimate, as the data do, are left out."""
@@ -146,7 +156,7 @@ class Nesting:
     def _experiment(self) -> tuple[Callable[[int, np.random.Generator], Outcomes], Floats]:
         """Under the simpler model's fit; with what that adds to each unit's ln(scale)."""
         data, (design, guess) = self.data, self.nested.conditions
-        problem = self.nested.problem(data)
+        problem = (self.source or self.nested).problem(data)
         law, point = problem.law, problem.solve().highest
         fitted = guess if design is None else guess - point.effects[:, 0] @ design / point.slope
         log_scales = each_unit(fitted, data) + np.log(problem.batch.facts.origin)

@@ -54,7 +54,7 @@ def test_a_condition_with_no_failures_counts_against_the_relation(model):
         .test
     )
     assert (test.p_value < 1e-4, test.df, test.method) == (True, 2, "simulated tail")
-    assert test.statistic == pytest.approx(36.95, abs=0.005 if model == "weibull" else 2)
+    assert test.statistic == pytest.approx(36.95, abs=0.005)
 
 
 def test_a_main_effect_has_no_p_beside_its_interaction():
