@@ -104,7 +104,7 @@ class Search:
             ahead, behind = self.loglik(law, point + 0.003 * np.r_[moves, -moves] @ axes).reshape(
                 2, -1
             )
-            if not np.isfinite(bends := (2 * value - ahead - behind) / 0.003**2).all():
+            if not (abs(bends := (2 * value - ahead - behind) / 0.003**2) < 1e100).all():
                 axes = axes / 10
                 continue
             curvature = np.diag(bends[:size])
