@@ -152,6 +152,7 @@ def outcome(read_text, content):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("header", "row"), LONG_TABLES)
+@pytest.mark.filterwarnings("ignore::ewd.DataWarning")  # one id on every row
 def test_bulk_loading_agrees_with_reading_row_by_row(read_text, monkeypatch, header, row):
     lines = [header, *map(row.format, range(1, 221))]
     odd_lines = ODD_LINES + [row.replace("{}.5", "{}").format(odd) for odd in ODD_LINES[5:]]
