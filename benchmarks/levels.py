@@ -91,13 +91,13 @@ def row(design: Design, tests: int) -> str:
         f"{100 * e / n:.1f}" if n else "-" for e, n in zip(np.nansum(errors, 0), made, strict=True)
     ]
     cells = [f"`{design.model}`", f"{design.alpha:g}", str(design.units), design.censoring]
-    cells += [*rates[:4], ", ".join(rates[4:6]), ", ".join(rates[6:]), str(made[made > 0].min())]
+    cells += [*rates[:4], ", ".join(rates[4:6]), ", ".join(rates[6:])]
     return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":
     count, *chosen = map(int, sys.argv[1:] or ["1000"])
-    heading = ["model", "alpha", "units", "censoring", *COLUMNS, "fewest made"]
+    heading = ["model", "alpha", "units", "censoring", *COLUMNS]
     print(f"| {' | '.join(heading)} |\n{'|---' * len(heading)}|")
     for index in chosen or range(len(DESIGNS)):
         print(row(DESIGNS[index], count), flush=True)

@@ -24,7 +24,7 @@ from ewd.search.outcomes import Outcomes
 from ewd.search.problem import Problem
 from ewd.search.sample import Conditions, prepare
 
-# With fewer failures than these, chi-square rejects over about 6.5% of true models.
+# With fewer failures than these, chi-square can reject over 7.5% of true models.
 FAILURES_A_COEFFICIENT = 30
 FAILURES_FOR_ALPHA = 50  # more, when it can run to a limit
 # Besag and Clifford's sequential rule: resamples so far, and the larger statistics that end it.
