@@ -48,7 +48,7 @@ class Fit(Maximum, Lifetimes):
     _peaks: Supremum
     _thresholds: Thresholds | None = field(default=None, kw_only=True)
     _has_formula: bool = field(default=False, kw_only=True)
-    _centre: tuple[Inference, Floats] | None = field(default=None, kw_only=True)
+    _moved_from: tuple[Inference, Floats] | None = field(default=None, kw_only=True)
 
     @cached_property
     def local_maxima(self) -> list[Maximum]:
@@ -189,7 +189,7 @@ class Fit(Maximum, Lifetimes):
 
     @cached_property
     def _finite_maximum(self) -> Maximum:
-        if not any(each.role == "shape" for each in self._model.free):
+        if not self._model.has_free_shape:
             return self
         problem = self._inference.problem
         best = problem.holding("shape", self._inference.median_shape).solve().best
@@ -233,7 +233,7 @@ class Fit(Maximum, Lifetimes):
         known = self.data, self._model, partial(getattr, self, "distribution"), problem, self._found
         if self._thresholds:
             return ThresholdInference(*known, self._thresholds)
-        return Inference(*known, has_formula=self._has_formula, centre=self._centre)
+        return Inference(*known, has_formula=self._has_formula, centre=self._moved_from)
 
     def _parameter_intervals(self, request: Request) -> dict[str, Interval]:
         return {

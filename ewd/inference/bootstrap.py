@@ -15,6 +15,7 @@ from ewd.inference.resampling import Experiment, experiment_like, rounded_like
 from ewd.inference.targets import Estimand, Target
 from ewd.models.law import Law
 from ewd.models.model import Model
+from ewd.search.batch import Batch
 from ewd.search.many import MOST_ROWS, solve_all, solve_samples
 from ewd.search.points import Points
 from ewd.search.sample import Facts, Sample, log_ratio, prepare
@@ -76,7 +77,7 @@ class Replicates:
             raise NoEstimateError(
                 "too many refits of these data have no maximum; fit a model with fewer parameters"
             )
-        status, facts = status[found_one], Facts(*np.array([sample.facts]).T)
+        status, facts = status[found_one], Batch.of([sample]).facts
         return cls(model, facts, status, np.nan * status, points[found_one])
 
     @property

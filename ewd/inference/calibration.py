@@ -108,8 +108,7 @@ class Nesting:
         plain = RatioTest.of(self.nested.name, self.fuller.name, gain, self.df)
         if not is_simulated:
             return plain
-        scans = any(each.role == "shape" for each in self.nested.model.free)
-        if self.data.counts.sum() * self.fuller.coefficients * SCAN_COST**scans > MOST_WORK:
+        if self._work * SCAN_COST**self.nested.model.has_free_shape > MOST_WORK:
             return replace(plain, method=ratio_tests.ROUGH)
         try:
             return _by_simulation(plain, self._statistics())
@@ -134,9 +133,14 @@ class Nesting:
 
         # A small alpha is chosen when the simpler model fits the top rows well, so a statistic
         # at that alpha rejects too seldom. Simulation can calibrate the Weibull's instead.
-        if is_simulated and alpha < 1 and (test := held_at(1.0)).simulated:
+        can_simulate = is_simulated and self._work <= MOST_WORK
+        if can_simulate and alpha < 1 and (test := held_at(1.0)).simulated:
             return test
         return held_at(alpha)
+
+    @property
+    def _work(self) -> float:
+        return float(self.data.counts.sum() * self.fuller.coefficients)
 
     def _statistics(self) -> Callable[[int, np.random.Generator], Floats]:
         """What draws them. Resamples that have no estimate, as the data do, are left out."""

@@ -69,6 +69,10 @@ class Model:
         return isinstance(self.law, StandardLaw)
 
     @property
+    def has_free_shape(self) -> bool:
+        return any(each.role == "shape" for each in self.free)
+
+    @property
     def reaches_limits(self) -> bool:
         return bool(self.limits and not self.fixed)
 

@@ -93,7 +93,7 @@ def _quantile_bounds(fit: Fit, shares: Floats, level: float) -> Floats:
 
 def _times(fit: Fit) -> Floats:
     data = fit.data
-    seen = np.where(data.failed, data.upper, data.lower)[data.counts > 0]
+    seen = data._exits[data.counts > 0]
     span = np.ptp(seen) or seen.max()
     # From 0, unless the data lie so close together that they would then be one line.
     start = 0 if seen.min() < 4 * span else seen.min() - span / 2

@@ -63,7 +63,7 @@ class Prediction(Lifetimes):
         direction, design = here[0] - there[0], solution.design
         known = here[1] - there[1] - float(direction @ design.guess)
         target = Acceleration(
-            design=design, model=self._fit._model, direction=direction, known=known
+            design=design, model=solution.centre._model, direction=direction, known=known
         )
         targets: list[Target] = [target] if abs(direction).max(initial=0) > 1e-12 else []
         return solution.centre._interval(
@@ -107,13 +107,14 @@ class Prediction(Lifetimes):
             return fit
         problem = fit._problem.centred_on(where, log_factor)
         found = fit._peaks.centred_on(where, problem.batch)
-        moved = {
-            "_point": found.best,
-            "_batch": problem.batch,
-            "_problem": problem,
-            "_peaks": found,
-        }
-        return replace(fit, **moved, _centre=(fit._inference, where))  # type: ignore[arg-type]
+        return replace(
+            fit,
+            _point=found.best,
+            _batch=problem.batch,
+            _problem=problem,
+            _peaks=found,
+            _moved_from=(fit._inference, where),
+        )
 
     @property
     def _inference(self) -> Inference:

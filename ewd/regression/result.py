@@ -103,7 +103,7 @@ class Regression:
 
         Its own bounds take that alpha as known. A model with no free alpha gives itself.
         """
-        if not any(each.role == "shape" for each in self._model.free):
+        if not self._model.has_free_shape:
             return self
         alpha = np.exp(min(self._centre._inference.median_shape[0], LARGEST_SHAPE))
         return self._of(self._frame, self._model.holding({"alpha": alpha}), self._solution.held)
@@ -156,6 +156,7 @@ class Regression:
     def _rows(self, intervals: Mapping[str, Interval] | None = None) -> list[list[str]]:
         errors, ends = self.stderr or {}, ["low", "high"] if intervals else []
         rows = [["", "estimate", "std. error", *ends, "time ratio", "p"]]
+        tests = self._shown_tests
         for name, value in self._estimates.items():
             is_shape, is_fixed = name in self.params, name in self.fixed
             row = [name, fit_wording.value(self._centre, name) if is_shape else text.number(value)]
@@ -165,8 +166,7 @@ class Regression:
                 row += ["", ""] if is_fixed else map(text.number, bounds)
             with np.errstate(over="ignore"):
                 row.append(text.number(np.exp(value)) if name in self._frame.coding.names else "")
-            test = self._shown_tests.get(name)
-            rows.append([*row, p_value_text(test.p_value) if test else ""])
+            rows.append([*row, p_value_text(tests[name].p_value) if name in tests else ""])
         return rows
 
     @property

@@ -12,7 +12,7 @@ from ewd.errors import ConvergenceError
 from ewd.inference.posterior import smoothing
 from ewd.inference.posterior.prior import SHAPE_RANGE
 from ewd.inference.posterior.slices import Slices
-from ewd.inference.posterior.weighted import Posterior
+from ewd.inference.posterior.weighted import NOT_LOCATED, Posterior
 from ewd.inference.targets import Target
 from ewd.search.problem import Problem
 
@@ -49,7 +49,7 @@ class Grid(Posterior):
         log_weights = points.value.reshape(len(log_steps), -1) + log_steps[:, None]
         log_weights += np.log(np.cosh(mesh / 3)).sum(axis=0)
         if not np.isfinite(log_weights.max()):
-            raise ConvergenceError("the posterior could not be located; use profile intervals")
+            raise ConvergenceError(NOT_LOCATED)
         weights = np.exp(log_weights - log_weights.max())
         sizes = [len(log_steps)] * (shapes is not None) + [len(even)] * count
         return cls(problem, points, (weights / weights.sum()).reshape(sizes))

@@ -12,6 +12,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
+from ewd.inference.posterior.weighted import NOT_LOCATED
 
 DEGREES_OF_FREEDOM = 5  # so that the proposal's tails are longer than the posterior's
 PILOT = 512  # draws from each component in a round, for every eight coordinates
@@ -69,7 +70,7 @@ class Mixture:
         for _ in range(MOST_ROUNDS):
             drawn, log_weights, log_shares = mixture._weighted(count, log_density)
             if not np.isfinite(log_weights.max()):
-                raise ConvergenceError("the posterior could not be located; use profile intervals")
+                raise ConvergenceError(NOT_LOCATED)
             weights, pairs = (
                 _normalised(log_weights),
                 zip(mixture.components, log_shares, strict=True),

@@ -16,6 +16,7 @@ import numpy as np
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
 from ewd.inference.posterior.prior import prior_cdf
+from ewd.inference.posterior.weighted import NOT_LOCATED
 from ewd.models.law import StandardLaw
 from ewd.search.likelihood import logliks, totals
 from ewd.search.points import Points
@@ -51,7 +52,7 @@ class Pivots:
         modes = lanes.solve().highest
         modes = modes[np.argsort(-modes.value)]
         if not np.isfinite(modes.value[0]):
-            raise ConvergenceError("the posterior could not be located; use profile intervals")
+            raise ConvergenceError(NOT_LOCATED)
         modes.owner = 0
         levels = Starts.of(batch, problem.held, problem.positions).v
         return cls(problem, law, levels, modes[modes.value > modes.value[0] - NEGLIGIBLE])

@@ -11,6 +11,7 @@ from ewd.inference.targets import Target
 from ewd.search.points import Points
 from ewd.search.problem import Problem
 
+NOT_LOCATED = "the posterior could not be located; use profile intervals"
 AT_ONCE = 2000  # points; a mean takes hundreds of values at each
 
 
