@@ -9,8 +9,8 @@ from sympy import lambdify
 
 import ewd
 from benchmarks.common import markdown, race, versus
-from ewd.derive import paper_variables
-from ewd.derive.families import EWD
+from ewd.derive.calculus import paper_variables
+from ewd.derive.families.builtin import EWD
 from ewd.generated import ewd_mpmath, ewd_numpy
 from ewd.numerics import working
 

@@ -91,8 +91,8 @@ def regress(
     in one of the formula's columns are left out.
     """
     from ewd.regression import wording
-    from ewd.regression.formula import Formula
-    from ewd.regression.frame import Frame
+    from ewd.regression.formulas.formula import Formula
+    from ewd.regression.formulas.frame import Frame
     from ewd.regression.result import Regression
 
     for name in options:

@@ -56,7 +56,7 @@ def _on_this_machine(calls: list[partial[Result]], jobs: int) -> Generator[Resul
 
     import joblib
 
-    from ewd.derive import child
+    from ewd.derive.process import child
 
     try:
         with joblib.parallel_config("loky", n_jobs=jobs, initializer=child.follow_parent):

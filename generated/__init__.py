@@ -1,1 +1,1 @@
-"""Generated from derive/families.py by `make generate`. Do not edit."""
+"""Generated from derive/families/builtin.py by `make generate`. Do not edit."""

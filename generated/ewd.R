@@ -1,6 +1,6 @@
 # F = (1 - exp(-(x/sigma)**beta))**alpha
 #
-# Generated from derive/families.py by `make generate`. Do not edit. It needs only base R.
+# Generated from derive/families/builtin.py by `make generate`. Do not edit. It needs only base R.
 
 dewd <- function(x, alpha, beta, sigma, log = FALSE) {
   .ewd_code$density(x, log, alpha, beta, sigma)

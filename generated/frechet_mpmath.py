@@ -2,7 +2,7 @@
 
 F = exp(-1/(x/sigma)**k)
 
-Generated from derive/families.py by `make generate`. Do not edit.
+Generated from derive/families/builtin.py by `make generate`. Do not edit.
 """
 
 from typing import TypeAlias

@@ -2,7 +2,7 @@
 
 Likelihood terms in y = ln x, where w = slope y + offset has the standard law.
 
-Generated from derive/families.py by `make generate`. Do not edit.
+Generated from derive/families/builtin.py by `make generate`. Do not edit.
 """
 
 from typing import Any, TypeAlias

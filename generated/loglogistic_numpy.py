@@ -2,7 +2,7 @@
 
 F = 1/(1 + (x/sigma)**(-beta))
 
-Generated from derive/families.py by `make generate`. Do not edit.
+Generated from derive/families/builtin.py by `make generate`. Do not edit.
 """
 
 from typing import Any, TypeAlias

@@ -2,7 +2,7 @@
 
 F = erfc(sqrt(2)*(mu - log(x))/(2*sigma))/2
 
-Generated from derive/families.py by `make generate`. Do not edit.
+Generated from derive/families/builtin.py by `make generate`. Do not edit.
 """
 
 from typing import TypeAlias

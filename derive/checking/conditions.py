@@ -7,16 +7,18 @@ from itertools import pairwise
 
 from sympy import Expr, S, Symbol
 
-from ..families import Family
-from ..notation import Scope
-from ..parsing import FormulaError, evaluated
-from ..ranges import interval_of
-from .counterexamples import Comparison
+from ..families.builtin import SymbolicFamily
+from ..syntax.notation import Scope
+from ..syntax.parsing import FormulaError, evaluated
+from ..syntax.ranges import interval_of
+from .counterexamples import Identity
 
 _RELATION = r"(<=|>=|!=|==|[<>=]|\\(?:le|leq|ge|geq|ne|neq)(?![A-Za-z]))"
 
 
-def read(text: str, scope: Scope, family: Family) -> tuple[tuple[Expr, ...], dict[Symbol, Expr]]:
+def read(
+    text: str, scope: Scope, family: SymbolicFamily
+) -> tuple[tuple[Expr, ...], dict[Symbol, Expr]]:
     """What is positive, and what is held, from such as "k*c > 1 and s = 1"."""
     positive: list[Expr] = []
     held: dict[Symbol, Expr] = {}
@@ -43,7 +45,7 @@ def read(text: str, scope: Scope, family: Family) -> tuple[tuple[Expr, ...], dic
     return tuple(each.xreplace(held) for each in positive), held
 
 
-def holding(comparison: Comparison, held: Mapping[Symbol, Expr]) -> Comparison:
+def holding(comparison: Identity, held: Mapping[Symbol, Expr]) -> Identity:
     shown = {name: value.xreplace(held) for name, value in comparison.shown.items()}
     stated, derived = (side.xreplace(held) for side in (comparison.stated, comparison.derived))
     return replace(comparison, stated=stated, derived=derived, shown=shown)
@@ -61,7 +63,7 @@ def _clauses(text: str) -> list[str]:
 
 
 def _also_held(
-    held: dict[Symbol, Expr], symbol: Expr, value: Expr, family: Family
+    held: dict[Symbol, Expr], symbol: Expr, value: Expr, family: SymbolicFamily
 ) -> dict[Symbol, Expr]:
     value = value.xreplace(held)
     others = set(family.parameters) - {symbol}

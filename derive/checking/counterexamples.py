@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from sympy import Add, Expr, Integral, Mul, Symbol
 
-from ..areas import Area
-from ..enclosures import decimal, enclose, may_be_zero
-from ..parsing import DECADES
+from ..functions.areas import Area
+from ..numbers.enclosures import decimal, enclose, may_be_zero
+from ..syntax.parsing import DECADES
 from .domain import Domain, Point, constants_in
 
 DIGITS = 150
@@ -27,7 +27,7 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Identity:
     """Two formulas over the same symbols. A counterexample also gives the values of `shown`."""
 
     stated: Expr
@@ -50,7 +50,7 @@ class Comparison:
     def has_integrals(self) -> bool:
         return bool(self.difference.has(Integral, Area))
 
-    def between(self, stated: Expr, derived: Expr) -> "Comparison":
+    def between(self, stated: Expr, derived: Expr) -> "Identity":
         return replace(self, stated=stated, derived=derived)
 
     def glance(self) -> Counterexample | None:

@@ -25,8 +25,8 @@ from sympy import (
     powsimp,
 )
 
-from ..families import Family
-from ..parsing import diff, evaluated
+from ..families.builtin import SymbolicFamily
+from ..syntax.parsing import diff, evaluated
 
 SMALL = 80  # operations; a longer formula is not worth factoring
 
@@ -47,7 +47,7 @@ def abbreviated(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
     return _tidied(powsimp(formula, combine="exp")).xreplace(inner)
 
 
-def inverse(family: Family) -> Expr:
+def inverse(family: SymbolicFamily) -> Expr:
     """The quantile in F, if undoing the cdf step by step gives it; otherwise just x."""
     x, node, value = family.variable, family.cdf, Symbol("F")
     while node != x:

@@ -8,10 +8,10 @@ from itertools import filterfalse, islice
 
 from sympy import Expr, Pow, Rational, Symbol, log, postorder_traversal
 
-from .. import validity
-from ..enclosures import enclose, sign
-from ..families import FAMILIES, Family
-from ..ranges import LINE, interval_of, point_in
+from ..families import validity
+from ..families.builtin import FAMILIES, SymbolicFamily
+from ..numbers.enclosures import enclose, sign
+from ..syntax.ranges import LINE, interval_of, point_in
 
 Point = dict[Symbol, Expr]
 
@@ -20,7 +20,7 @@ TRIES = 2000  # for points that meet the conditions
 
 @dataclass(frozen=True)
 class Domain:
-    family: Family
+    family: SymbolicFamily
     conditions: tuple[Expr, ...] = ()  # each is positive
     held: Mapping[Symbol, Expr] = field(default_factory=dict)
     known: tuple[Point, ...] = ()  # parameters at which the family is valid
@@ -106,7 +106,7 @@ def constants_in(*formulas: Expr) -> list[Expr]:
 
 
 @lru_cache(maxsize=1024)
-def _is_valid(family: Family, values: tuple[Expr, ...]) -> bool:
+def _is_valid(family: SymbolicFamily, values: tuple[Expr, ...]) -> bool:
     return validity.fault(family, dict(zip(family.parameters, values, strict=True))) is None
 
 

@@ -5,13 +5,13 @@ from itertools import chain, islice
 
 from sympy import Dummy, Expr, Integral
 
-from ..antiderivatives import at_start
-from ..areas import Area
-from ..enclosures import Interval, enclose, ends, may_be_zero
-from ..integrals import Diverges
-from ..parsing import evaluated
-from ..proofs import is_zero
-from .counterexamples import Comparison, Counterexample
+from ..algebra.antiderivatives import at_start
+from ..algebra.proofs import is_zero
+from ..functions.areas import Area
+from ..numbers.enclosures import Interval, enclose, ends, may_be_zero
+from ..numbers.integrals import Diverges
+from ..syntax.parsing import evaluated
+from .counterexamples import Counterexample, Identity
 from .domain import Point
 
 DIGITS = 30
@@ -29,7 +29,7 @@ class Trial:
     counterexample: Counterexample | None = None
 
 
-def by_quadrature(comparison: Comparison, count: int = POINTS) -> Trial:
+def by_quadrature(comparison: Identity, count: int = POINTS) -> Trial:
     trial, domain = Trial(), comparison.domain
     ordinary = comparison.points(2 * POINTS)
     # An ordinary point comes first, as it makes the plainest counterexample.
@@ -44,7 +44,7 @@ def by_quadrature(comparison: Comparison, count: int = POINTS) -> Trial:
     return trial
 
 
-def _try(comparison: Comparison, point: Point, trial: Trial) -> None:
+def _try(comparison: Identity, point: Point, trial: Trial) -> None:
     """A difference counts only if a second quadrature, on other nodes, finds it too."""
     for digits in WORKING_DIGITS:
         if (gap := enclose(comparison.difference, point, digits, by_quadrature=True)) is None:
@@ -65,7 +65,7 @@ def _is_tight(gap: Interval, value: Interval) -> bool:
     return bool(ends(abs(gap))[1] * 10**DIGITS < size)
 
 
-def slopes(comparison: Comparison) -> Comparison | None:
+def slopes(comparison: Identity) -> Identity | None:
     """Of the two sides in x, if that removes the integrals. Equal sides have equal slopes."""
     x = comparison.domain.family.variable
     stated, derived = (evaluated(side).diff(x) for side in (comparison.stated, comparison.derived))
@@ -73,7 +73,7 @@ def slopes(comparison: Comparison) -> Comparison | None:
     return None if found.has_integrals or not (stated and derived) else found
 
 
-def is_proved(comparison: Comparison) -> bool:
+def is_proved(comparison: Identity) -> bool:
     """The two sides start equal at the lower end of the support, and have one derivative."""
     x, domain = comparison.domain.family.variable, comparison.domain
     if any(condition.has(x) for condition in domain.conditions):
@@ -90,7 +90,7 @@ def is_proved(comparison: Comparison) -> bool:
     return rest is not None and is_zero(rest, domain.facts)
 
 
-def _solved(comparison: Comparison) -> Comparison:
+def _solved(comparison: Identity) -> Identity:
     """For its one area, if it can be: h = f / (1 - F) says that F = 1 - f / h."""
     difference, unknown = evaluated(comparison.difference), Dummy()
     if len(areas := difference.atoms(Area)) != 1 or difference.has(Integral):

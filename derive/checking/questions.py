@@ -8,13 +8,13 @@ from functools import cached_property
 
 from sympy import Expr, Integer, Sum, Symbol
 
-from ..families import EWD, Family
-from ..notation import Meaning, Notation, Scope
-from ..parsing import NAME, FormulaError, evaluated
-from ..quantities import Quantity, n, quantities, r, sample_times
+from ..families.builtin import EWD, SymbolicFamily
+from ..syntax.notation import Meaning, Notation, Scope
+from ..syntax.parsing import NAME, FormulaError, evaluated
 from . import conditions, display, samples
-from .counterexamples import Comparison
+from .counterexamples import Identity
 from .domain import Domain, Point
+from .quantities import Quantity, n, quantities, r, sample_times
 
 OF_TIME = {"F": "cdf", "f": "pdf", "S": "sf", "h": "hazard"}
 # Qian's paper has two variables called z.
@@ -28,7 +28,7 @@ class Question:
     It holds only text until it is asked, since unpickling a formula would simplify it.
     """
 
-    family: Family
+    family: SymbolicFamily
     quantity: str
     formula: str = "0"
     is_latex: bool = False
@@ -49,11 +49,11 @@ class Question:
         """The definitions as they are read, by head."""
         return self._scope().typed_definitions()
 
-    def comparison(self) -> Comparison:
+    def comparison(self) -> Identity:
         (stated, derived, used), (positive, held) = self._sides, self._conditions
         shown = self._shown(stated.free_symbols | derived.free_symbols)
         domain = Domain(self.family, positive, held, self.known)
-        comparison = Comparison(stated, derived, shown, domain)
+        comparison = Identity(stated, derived, shown, domain)
         if self._is_of_sample:
             comparison = samples.on_two_times(comparison, is_complete=not used & {"r", "x_r"})
         return conditions.holding(comparison, held)

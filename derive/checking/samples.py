@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from sympy import Dummy, Expr, Sum
 
-from ..parsing import FormulaError, evaluated
-from ..quantities import n, r, sample_times
-from .counterexamples import Comparison
+from ..syntax.parsing import FormulaError, evaluated
+from .counterexamples import Identity
+from .quantities import n, r, sample_times
 
 
-def on_two_times(comparison: Comparison, is_complete: bool) -> Comparison:
+def on_two_times(comparison: Identity, is_complete: bool) -> Identity:
     """With all but the last failure at x_i. What is linear in sums then holds for any sample."""
     each, last = sample_times(comparison.domain.family)
     count, tied = n if is_complete else r, Dummy(**each.assumptions0)
@@ -37,4 +37,4 @@ def on_two_times(comparison: Comparison, is_complete: bool) -> Comparison:
     shown |= {"n": n, **({} if is_complete else {"r": r}), "x_i": each, f"x_{count}": last}
     given = [condition.xreplace({r: count}) for condition in comparison.domain.conditions]
     domain = replace(comparison.domain, conditions=(*given, last - each, n + 1 - count))
-    return Comparison(stated, derived, shown, domain, is_linear and not is_nested)
+    return Identity(stated, derived, shown, domain, is_linear and not is_nested)

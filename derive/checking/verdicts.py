@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..deadline import within
-from ..proofs import is_zero
+from ..algebra.proofs import is_zero
+from ..process.deadline import within
 from . import integral_claims
-from .counterexamples import Comparison, Counterexample, spelled
+from .counterexamples import Counterexample, Identity, spelled
 from .integral_claims import DIGITS, FEWEST_POINTS, by_quadrature
 from .questions import Question
 
@@ -21,7 +21,7 @@ class Verdict:
     counterexample: Counterexample | None = None
 
 
-Step = Callable[[Comparison], Verdict | None]
+Step = Callable[[Identity], Verdict | None]
 
 QUADRATURE_TIME = 6  # as a multiple of the proof's
 
@@ -49,14 +49,14 @@ def _take(step: Step, question: Question) -> Verdict | None:
         return None
 
 
-def _prove(comparison: Comparison) -> Verdict | None:
+def _prove(comparison: Identity) -> Verdict | None:
     if refuted := _refuted(comparison.glance()):
         return refuted
     reason = comparison.is_general and _proof(comparison)
     return Verdict("proved", reason) if reason else None
 
 
-def _proof(comparison: Comparison) -> str | None:
+def _proof(comparison: Identity) -> str | None:
     """It is empty unless both sides have values, which for an integral takes a quadrature."""
     reason = "The difference reduces to zero symbolically."
     difference, facts = comparison.difference, comparison.domain.facts
@@ -69,7 +69,7 @@ def _proof(comparison: Comparison) -> str | None:
     return reason if by_quadrature(comparison, 1).agreed else None
 
 
-def _measure(comparison: Comparison) -> Verdict | None:
+def _measure(comparison: Identity) -> Verdict | None:
     if not comparison.has_integrals:
         return None
     trial = by_quadrature(comparison)
@@ -90,7 +90,7 @@ def _measure(comparison: Comparison) -> Verdict | None:
     return Verdict("checked", f"{agreement}{others}. This is not a proof.")
 
 
-def _search(comparison: Comparison) -> Verdict | None:
+def _search(comparison: Identity) -> Verdict | None:
     if not any(map(comparison.domain.is_valid, comparison.points(6))):
         return Verdict(
             "undecided", "No point was found that meets the conditions in a valid family."

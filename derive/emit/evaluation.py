@@ -3,7 +3,7 @@
 from sympy import Dummy, Expr, Function, Max, Min, Symbol, exp, expand_log, log, symbols
 from sympy.codegen.cfunctions import expm1, log1p
 
-from ..primitives import Primitive, bend, flip, q, rate
+from ..functions.primitives import Primitive, bend, flip, q, rate
 
 # The values that one careful evaluation at w returns, in order.
 PARTS = {exp: "exp", flip: "flip", rate: "rate", bend: "bend", q: "q"}

@@ -6,9 +6,9 @@ from textwrap import fill, indent
 
 from sympy import Symbol
 
-from ..families import Family
-from ..parsing import FormulaError
-from ..ranges import interval_of
+from ..families.builtin import SymbolicFamily
+from ..syntax.parsing import FormulaError
+from ..syntax.ranges import interval_of
 from . import statements, tails
 from .evaluation import PARTS, part_names
 from .r_backend import R
@@ -50,7 +50,7 @@ def checked_name(name: str) -> str:
     return name
 
 
-def file(banner: str, name: str, family: Family, routines: list[Routine]) -> str:
+def file(banner: str, name: str, family: SymbolicFamily, routines: list[Routine]) -> str:
     """The family's parameters must have no name that is IN_USE."""
     home = f".{checked_name(name)}_code"
     public = _public(name, home, list(map(str, family.parameters)))
@@ -88,7 +88,7 @@ def _public(name: str, home: str, parameters: list[str]) -> list[str]:
     return [*functions, forwarding(f"{name}_fisher_integrands", "integrands", "p", [], [])]
 
 
-def _description(family: Family, routines: list[Routine]) -> str:
+def _description(family: SymbolicFamily, routines: list[Routine]) -> str:
     names = list(map(str, family.parameters))
     has_inverse = any(routine.name == "ppf_of_log" for routine in routines)
     quoted = ", ".join(f'"{name}"' for name in names)

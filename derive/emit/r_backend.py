@@ -6,7 +6,7 @@ from functools import lru_cache
 from sympy import Expr, Integer, S
 from sympy.printing.rcode import RCodePrinter
 
-from ..parsing import FormulaError
+from ..syntax.parsing import FormulaError
 from .backends import Backend
 from .tails import entry, tail_call
 

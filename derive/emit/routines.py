@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from sympy import Expr, Symbol, exp, log
 from sympy.codegen.cfunctions import log1p
 
-from .. import fixed_point, likelihood, paper_variables
-from ..calculus import Derivation, pairs, v
-from ..families import alpha, beta
-from ..likelihood import LINE, Rows, offset, slope, w, width, y
-from ..primitives import flip
-from ..rewrites import log_of
+from ..algebra.rewrites import log_of
+from ..calculus import fixed_point, paper_variables, row_terms
+from ..calculus.derivation import Derivation, pairs, v
+from ..calculus.row_terms import LINE, RowTerms, offset, slope, w, width, y
+from ..families.builtin import alpha, beta
+from ..functions.primitives import flip
 
 p = Symbol("p", positive=True)
 
@@ -106,7 +106,7 @@ def paper() -> list[Routine]:
     ]
 
 
-def rows(rows: Rows, constants: tuple[Symbol, ...] = ()) -> list[Routine]:
+def rows(rows: RowTerms, constants: tuple[Symbol, ...] = ()) -> list[Routine]:
     """Each kind of row's log-likelihood, gradient and Hessian triangle, in that order."""
     point = (*constants, *rows.coordinates)
     derivatives = ", gradient and Hessian triangle" if rows.coordinates else ""
@@ -121,10 +121,10 @@ def rows(rows: Rows, constants: tuple[Symbol, ...] = ()) -> list[Routine]:
     ]
 
 
-def remainder(rows: Rows) -> Routine:
+def remainder(rows: RowTerms) -> Routine:
     derivatives = " with its derivatives, from the gap's" if rows.coordinates else ""
     summary = f"ln(1 - exp(-gap)){derivatives}."
-    arguments, entries = likelihood.remainder(rows.coordinates)
+    arguments, entries = row_terms.remainder(rows.coordinates)
     return Routine("remainder_row", summary, arguments, entries, broadcasts=False)
 
 

@@ -6,7 +6,7 @@ from itertools import count
 
 from sympy import Expr, Symbol, cse, default_sort_key
 
-from ..primitives import Primitive
+from ..functions.primitives import Primitive
 from .evaluation import PARTS, keep_ratios, part_names
 from .tails import as_calls
 

@@ -7,11 +7,11 @@ from itertools import count
 from sympy import Expr, Function, Symbol, exp, latex, log, oo
 from sympy.codegen.cfunctions import expm1, log1p
 
-from .. import paper_variables
-from ..areas import BETA, GAMMA, Area, Kernel, letter
-from ..calculus import Derivation, pairs, v
-from ..primitives import PRIMITIVES, Defined
-from ..quantities import quantities
+from ..calculus import paper_variables
+from ..calculus.derivation import Derivation, pairs, v
+from ..checking.quantities import quantities
+from ..functions.areas import BETA, GAMMA, Area, Kernel, letter
+from ..functions.primitives import PRIMITIVES, Defined
 
 ONE_LINE = 300  # characters of LaTeX
 PREAMBLE = r"""\documentclass{article}
@@ -25,13 +25,13 @@ PREAMBLE = r"""\documentclass{article}
 
 
 @dataclass(frozen=True)
-class Section:
+class SheetSection:
     title: str
     words: str
     equations: list[tuple[str, Expr]]
 
 
-def markdown(title: str, banner: str, sections: list[Section]) -> str:
+def markdown(title: str, banner: str, sections: list[SheetSection]) -> str:
     blocks = [f"<!-- {banner} -->", f"# {title}"]
     for section in sections:
         blocks += [f"## {section.title}", section.words]
@@ -39,7 +39,7 @@ def markdown(title: str, banner: str, sections: list[Section]) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def document(title: str, banner: str, sections: list[Section]) -> str:
+def document(title: str, banner: str, sections: list[SheetSection]) -> str:
     """In LaTeX. Equations are set as running text, so that TeX breaks the long ones."""
     blocks = [f"% {banner}\n{PREAMBLE}", rf"\section*{{{title}}}"]
     for section in sections:
@@ -53,23 +53,25 @@ def equation(name: str, value: Expr, **settings: int) -> str:
     return f"{name} = {latex(_for_print(value), ln_notation=True, **settings)}"
 
 
-def primitives(*more: type[Defined]) -> Section:
+def primitives(*more: type[Defined]) -> SheetSection:
     w = Symbol("w", real=True)
     words = "These functions are closed under differentiation, and stable in both tails."
     functions: list[type[Defined]] = [*PRIMITIVES, *more]
     definitions = [(latex(Function(f.__name__)(w)), f.definition(w)) for f in functions]
-    return Section("Primitives", words, definitions)
+    return SheetSection("Primitives", words, definitions)
 
 
-def plain_forms(law: Derivation) -> Section:
+def plain_forms(law: Derivation) -> SheetSection:
     known = quantities(law.family)
     equations = [("f", known["pdf"].formula()), ("h", known["hazard"].formula())]
     words = "As written; the code uses the forms above."
     kernels = sorted({node.kernel for node in law.family.cdf.atoms(Area)}, key=letter)
-    return Section("Density and hazard", " ".join([words, *map(_tails_of, kernels)]), equations)
+    return SheetSection(
+        "Density and hazard", " ".join([words, *map(_tails_of, kernels)]), equations
+    )
 
 
-def family(law: Derivation) -> Section:
+def family(law: Derivation) -> SheetSection:
     equations = [
         (r"\ln f", law.log_pdf),
         (r"\ln (1 - F)", law.log_sf),
@@ -87,10 +89,10 @@ def family(law: Derivation) -> Section:
     if law.family.regular:
         words += r" The information is $\int_0^p g g^\top \, dF$, where $g = \partial \ln h$."
     equations = [("F", law.family.cdf), *_abbreviated(equations, {v, *law.parameters})]
-    return Section(f"The {law.family.title}", words, equations)
+    return SheetSection(f"The {law.family.title}", words, equations)
 
 
-def paper() -> Section:
+def paper() -> SheetSection:
     words = (
         r"In $s$, $z = e^{(x/\sigma)^\beta}$, and $s$ has the sign of $dh/dx$. Elsewhere "
         r"$z = 1 - e^{-(x/\sigma)^\beta}$, and $I_{ij} = \int_0^{p^{1/\alpha}} J_{ij} \, dz$."
@@ -98,7 +100,7 @@ def paper() -> Section:
     labels = [f"J_{{{a}{b}}}" for a, b in pairs("123")]
     equations = [("s(z)", paper_variables.s()), (r"\psi(z; \alpha)", paper_variables.psi())]
     equations += zip(labels, paper_variables.fisher_integrands(), strict=True)
-    return Section("In the variables of Qian's paper", words, equations)
+    return SheetSection("In the variables of Qian's paper", words, equations)
 
 
 def _tails_of(kernel: Kernel) -> str:

@@ -6,7 +6,7 @@ NumPy has none of them, and its module must not need SciPy. A tail is (ln P, *ra
 
 from inspect import getsource
 
-from .. import quadrature
+from ..numbers import quadrature
 
 NUMPY = {
     "_tail": '''\

@@ -2,8 +2,8 @@
 
 from sympy import Expr, Function, Symbol, Tuple
 
-from ..areas import STANDARD, By, Kernel, Tail, y
-from ..calculus import pairs
+from ..calculus.derivation import pairs
+from ..functions.areas import STANDARD, By, Kernel, Tail, y
 from .routines import Routine
 
 

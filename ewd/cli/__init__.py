@@ -5,15 +5,14 @@ from typing import Annotated
 import typer
 
 import ewd
-from ewd.cli import (
+from ewd.cli import exits, output
+from ewd.cli.commands import (
     check,
     compare,
     derive,
-    exits,
     fit,
     hazard,
     info,
-    output,
     paper,
     plan,
     report,

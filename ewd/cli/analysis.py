@@ -18,7 +18,7 @@ from ewd.studies.regression_summary import RegressionSummary
 from ewd.studies.summary import Questions, Summary
 
 if TYPE_CHECKING:
-    from ewd.regression.frame import Frame
+    from ewd.regression.formulas.frame import Frame
 
 Formula = Annotated[
     str | None,
@@ -124,8 +124,8 @@ def read_frame(source: DataSource, formula: str | None, drop_blank: bool) -> Fra
         if drop_blank:
             raise ewd.InputError("--drop-blank is for the columns of --formula; give that too")
         return None
-    from ewd.regression import formula as formulas
-    from ewd.regression.frame import Frame
+    from ewd.regression.formulas import formula as formulas
+    from ewd.regression.formulas.frame import Frame
 
     terms = formulas.Formula.read(formula)
     return Frame.of(terms, *source.with_covariates(terms.columns, drop_blank))

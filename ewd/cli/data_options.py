@@ -17,7 +17,7 @@ from ewd.data import checks
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
 from ewd.output.files import protect
-from ewd.reading.covariates import Covariate
+from ewd.reading.columns.covariates import Covariate
 from ewd.reading.reader import read, read_with_covariates
 
 Groups: TypeAlias = dict[str | None, LifeData]

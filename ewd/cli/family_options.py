@@ -11,7 +11,7 @@ from ewd.errors import InputError
 from ewd.families.family import Family
 
 if TYPE_CHECKING:
-    from ewd.derive.notation import Notation
+    from ewd.derive.syntax.notation import Notation
 
 SECONDS = 120  # for each piece of algebra
 WITHOUT = "without --cdf, --pdf, --sf or --hazard"
@@ -63,7 +63,7 @@ def _family(
             if value:
                 raise InputError(f"--{option} does not apply {WITHOUT}; leave it out")
         return None
-    from ewd.derive.latex.reader import is_latex
+    from ewd.derive.syntax.latex.reader import is_latex
     from ewd.families import algebra
 
     details |= {"real": options.items(real), "ranges": _ranges(ranges), "support": support}
@@ -99,7 +99,7 @@ def family(cdf: str) -> Family | None:
 
 
 def notation(define: list[str] | None, macros: Path | None) -> "Notation":
-    from ewd.derive.notation import Notation
+    from ewd.derive.syntax.notation import Notation
     from ewd.paper.manuscript import read_text
 
     pairs = [item.partition("=")[::2] for item in define or []]

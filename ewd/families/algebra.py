@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 from mpmath import mpf, nstr
 from sympy import Expr, Rational, Symbol
 
-from ewd.derive import custom, deadline, ranges, validity
-from ewd.derive.families import Family
-from ewd.derive.parsing import FormulaError
+from ewd.derive.families import custom, validity
+from ewd.derive.families.builtin import SymbolicFamily
+from ewd.derive.process import deadline
+from ewd.derive.syntax import ranges
+from ewd.derive.syntax.parsing import FormulaError
 from ewd.errors import ConvergenceError, InputError
 from ewd.numerics import decimals, working
 
@@ -47,7 +49,7 @@ def run(
         ) from None
 
 
-def read(formulas: Mapping[str, Any], seconds: float | None, **details: Any) -> Family:
+def read(formulas: Mapping[str, Any], seconds: float | None, **details: Any) -> SymbolicFamily:
     """From the one of `formulas` that is not None. `details` are those of a Definition."""
     if len(given := [kind for kind, formula in formulas.items() if formula is not None]) != 1:
         found = f"both its {given[0]} and its {given[1]}" if given else "no formula"
@@ -56,7 +58,7 @@ def read(formulas: Mapping[str, Any], seconds: float | None, **details: Any) -> 
     return run(seconds and min(seconds, READING_SECONDS), custom.defined, definition)
 
 
-def point(family: Family, at: Mapping[str, Any], seconds: float | None = None) -> Point:
+def point(family: SymbolicFamily, at: Mapping[str, Any], seconds: float | None = None) -> Point:
     """Exact values in the family's order, at which the formula is a cdf."""
     names = [symbol.name for symbol in family.parameters]
     if unknown := [name for name in at if name not in names]:
@@ -72,7 +74,7 @@ def point(family: Family, at: Mapping[str, Any], seconds: float | None = None) -
 
 
 def valid_points(
-    family: Family, at: Mapping[str, Any] | None, seconds: float | None
+    family: SymbolicFamily, at: Mapping[str, Any] | None, seconds: float | None
 ) -> tuple[list[Point], list[str]]:
     """`at`, or else the samples at which the formula is a cdf; and what is wrong at the others."""
     if at:
@@ -87,25 +89,25 @@ def valid_points(
 
 
 def known_points(
-    family: Family, at: Mapping[str, Any] | None, seconds: float | None
+    family: SymbolicFamily, at: Mapping[str, Any] | None, seconds: float | None
 ) -> tuple[dict[Symbol, Expr], ...]:
     """A short limit on proofs, `seconds`, does not shorten the time for this."""
     points, _ = valid_points(family, at, seconds and max(seconds, READING_SECONDS))
     return tuple(symbolic(family, each) for each in points)
 
 
-def fault(family: Family, values: Point, seconds: float | None) -> str | None:
+def fault(family: SymbolicFamily, values: Point, seconds: float | None) -> str | None:
     task = f"checking that this is a {family.given} with {described(values)}"
     found = run(seconds, validity.fault, family, symbolic(family, values), task=task)
     support = ranges.written(ranges.interval_of(family.variable))
     return found and f"with {described(values)} this is not a {family.given} on {support}: {found}"
 
 
-def symbolic(family: Family, values: Point) -> dict[Symbol, Expr]:
+def symbolic(family: SymbolicFamily, values: Point) -> dict[Symbol, Expr]:
     return {symbol: Rational(values[symbol.name]) for symbol in family.parameters}
 
 
-def spans(family: Family) -> dict[str, str]:
+def spans(family: SymbolicFamily) -> dict[str, str]:
     """The range of x and of each parameter."""
     symbols = (family.variable, *family.parameters)
     return {symbol.name: ranges.written(ranges.interval_of(symbol)) for symbol in symbols}
@@ -117,7 +119,7 @@ def described(values: Point) -> str:
     return ", ".join(f"{name} = {value}" for name, value in zip(values, shown, strict=True))
 
 
-def _remedy(family: Family, found: str, more: str = "") -> str:
+def _remedy(family: SymbolicFamily, found: str, more: str = "") -> str:
     if found.endswith(tuple(validity.REVERSED.values())):
         return f"give it as the {'sf' if family.given == 'cdf' else 'cdf'} instead"
     return f"{REMEDIES[family.given]} there, or another support{more}"
@@ -132,7 +134,7 @@ def _value(given: Any, symbol: Symbol) -> Fraction:
     raise InputError(f"{name} is {given}; it must lie in its range, {ranges.written(interval)}")
 
 
-def _sample(family: Family, row: int) -> Point:
+def _sample(family: SymbolicFamily, row: int) -> Point:
     """In the last row, real parameters are negative."""
     numbers, point = SAMPLES[row].split(), {}
     for index, symbol in enumerate(family.parameters):

@@ -6,9 +6,9 @@ Where the cdf is an integral, the usual route would need a quantile and a tail a
 import mpmath as mp
 import numpy as np
 
-from ewd.derive import quadrature
-from ewd.derive.calculus import pairs
-from ewd.derive.line import stretch
+from ewd.derive.calculus.derivation import pairs
+from ewd.derive.functions.line import stretch
+from ewd.derive.numbers import quadrature
 from ewd.errors import ConvergenceError
 from ewd.families.member import Member
 from ewd.fisher.matrices import from_triangle

@@ -12,14 +12,15 @@ from typing import Any
 import numpy as np
 from sympy import Expr, Symbol
 
-from ewd.derive import custom, driver
-from ewd.derive.families import Family
+from ewd.derive import driver
+from ewd.derive.families import custom
+from ewd.derive.families.builtin import SymbolicFamily
 from ewd.errors import AccuracyWarning, InputError
 from ewd.families import accuracy, algebra, by_scores, r_output, redundancy
-from ewd.families.likelihood import FamilyLaw
+from ewd.families.law import FamilyLaw
 from ewd.families.member import Code, Member
 from ewd.families.model import FamilyModel
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.output.files import make_folder, replacing
 
 
@@ -27,10 +28,10 @@ from ewd.output.files import make_folder, replacing
 class Derived:
     """`seconds` limits each piece of algebra."""
 
-    family: Family
+    family: SymbolicFamily
     seconds: float | None
 
-    def law(self, at: Mapping[str, Any], fixed: Mapping[str, Any] | None) -> Law:
+    def law(self, at: Mapping[str, Any], fixed: Mapping[str, Any] | None) -> FisherModel:
         member, free = self._member(at, fixed)
         if singular := redundancy.finding(member, free):
             raise InputError(singular)

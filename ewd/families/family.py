@@ -13,8 +13,8 @@ from ewd.numerics import working
 from ewd.reading.coercion import as_life_data
 
 if TYPE_CHECKING:
-    from ewd.derive import families
     from ewd.derive.checking.verdicts import Verdict
+    from ewd.derive.families import builtin
     from ewd.families.accuracy import Accuracy
     from ewd.fitting.result import Fit
     from ewd.models.model import Model
@@ -48,7 +48,7 @@ class Family:
         self._derived = derived.Derived(symbolic, None)
 
     @classmethod
-    def _of(cls, symbolic: families.Family, seconds: float | None) -> Family:
+    def _of(cls, symbolic: builtin.SymbolicFamily, seconds: float | None) -> Family:
         """With a limit on each piece of algebra, as the commands have."""
         from ewd.families import derived
 

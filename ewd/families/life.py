@@ -14,7 +14,7 @@ from ewd.distributions import expectations, tiers
 from ewd.distributions.base import Distribution
 from ewd.distributions.doubles import Values
 from ewd.errors import InputError
-from ewd.families.likelihood import FamilyLaw
+from ewd.families.law import FamilyLaw
 from ewd.families.member import Member
 from ewd.numerics import decimals, working
 

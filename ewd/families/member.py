@@ -17,11 +17,11 @@ import mpmath as mp
 import numpy as np
 
 from ewd._types import Floats
-from ewd.derive.line import from_line, stretch
+from ewd.derive.functions.line import from_line, stretch
 from ewd.errors import ConvergenceError
 from ewd.families import inversion
 from ewd.families.algebra import Point, described
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.numerics import precision, working
 from ewd.numerics.precision import Real
 
@@ -128,7 +128,7 @@ class Member:
 
         return inversion.in_doubles(gap, float(-target), *self._tails[name])
 
-    def law(self, free: tuple[str, ...]) -> Law:
+    def law(self, free: tuple[str, ...]) -> FisherModel:
         _, times, _, log_sf = self._scan
         beyond = times[np.isfinite(log_sf) & (log_sf < HORIZON)]
         horizon = np.log(max(beyond.min(initial=self.code.support[1]), float_info.min))
@@ -142,7 +142,7 @@ class Member:
             score_pdf=lambda x, *_: self.values("score_pdf", x, -mp.mp.prec),
             score_sf=lambda x, *_: self.values("score_sf", x, -mp.mp.prec),
         )
-        return Law(lambda _: code, self.point, free, 0, horizon, is_custom=True)
+        return FisherModel(lambda _: code, self.point, free, 0, horizon, is_custom=True)
 
     def integration_variable(self, v: Real) -> Real:
         """What `fisher_integrands` takes."""

@@ -11,10 +11,10 @@ from ewd.data.life_data import LifeData
 from ewd.distributions.parameters import Parameter
 from ewd.errors import InputError
 from ewd.families import algebra
+from ewd.families.law import FamilyLaw
 from ewd.families.life import FamilyLife
-from ewd.families.likelihood import FamilyLaw
 from ewd.families.member import Member
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.models.model import Model
 from ewd.numerics import working
 
@@ -36,7 +36,7 @@ class FamilyModel(Model):
         return FamilyLife(params, self.law)
 
     @working.doubles()
-    def information_law(self, params: Mapping[str, float]) -> Law:
+    def information_law(self, params: Mapping[str, float]) -> FisherModel:
         values = {each.name: Fraction(params[each.name]) for each in self.law.parameters}
         return Member(self.law.code, values).law(tuple(each.name for each in self.free))
 

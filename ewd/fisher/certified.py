@@ -9,7 +9,7 @@ import numpy as np
 
 from ewd.errors import ConvergenceError, InputError
 from ewd.fisher import precise
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme, binomial_sum
 from ewd.numerics import precision, working
@@ -25,7 +25,9 @@ SPARE = 4  # digits by which a ball is narrower than the last one printed
 GUARDS = (15, 60, 240)
 
 
-def enclosure(law: Law, scheme: Scheme, digits: int) -> tuple[list[list[str]], list[list[str]]]:
+def enclosure(
+    law: FisherModel, scheme: Scheme, digits: int
+) -> tuple[list[list[str]], list[list[str]]]:
     """Each entry to `digits` digits, and a radius about that decimal which holds the true value."""
     rough = precise.matrix(law, scheme, 1)
     entries = _triangle(len(law.free))
@@ -50,7 +52,7 @@ def scales(alpha: arb, beta: arb, sigma: arb) -> list[arb]:
     return [1 / alpha, (2 + 1 / alpha) / beta, beta / sigma]
 
 
-def _integrator(law: Law, scheme: Scheme) -> Callable[[tuple[int, int], arb], arb]:
+def _integrator(law: FisherModel, scheme: Scheme) -> Callable[[tuple[int, int], arb], arb]:
     values = [_ball(value) for value in law.parameters.values()]
     integrands, start = _integrands(law, scheme, values), _start(law, scheme, values)
 
@@ -83,14 +85,14 @@ def _cuts(start: arb, alpha: arb, goal: arb) -> tuple[arb, arb, arb]:
     return start.log(), high, end_bound(high, alpha)
 
 
-def _start(law: Law, scheme: Scheme, values: list[arb]) -> arb:
+def _start(law: FisherModel, scheme: Scheme, values: list[arb]) -> arb:
     """The -ln u at which the test stops."""
     if scheme.time is None or law.is_over_by(scheme.time):
         return _ball(1 / scheme.p - 1).log1p()
     return -acb(law.code("arb").logcdf(*map(acb, [_ball(scheme.time), *values]))).real
 
 
-def _integrands(law: Law, scheme: Scheme, values: list[arb]) -> Callable[[acb], list[acb]]:
+def _integrands(law: FisherModel, scheme: Scheme, values: list[arb]) -> Callable[[acb], list[acb]]:
     """g g' W |du/dv|, remembered so that the entries share their nodes."""
     code, n, known = law.code("arb"), scheme.n, {}
     coefficients = scheme.polynomial(arb(1)) if scheme.r else []

@@ -14,7 +14,7 @@ from ewd import arguments
 from ewd._types import Floats
 from ewd.errors import ConvergenceError
 from ewd.fisher import rule
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme
 from ewd.generated.ewd_numpy import fisher_integrands
@@ -41,14 +41,14 @@ def information(alpha: ArrayLike, beta: ArrayLike, sigma: ArrayLike, p: ArrayLik
     return np.array([_per_unit(*case) for case in cases]).reshape(*shape, 3, 3)
 
 
-def matrix(law: Law, scheme: Scheme) -> Floats:
+def matrix(law: FisherModel, scheme: Scheme) -> Floats:
     """Over the free parameters."""
     whole = integrate(*integral(law, scheme), law.log_detail)
     return whole[np.ix_(law.rows, law.rows)]
 
 
 @np.errstate(all="ignore")
-def integral(law: Law, scheme: Scheme) -> tuple[Integrand, float]:
+def integral(law: FisherModel, scheme: Scheme) -> tuple[Integrand, float]:
     """g g' W, and the -ln u at which the test stops."""
     _check_range(*law.parameters.values(), scheme.time or 1)
     code, values = law.code("numpy"), [float(value) for value in law.parameters.values()]

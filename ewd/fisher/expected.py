@@ -85,7 +85,9 @@ def unit_covariance(model: Model, params: Mapping[str, Any], p: float) -> Any:
     return evaluate(model.information_law(params), schemes.per_unit(p), None, inverse=True)  # type: ignore[attr-defined]
 
 
-def evaluate(law: laws.Law, scheme: schemes.Scheme, digits: int | None, inverse: bool) -> Any:
+def evaluate(
+    law: laws.FisherModel, scheme: schemes.Scheme, digits: int | None, inverse: bool
+) -> Any:
     if digits is None and law.is_custom:
         return doubles.rounded(evaluate(law, scheme, doubles.DIGITS, inverse).tolist())
     if digits is None:

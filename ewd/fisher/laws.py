@@ -15,7 +15,7 @@ from ewd.numerics import decimals
 
 
 @dataclass(frozen=True)
-class Law:
+class FisherModel:
     """`code("numpy")` or `code("mpmath")` is a module with `fisher_integrands` and `logcdf`."""
 
     code: Callable[[str], Any]
@@ -39,7 +39,9 @@ class Law:
         return decimals.logarithm(time) > self.log_horizon
 
 
-def built_in(given: Mapping[str, Any], model: str, fixed: Mapping[str, Any] | None = None) -> Law:
+def built_in(
+    given: Mapping[str, Any], model: str, fixed: Mapping[str, Any] | None = None
+) -> FisherModel:
     written, free = completed(given, model, fixed)
     life = MODELS[model].life
     assert life is not None
@@ -51,11 +53,11 @@ def built_in(given: Mapping[str, Any], model: str, fixed: Mapping[str, Any] | No
     }
     code = partial(_generated, life._family)
     if MODELS[model] not in CASES:
-        return Law(code, values, free, is_custom=True)
+        return FisherModel(code, values, free, is_custom=True)
     log_alpha, log_beta, log_sigma = map(decimals.logarithm, values.values())
     # There (x/sigma)^beta is at least exp(20).
     log_horizon = log_sigma + 20 * exp(min(max(-log_beta, -20), 700))
-    return Law(code, values, free, min(log_alpha, 0), log_horizon)
+    return FisherModel(code, values, free, min(log_alpha, 0), log_horizon)
 
 
 def completed(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ewd.errors import ConvergenceError
 from ewd.fisher import rule
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.fisher.matrices import correlations, from_triangle
 from ewd.fisher.schemes import Scheme, binomial_sum
 from ewd.numerics import precision, working
@@ -24,13 +24,13 @@ ZERO = 10  # digits past those asked for, below which an entry of a user's famil
 PROBES = (40, 160, 640, 2560)  # the precisions at which the condition number is sought
 
 
-def matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
+def matrix(law: FisherModel, scheme: Scheme, digits: int) -> Matrix:
     """Over the free parameters."""
     (result,) = settled(lambda: [_matrix(law, scheme, mp.mp.dps)], digits, law.is_custom)
     return result
 
 
-def with_inverse(law: Law, scheme: Scheme, digits: int) -> list[Matrix]:
+def with_inverse(law: FisherModel, scheme: Scheme, digits: int) -> list[Matrix]:
     """The information, its inverse, and the correlations of the estimates.
 
     The weights are positive, so every quadratic form of the matrix has the rule's relative
@@ -79,7 +79,7 @@ def integrate(
     raise ConvergenceError(f"the information needs over {most} nodes; {advice}")
 
 
-def start(law: Law, scheme: Scheme) -> Real:
+def start(law: FisherModel, scheme: Scheme) -> Real:
     """The -ln u at which the test stops."""
     if scheme.time is None or law.is_over_by(scheme.time):
         return -mp.log(precision.real(scheme.p))
@@ -108,7 +108,7 @@ def inverse(information: Matrix) -> Matrix:
     return np.array(scaled.tolist()) / size / size[:, None]
 
 
-def _matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
+def _matrix(law: FisherModel, scheme: Scheme, digits: int) -> Matrix:
     if law.direct and scheme.r is None:
         return scheme.n * law.direct(start(law, scheme), law.rows)
     code, at = law.code("mpmath"), weight(scheme)
@@ -121,7 +121,7 @@ def _matrix(law: Law, scheme: Scheme, digits: int) -> Matrix:
     return integrate(integrand, start(law, scheme), law.log_detail, digits, law.is_custom)
 
 
-def _free(triangle: Sequence[Real], law: Law) -> list[Real]:
+def _free(triangle: Sequence[Real], law: FisherModel) -> list[Real]:
     """A fixed parameter's information may be 0 or infinite, so it is not integrated."""
     square = from_triangle(np.array(triangle))
     return [square[i, j] for i, j in combinations_with_replacement(law.rows, 2)]
@@ -139,7 +139,7 @@ def _sum(integrand: Integrand, start: Real, depth: int, step: Real, at: Sequence
     return from_triangle(np.array([mp.fdot(weights, entry) for entry in entries]))
 
 
-def _digits_lost(law: Law, scheme: Scheme) -> int:
+def _digits_lost(law: FisherModel, scheme: Scheme) -> int:
     """In the inverse, judged on a few nodes."""
     for dps in PROBES:
         with working.digits(dps):

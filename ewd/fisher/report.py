@@ -9,7 +9,7 @@ import numpy as np
 
 from ewd.errors import AccuracyWarning, ConvergenceError
 from ewd.fisher import doubles, matrices
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.fisher.schemes import Scheme
 from ewd.output import text
 
@@ -65,7 +65,7 @@ class Report:
 
 
 def report(
-    law: Law, scheme: Scheme, digits: int | None, certify: bool = False, check: bool = False
+    law: FisherModel, scheme: Scheme, digits: int | None, certify: bool = False, check: bool = False
 ) -> Report:
     if certify:
         from ewd.fisher import certified
@@ -85,7 +85,7 @@ def report(
     return Report(law.free, scheme.title, digits, tables, agreement, law.is_custom)
 
 
-def _in_doubles(law: Law, scheme: Scheme) -> dict[str, Any]:
+def _in_doubles(law: FisherModel, scheme: Scheme) -> dict[str, Any]:
     matrix = doubles.matrix(law, scheme)
     try:
         inverse = matrices.inverse(matrix)
@@ -95,12 +95,12 @@ def _in_doubles(law: Law, scheme: Scheme) -> dict[str, Any]:
     return {"matrix": matrix.tolist(), "inverse": inverse.tolist(), "correlation": correlation}
 
 
-def _rounded(law: Law, scheme: Scheme) -> dict[str, Any]:
+def _rounded(law: FisherModel, scheme: Scheme) -> dict[str, Any]:
     tables = _to_digits(law, scheme, doubles.DIGITS)
     return {key: cells and doubles.rounded(cells).tolist() for key, cells in tables.items()}
 
 
-def _to_digits(law: Law, scheme: Scheme, digits: int) -> dict[str, Any]:
+def _to_digits(law: FisherModel, scheme: Scheme, digits: int) -> dict[str, Any]:
     from ewd.fisher import precise
     from ewd.numerics.precision import written
 

@@ -12,7 +12,7 @@ from scipy import integrate
 from ewd._types import Floats
 from ewd.errors import ConvergenceError, InputError
 from ewd.fisher import doubles, precise
-from ewd.fisher.laws import Law
+from ewd.fisher.laws import FisherModel
 from ewd.fisher.matrices import from_triangle
 from ewd.fisher.schemes import Scheme
 from ewd.numerics import precision, working
@@ -20,7 +20,7 @@ from ewd.numerics.precision import Matrix, Real
 
 
 def agreement(
-    matrix: list[list[Any]], law: Law, scheme: Scheme, digits: int
+    matrix: list[list[Any]], law: FisherModel, scheme: Scheme, digits: int
 ) -> dict[str, int | None]:
     """How many of `digits` each route shares with `matrix`; None where it cannot be taken."""
     shared: dict[str, int | None] = {}
@@ -44,14 +44,14 @@ def shared_digits(matrix: list[list[Any]], other: list[list[Any]], most: int) ->
         return int(max(0, min(most, -mp.log10(gap / 5))))
 
 
-def by_score(law: Law, scheme: Scheme, digits: int) -> Matrix:
+def by_score(law: FisherModel, scheme: Scheme, digits: int) -> Matrix:
     """The covariance of the censored score, which uses neither g nor the Fisher integrands."""
     (matrix,) = precise.settled(lambda: [_score_covariance(law, scheme)], digits, law.is_custom)
     return matrix
 
 
 @np.errstate(all="ignore")
-def by_scipy(law: Law, scheme: Scheme) -> Floats:
+def by_scipy(law: FisherModel, scheme: Scheme) -> Floats:
     """Adaptive Gauss-Kronrod quadrature in v, in doubles."""
     integrand, start = doubles.integral(law, scheme)
     size = np.sqrt(doubles.integrate(integrand, start, law.log_detail).diagonal())
@@ -64,7 +64,7 @@ def by_scipy(law: Law, scheme: Scheme) -> Floats:
     return np.asarray(whole * size * size[:, None])[np.ix_(law.rows, law.rows)]
 
 
-def _score_covariance(law: Law, scheme: Scheme) -> Matrix:
+def _score_covariance(law: FisherModel, scheme: Scheme) -> Matrix:
     """Failures add the square of the score of f, and withdrawn units that of 1 - F."""
     code, start = law.code("mpmath"), precise.start(law, scheme)
     values = [precision.real(value) for value in law.parameters.values()]

@@ -15,7 +15,7 @@ from ewd.generated import ewd_numpy
 from ewd.models.builtin import EWD
 from ewd.models.model import Model
 from ewd.search import existence
-from ewd.search.sample import Sample, prepare
+from ewd.search.rows.sample import Sample, prepare
 
 STRIDE = 0.25  # in ln beta
 MOST_STRIDES = 16

@@ -15,8 +15,8 @@ from ewd.inference.results import Goodness, Interval, Request
 from ewd.inference.targets import Target
 from ewd.models.model import Model
 from ewd.output import text
-from ewd.search.batch import Batch
-from ewd.search.points import Points
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.points import Points
 from ewd.search.supremum import Supremum
 
 

@@ -12,9 +12,9 @@ from ewd.distributions.parameters import Parameter
 from ewd.distributions.shifted import Shifted
 from ewd.models.law import Law
 from ewd.models.model import Limit, Model
-from ewd.search.batch import Batch
-from ewd.search.points import Points
-from ewd.search.sample import Facts
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.points import Points
+from ewd.search.rows.sample import Facts
 
 
 @dataclass(frozen=True, eq=False, repr=False)

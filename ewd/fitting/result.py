@@ -26,7 +26,7 @@ from ewd.inference.threshold import ThresholdInference
 from ewd.output import text
 from ewd.parallel import Workers
 from ewd.search.problem import Problem
-from ewd.search.sample import Conditions
+from ewd.search.rows.sample import Conditions
 from ewd.search.supremum import Supremum
 from ewd.search.threshold import Thresholds
 

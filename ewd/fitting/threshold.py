@@ -13,7 +13,7 @@ from ewd.fitting.result import Fit
 from ewd.models.model import Model
 from ewd.output import text
 from ewd.search import existence
-from ewd.search.sample import prepare
+from ewd.search.rows.sample import prepare
 from ewd.search.threshold import Thresholds
 
 

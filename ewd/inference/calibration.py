@@ -13,16 +13,17 @@ from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.errors import ConvergenceError, InputError
-from ewd.inference import censoring, ratio_tests
-from ewd.inference.censoring import each_unit
+from ewd.inference import ratio_tests
+from ewd.inference.bootstrap import censoring
+from ewd.inference.bootstrap.censoring import each_unit
 from ewd.inference.posterior.draws import median_shape
 from ewd.inference.posterior.prior import why_improper
 from ewd.inference.ratio_tests import RatioTest
 from ewd.models.law import complement
 from ewd.models.model import Model
-from ewd.search.outcomes import Outcomes
 from ewd.search.problem import Problem
-from ewd.search.sample import Conditions, prepare
+from ewd.search.rows.outcomes import Outcomes
+from ewd.search.rows.sample import Conditions, prepare
 
 # With fewer failures than these, chi-square can reject over 7.5% of true models.
 FAILURES_A_COEFFICIENT = 30

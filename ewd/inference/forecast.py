@@ -8,12 +8,12 @@ import numpy as np
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError, NoEstimateError
-from ewd.inference.bootstrap import Replicates
+from ewd.inference.bootstrap.replicates import Replicates
 from ewd.inference.intervals import Inference
 from ewd.inference.posterior.weighted import Posterior
 from ewd.inference.results import RANDOM_WEIGHTS, Interval, Request
 from ewd.inference.targets import Reliability
-from ewd.search.summary import WORTH_IT, two_points_a_group
+from ewd.search.rows.summary import WORTH_IT, two_points_a_group
 
 FEWEST_FAILURES = 3  # for random weights to show how little is known of a shape
 

@@ -10,8 +10,8 @@ from ewd.data.scheme import censoring_scheme
 from ewd.inference.nonparametric import kaplan_meier, risk_sets
 from ewd.inference.targets import Reliability
 from ewd.models.law import Law
-from ewd.search.points import Points
-from ewd.search.sample import Facts
+from ewd.search.rows.points import Points
+from ewd.search.rows.sample import Facts
 
 
 @dataclass(frozen=True)

@@ -13,19 +13,20 @@ from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
 from ewd.distributions.parameters import Parameter
 from ewd.errors import AccuracyWarning, InputError, NoEstimateError
-from ewd.inference import goodness, likelihood_ratio, region, wald
-from ewd.inference.bootstrap import Replicates
+from ewd.inference import goodness, wald
+from ewd.inference.bootstrap.replicates import Replicates
 from ewd.inference.goodness import Measure
 from ewd.inference.posterior.draws import Draws
 from ewd.inference.posterior.grid import Grid
 from ewd.inference.posterior.prior import why_improper
 from ewd.inference.posterior.weighted import Posterior
+from ewd.inference.profile import likelihood_ratio, region
 from ewd.inference.results import Goodness, Request
 from ewd.inference.targets import Estimand, Target
 from ewd.models.model import Limit, Model
 from ewd.parallel import Workers
 from ewd.search.problem import Problem
-from ewd.search.sample import Facts
+from ewd.search.rows.sample import Facts
 from ewd.search.supremum import Supremum
 
 DEEPEST = 40  # below the supremum: past the cutoff of any level that a double can hold

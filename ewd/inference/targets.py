@@ -9,9 +9,9 @@ from ewd._types import Floats, Mask
 from ewd.distributions import expectations
 from ewd.distributions.parameters import Parameter
 from ewd.models.law import Entries, Law, StandardLaw, complement
-from ewd.search.points import Points
 from ewd.search.problem import Problem
-from ewd.search.sample import Facts
+from ewd.search.rows.points import Points
+from ewd.search.rows.sample import Facts
 
 Ends = tuple[Floats | float, Floats | float]
 OVER = 25  # the logarithm of a cumulative hazard after which no life is left, to rounding

@@ -11,8 +11,9 @@ import numpy as np
 from ewd._types import Floats
 from ewd.distributions.parameters import Parameter
 from ewd.errors import InputError
-from ewd.inference import likelihood_ratio, wald
+from ewd.inference import wald
 from ewd.inference.intervals import DEEPEST, Inference, profile_bounds
+from ewd.inference.profile import likelihood_ratio
 from ewd.inference.results import Request
 from ewd.inference.targets import Estimand, Target
 from ewd.search import zoom

@@ -5,8 +5,8 @@ import numpy as np
 from ewd._types import Floats, Mask
 from ewd.inference.targets import Mean, Target
 from ewd.models.law import SLOPE, StandardLaw
-from ewd.search.points import Points
 from ewd.search.problem import Problem
+from ewd.search.rows.points import Points
 
 NUDGE = 1e-5  # in standard errors
 

@@ -1,4 +1,4 @@
-"""The built-in models. Each family is a cdf in derive/families.py, and an entry here."""
+"""The built-in models. Each family is a cdf in derive/families/builtin.py, and an entry here."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -51,7 +51,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Formula:
+class FormulaClaim:
     """A claim of a claims file. `corrected` is judged too, if the claim is refuted."""
 
     id: str
@@ -94,7 +94,7 @@ class Statement:
         return Finding(self.id, self.place, self.words, verdict, correction)
 
 
-Claim = Formula | Statement
+Claim = FormulaClaim | Statement
 
 
 @dataclass(frozen=True)

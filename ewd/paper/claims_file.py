@@ -10,15 +10,15 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from ewd.derive import custom
 from ewd.derive.checking.questions import Question
-from ewd.derive.latex import macros
-from ewd.derive.notation import Notation
+from ewd.derive.families import custom
+from ewd.derive.syntax.latex import macros
+from ewd.derive.syntax.notation import Notation
 from ewd.errors import AccuracyWarning, ConvergenceError, InputError
 from ewd.families import algebra
 from ewd.families.derived import Derived
 from ewd.paper import toml_source
-from ewd.paper.claims import Claim, Formula, Paper
+from ewd.paper.claims import Claim, FormulaClaim, Paper
 from ewd.paper.manuscript import read_text
 
 FORMAT = 1
@@ -65,7 +65,7 @@ def load(path: Path, seconds: float | None) -> Paper:
     return Paper(top.get("title", path.name), about, list(claims.values()))
 
 
-def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> Formula:
+def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> FormulaClaim:
     if not isinstance(entry, dict):
         raise file.error("claim", f"claim must be {_KINDS[list]}")
     file.check_keys(entry, CLAIM_KEYS)
@@ -89,7 +89,7 @@ def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> 
             algebra.run(seconds and algebra.READING_SECONDS, asked.typed)
     more = {name: entry[name] for name in entry.keys() & {"left", "corrected", "note"}}
     name = entry.get("id", f"claim-{file.claim}")
-    return Formula(name, entry.get("place", ""), question, **more, seconds=seconds)
+    return FormulaClaim(name, entry.get("place", ""), question, **more, seconds=seconds)
 
 
 def _warn_of_redundancy(base: Question, seconds: float | None) -> None:

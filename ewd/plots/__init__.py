@@ -2,6 +2,6 @@
 
 from ewd.plots.conditions import life_stress, residuals
 from ewd.plots.lifetimes import hazard, probability, survival
-from ewd.plots.likelihood import contours, profile
+from ewd.plots.profiles import contours, profile
 
 __all__ = ["contours", "hazard", "life_stress", "probability", "profile", "residuals", "survival"]

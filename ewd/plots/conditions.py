@@ -12,7 +12,7 @@ from ewd.data.life_data import LifeData
 from ewd.errors import InputError
 from ewd.output import text
 from ewd.plots import style
-from ewd.plots.paper import Paper, observed
+from ewd.plots.paper import ProbabilityPaper, observed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -81,7 +81,7 @@ def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any]
     firsts, group = frame.groups
     if len(firsts) > MOST_CONDITIONS:
         raise InputError(f"{len(firsts)} conditions are too many to tell apart; plot the residuals")
-    paper, lines, marks = Paper.of(regression._model), [], []
+    paper, lines, marks = ProbabilityPaper.of(regression._model), [], []
     for index, row in enumerate(firsts):
         life, colour = regression.at(frame.condition(row)).distribution, f"C{index}"
         own = frame.data._rows(group == index)
@@ -108,7 +108,7 @@ def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any]
 def residuals(regression: Regression, ax: Axes | None = None) -> Axes:
     """Probability paper for every time over its own fitted median, which should be one sample."""
     ax, data = style.axes(regression, ax, regression=True), regression.data
-    paper, life = Paper.of(regression._model), regression._centre.distribution
+    paper, life = ProbabilityPaper.of(regression._model), regression._centre.distribution
     back = np.exp(-regression._solution.log_lives(regression._frame.matrix))
     entry = None if data.entry is None else data.entry * back
     steps = observed(

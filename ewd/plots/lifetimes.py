@@ -13,7 +13,7 @@ from ewd.inference.results import Request
 from ewd.inference.targets import Quantile
 from ewd.plots import style
 from ewd.plots.conditions import by_condition
-from ewd.plots.paper import Paper, observed
+from ewd.plots.paper import ProbabilityPaper, observed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ def probability(
     """
     if not isinstance(fit, Fit):
         return by_condition(fit, ax, use)
-    ax, paper = style.axes(fit, ax), Paper.of(fit._model)
+    ax, paper = style.axes(fit, ax), ProbabilityPaper.of(fit._model)
     steps = observed(fit.data, fit.distribution)
     seen, shares = paper.mark(ax, steps, color=style.DATA, label=steps.name)
     ends = paper.ends(shares)

@@ -24,12 +24,12 @@ PERCENTS = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 90, 99, 99.
 
 
 @dataclass(frozen=True)
-class Paper:
+class ProbabilityPaper:
     law: StandardLaw
     title: str
 
     @classmethod
-    def of(cls, model: Model) -> Paper:
+    def of(cls, model: Model) -> ProbabilityPaper:
         """The model's own, if it has no shape; and otherwise the Weibull's."""
         if isinstance(model.law, StandardLaw) and not model.law.has_shape:
             return cls(model.law, model.title)

@@ -6,13 +6,13 @@ from typing import Self
 import numpy as np
 
 from ewd._types import Floats
-from ewd.inference import likelihood_ratio
+from ewd.inference.profile import likelihood_ratio
 from ewd.inference.targets import Target
 from ewd.search.problem import Problem
 
 
 @dataclass(frozen=True)
-class Slices:
+class HeldCopies:
     """Copies of one sample, with some parameters held. `top` is the log-likelihood of its fit."""
 
     problem: Problem

@@ -8,9 +8,9 @@ import numpy as np
 
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
+from ewd.reading.columns.vocabulary import Role, role
 from ewd.reading.reader import read
 from ewd.reading.tables.sources import is_frame
-from ewd.reading.vocabulary import Role, role
 
 
 def as_life_data(data: Any) -> LifeData:

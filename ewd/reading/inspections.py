@@ -5,13 +5,14 @@ import re
 import numpy as np
 
 from ewd.errors import InputError
-from ewd.reading import looks, tallies
-from ewd.reading.lifetimes import Lifetimes
+from ewd.reading import tallies
+from ewd.reading.columns import looks
+from ewd.reading.columns.roles import Roles
+from ewd.reading.columns.time_columns import Layout
+from ewd.reading.columns.vocabulary import Tally
+from ewd.reading.lifetimes import ParsedLifetimes
 from ewd.reading.options import NEVER, ONCE, REPEATEDLY
-from ewd.reading.roles import Roles
 from ewd.reading.tables.table import listed
-from ewd.reading.time_columns import Layout
-from ewd.reading.vocabulary import Tally
 
 
 def plan(roles: Roles, mark: str, told: str | None) -> str | None:
@@ -34,7 +35,7 @@ def plan(roles: Roles, mark: str, told: str | None) -> str | None:
     return ONCE
 
 
-def as_inspected(lives: Lifetimes, roles: Roles, inspected: str | None) -> Lifetimes:
+def as_inspected(lives: ParsedLifetimes, roles: Roles, inspected: str | None) -> ParsedLifetimes:
     exact = lives.lower == lives.upper
     if inspected is None and roles.layout is Layout.TIMES and exact.any():
         time = roles.times[0]

@@ -5,19 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from ewd._types import Floats
-from ewd.reading import inspections, late_entry, status, tallies, two_columns, values
-from ewd.reading.lifetimes import Lifetimes
+from ewd.reading import inspections, tallies, two_columns
+from ewd.reading.cells import values
+from ewd.reading.columns import late_entry, status
+from ewd.reading.columns.roles import Roles
+from ewd.reading.columns.status import Kinds
+from ewd.reading.columns.time_columns import Layout
+from ewd.reading.columns.vocabulary import Kind
+from ewd.reading.lifetimes import ParsedLifetimes
 from ewd.reading.options import DROP, Options
-from ewd.reading.roles import Roles
-from ewd.reading.status import Kinds
 from ewd.reading.tables.table import Column
-from ewd.reading.time_columns import Layout
-from ewd.reading.vocabulary import Kind
 
 _INFINITY = r"\+?inf(?:inity)?|∞"
 
 
-def lifetimes(roles: Roles, mark: str, options: Options, legend: str) -> Lifetimes:
+def lifetimes(roles: Roles, mark: str, options: Options, legend: str) -> ParsedLifetimes:
     inspected = inspections.plan(roles, mark, options.inspected)
     if roles.layout is Layout.TWO_COLUMNS:
         lives = two_columns.lifetimes(roles, mark)
@@ -45,7 +47,7 @@ def lifetimes(roles: Roles, mark: str, options: Options, legend: str) -> Lifetim
     return _with_zeros(lives, failures, options.zeros)
 
 
-def _one_a_row(roles: Roles, mark: str) -> Lifetimes:
+def _one_a_row(roles: Roles, mark: str) -> ParsedLifetimes:
     if roles.layout is Layout.INTERVALS:
         lower, upper = _intervals(roles.times, mark)
         notes = ["intervals from {} to {}".format(*roles.times)]
@@ -59,7 +61,7 @@ def _one_a_row(roles: Roles, mark: str) -> Lifetimes:
             censored = upper.max() == np.inf
             notes.append(f"{sign} marks a survivor" if censored else "every time a failure")
     counts = values.counts(roles.counts[0], mark) if roles.counts else np.ones(len(lower))
-    return Lifetimes(lower, upper, counts, np.arange(len(lower)), notes)
+    return ParsedLifetimes(lower, upper, counts, np.arange(len(lower)), notes)
 
 
 def _intervals(columns: list[Column], mark: str) -> tuple[Floats, Floats]:
@@ -71,7 +73,7 @@ def _intervals(columns: list[Column], mark: str) -> tuple[Floats, Floats]:
     return np.nan_to_num(lower), np.nan_to_num(upper, nan=np.inf)
 
 
-def _with_status(lives: Lifetimes, kinds: Kinds, roles: Roles) -> Lifetimes:
+def _with_status(lives: ParsedLifetimes, kinds: Kinds, roles: Roles) -> ParsedLifetimes:
     """The one place where what a row's status says becomes the two ends of its lifetime."""
     lower, upper, exits, column = lives.lower, lives.upper, lives.exits, roles.statuses[0]
     left, right, between = kinds == Kind.LEFT, kinds == Kind.RIGHT, kinds == Kind.INTERVAL
@@ -88,7 +90,7 @@ def _with_status(lives: Lifetimes, kinds: Kinds, roles: Roles) -> Lifetimes:
     )
 
 
-def _with_zeros(lives: Lifetimes, column: Column, zeros: str | None) -> Lifetimes:
+def _with_zeros(lives: ParsedLifetimes, column: Column, zeros: str | None) -> ParsedLifetimes:
     at_zero = (lives.upper == 0) & (lives.counts > 0)
     if not at_zero.any():
         return lives

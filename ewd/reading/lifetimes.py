@@ -7,7 +7,7 @@ import numpy as np
 from ewd._types import Floats, Indices
 
 
-class Lifetimes(NamedTuple):
+class ParsedLifetimes(NamedTuple):
     """Arrays as in LifeData, the row of the table behind each entry, and how they were read."""
 
     lower: Floats

@@ -11,11 +11,13 @@ from ewd._types import Indices
 from ewd.data import histories, spelling
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
-from ewd.reading import covariates, decimal_mark, layouts, looks, numerals, vocabulary
-from ewd.reading.covariates import Covariate, Label
-from ewd.reading.lifetimes import Lifetimes
+from ewd.reading import layouts
+from ewd.reading.cells import decimal_mark, numerals
+from ewd.reading.columns import covariates, looks, vocabulary
+from ewd.reading.columns.covariates import Covariate, Label
+from ewd.reading.columns.roles import Roles, assign_roles
+from ewd.reading.lifetimes import ParsedLifetimes
 from ewd.reading.options import Keywords, Options
-from ewd.reading.roles import Roles, assign_roles
 from ewd.reading.tables import sources
 from ewd.reading.tables.table import UNCALCULATED, CellError, Column, Table, listed, quoted
 
@@ -116,7 +118,7 @@ def _naming(source: Any) -> Iterator[str]:
 
 def _interpret(
     table: Table, options: Options, names: Sequence[str] = ()
-) -> tuple[Roles, Lifetimes, dict[Column, str]]:
+) -> tuple[Roles, ParsedLifetimes, dict[Column, str]]:
     """The roles, the lifetimes, and the decimal mark of each column of numbers."""
     _refuse_summary_rows(table)
     roles = assign_roles(table.columns, options, names)
@@ -170,7 +172,9 @@ def _notes(roles: Roles) -> list[str]:
     return notes
 
 
-def _in_groups(data: LifeData, by: Column, lives: Lifetimes, name: str) -> dict[str, LifeData]:
+def _in_groups(
+    data: LifeData, by: Column, lives: ParsedLifetimes, name: str
+) -> dict[str, LifeData]:
     data = spelling.checked(data, str(by), by.levels[0])
     data, kept = histories.joined(data, {str(by): by.levels[1][lives.rows]})
     groups = {}
@@ -192,7 +196,7 @@ def _groups(by: Column, rows: Indices) -> dict[str, Indices]:
     return {str(names[index]): entries[index] for index in np.argsort(first_rows)}
 
 
-def _life_data(lives: Lifetimes, roles: Roles, options: Options) -> LifeData:
+def _life_data(lives: ParsedLifetimes, roles: Roles, options: Options) -> LifeData:
     if not lives.counts.any():
         raise InputError("there are no units in it; give a time with a count above 0")
     data = LifeData.intervals(lives.lower, lives.upper, lives.counts, lives.entry)

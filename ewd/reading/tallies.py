@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ewd._types import Floats
-from ewd.reading import looks, numerals, values
-from ewd.reading.lifetimes import Lifetimes
+from ewd.reading.cells import numerals, values
+from ewd.reading.columns import looks
+from ewd.reading.columns.vocabulary import Role, Tally
+from ewd.reading.lifetimes import ParsedLifetimes
 from ewd.reading.options import ONCE
 from ewd.reading.tables.table import Column
-from ewd.reading.vocabulary import Role, Tally
 
 
 class Tallies(NamedTuple):
@@ -51,7 +52,7 @@ def _may_be_total(column: Column, failed: Column) -> bool:
     return bool(np.all(totals >= failures))
 
 
-def lifetimes(time: Column, columns: Tallies, mark: str, inspected: str | None) -> Lifetimes:
+def lifetimes(time: Column, columns: Tallies, mark: str, inspected: str | None) -> ParsedLifetimes:
     """Failures and survivors at each time; `inspections` then says when the failures were."""
     times = values.times(time, mark)
     failed, others = (values.counts(column, mark) for column in columns)
@@ -67,7 +68,7 @@ def lifetimes(time: Column, columns: Tallies, mark: str, inspected: str | None) 
             )
             columns.others.refuse(leaving < 0, problem)
             unfailed = leaving
-    return Lifetimes(
+    return ParsedLifetimes(
         np.tile(times, 2),
         np.concatenate([times, np.full(len(times), np.inf)]),
         np.concatenate([failed, unfailed]),

@@ -4,13 +4,14 @@ import numpy as np
 
 from ewd._types import Floats, Mask
 from ewd.errors import InputError
-from ewd.reading import values, vocabulary
-from ewd.reading.lifetimes import Lifetimes
-from ewd.reading.roles import Roles
+from ewd.reading.cells import values
+from ewd.reading.columns import vocabulary
+from ewd.reading.columns.roles import Roles
+from ewd.reading.lifetimes import ParsedLifetimes
 from ewd.reading.tables.table import Column
 
 
-def lifetimes(roles: Roles, mark: str) -> Lifetimes:
+def lifetimes(roles: Roles, mark: str) -> ParsedLifetimes:
     if roles.statuses:
         raise InputError(
             f"{roles.statuses[0]} looks like a status, but survivors have a column of their own; "
@@ -27,7 +28,7 @@ def lifetimes(roles: Roles, mark: str) -> Lifetimes:
     counts = _counts(roles.counts, given, mark)
     side, rows = np.nonzero(given)
     notes = [f"failures from {failures}", f"survivors from {survivors}"]
-    return Lifetimes(
+    return ParsedLifetimes(
         times[given], np.where(side == 0, times[given], np.inf), counts[given], rows, notes
     )
 

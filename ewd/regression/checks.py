@@ -11,10 +11,10 @@ from ewd.errors import ConvergenceError, InputError
 from ewd.inference.calibration import FAILURES_A_COEFFICIENT, Hypothesis, Nesting
 from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, p_value_text
 from ewd.models.model import Model
-from ewd.regression.coding import Matrix
-from ewd.regression.design import Design
+from ewd.regression.design import CentredDesign
+from ewd.regression.formulas.coding import Matrix
 from ewd.regression.solution import Solution
-from ewd.search.outcomes import Outcomes
+from ewd.search.rows.outcomes import Outcomes
 
 MOST_CONDITIONS = 50
 FEWEST_UNITS = 3  # at a condition, on average
@@ -130,7 +130,7 @@ class Tests:
         )
 
     @property
-    def _design(self) -> Design:
+    def _design(self) -> CentredDesign:
         return self.solution.design
 
     @property
@@ -177,7 +177,9 @@ class Tests:
 
 def _own_scales(data: LifeData, group: Indices, model: Model) -> Hypothesis:
     indicators = (group == np.arange(1, group.max() + 1)[:, None]).astype(float)
-    design = Design.of(data, Matrix(indicators, np.zeros(len(group))), [""] * len(indicators))
+    design = CentredDesign.of(
+        data, Matrix(indicators, np.zeros(len(group))), [""] * len(indicators)
+    )
     return Hypothesis("a scale for each condition", model, design.conditions)
 
 

@@ -9,15 +9,15 @@ import numpy as np
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
-from ewd.regression.coding import Matrix
-from ewd.search.sample import Conditions, Sample, prepare
+from ewd.regression.formulas.coding import Matrix
+from ewd.search.rows.sample import Conditions, Sample, prepare
 
 COLLINEAR = 1e-9  # the share of a column's spread that the earlier ones leave unexplained
 FURTHEST_SHIFT = 300  # in ln(scale)
 
 
 @dataclass(frozen=True)
-class Design:
+class CentredDesign:
     """The search's covariates are `basis`; what they add to ln(scale) starts at the `guess`.
 
     The formula's coefficients are `back` times those of the basis, plus any that are `held`.

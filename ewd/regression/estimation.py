@@ -13,17 +13,17 @@ from ewd.models.builtin import MODELS
 from ewd.models.law import OFFSET, Entries, Law, StandardLaw
 from ewd.models.model import Model
 from ewd.regression import existence
-from ewd.regression.design import Design
+from ewd.regression.design import CentredDesign
 from ewd.search.existence import check as check_one_sample
 from ewd.search.many import Solved
-from ewd.search.points import Points
 from ewd.search.problem import Problem
-from ewd.search.sample import Facts
+from ewd.search.rows.points import Points
+from ewd.search.rows.sample import Facts
 
 SCALE_IS_NOT_FIXED = "the formula gives the scale, so it cannot be fixed; fix a shape or a term"
 
 
-def fit_design(design: Design, model: Model, names: list[str]) -> tuple[Design, Fit]:
+def fit_design(design: CentredDesign, model: Model, names: list[str]) -> tuple[CentredDesign, Fit]:
     """The fit is that at the centre of the data. The design's guess is the one that it used."""
     if not model.is_built_in:
         raise InputError("a formula is not supported for a Family; use a built-in model")
@@ -57,7 +57,7 @@ class Coefficient(Target):
     An intercept also has the y of the scale at the centre, and its `shift` makes it a logarithm.
     """
 
-    design: Design = field(kw_only=True)
+    design: CentredDesign = field(kw_only=True)
     model: Model = field(kw_only=True)
     direction: Floats = field(kw_only=True)
     shift: float | None = field(default=None, kw_only=True)

@@ -9,13 +9,13 @@ import numpy as np
 from ewd._types import Floats
 from ewd.errors import NoEstimateError
 from ewd.models.model import Model
-from ewd.regression.design import Design
-from ewd.search.sample import Rows, Sample
+from ewd.regression.design import CentredDesign
+from ewd.search.rows.sample import Rows, Sample
 
 FIRST_LOOK = 500  # rows of each kind, which nearly always settle it
 
 
-def check(design: Design, sample: Sample, model: Model, names: list[str]) -> None:
+def check(design: CentredDesign, sample: Sample, model: Model, names: list[str]) -> None:
     if not any(_escapes(sample, FIRST_LOOK, slope) is not None for slope in (False, True)):
         return _check_inspections(sample, len(design.basis) + len(model.free))
     if (escape := _escapes(sample, None, with_slope=False)) is not None:

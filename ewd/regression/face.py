@@ -11,8 +11,8 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.regression.existence import null_space
-from ewd.search.batch import Batch
-from ewd.search.points import Points
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.points import Points
 
 AT_EDGE = 1e-6  # in w; the barrier leaves a row that rests on the edge much nearer than this
 NARROWEST = 1e-4  # in ln(life): a range below it is the solver's rounding

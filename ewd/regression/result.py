@@ -19,7 +19,7 @@ from ewd.models.model import Limit, Model
 from ewd.output import text
 from ewd.regression import wording
 from ewd.regression.checks import Check, Tests
-from ewd.regression.frame import Frame
+from ewd.regression.formulas.frame import Frame
 from ewd.regression.prediction import Prediction
 from ewd.regression.solution import Solution
 

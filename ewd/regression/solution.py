@@ -14,11 +14,11 @@ from ewd.distributions.parameters import Parameter
 from ewd.errors import InputError
 from ewd.fitting.result import Fit
 from ewd.models.model import Model
-from ewd.regression.coding import Matrix
-from ewd.regression.design import Design
+from ewd.regression.design import CentredDesign
 from ewd.regression.estimation import SCALE_IS_NOT_FIXED, Coefficient, fit_design
 from ewd.regression.face import Face
-from ewd.regression.frame import Frame
+from ewd.regression.formulas.coding import Matrix
+from ewd.regression.formulas.frame import Frame
 
 INTERCEPT = "Intercept"
 
@@ -29,7 +29,7 @@ class Solution:
 
     frame: Frame
     held: dict[str, float]
-    design: Design
+    design: CentredDesign
     centre: Fit
 
     @classmethod
@@ -42,7 +42,7 @@ class Solution:
                 f"the column {min(clash)!r} has a parameter's name; write I({min(clash)})"
             )
         held, of_model = _split(fixed, names, model)
-        design = Design.of(frame.data, frame.matrix, names, held)
+        design = CentredDesign.of(frame.data, frame.matrix, names, held)
         return cls(frame, held, *fit_design(design, model.holding(of_model), names))
 
     @cached_property

@@ -12,7 +12,7 @@ from ewd.errors import ConvergenceError, InputError
 from ewd.fitting.result import Fit
 from ewd.inference.results import Request
 from ewd.output.figures import new_figure
-from ewd.plots.paper import Paper
+from ewd.plots.paper import ProbabilityPaper
 from ewd.regression import wording
 from ewd.report import findings
 from ewd.studies.comparison import around
@@ -105,7 +105,8 @@ def _sample_figures(fit: Fit, level: float) -> list[Figure]:
     free, unseen = fit._model.free, ""
     if fit.data.entry is not None and fit.data.entry.all():
         unseen = " Before the first entry, the fit stands in for the data."
-    straight = f"Points on a straight line mean that a plain {Paper.of(fit._model).title} fits."
+    paper = ProbabilityPaper.of(fit._model)
+    straight = f"Points on a straight line mean that a plain {paper.title} fits."
     figures = [
         _figure(partial(plots.probability, fit, level=level), straight + unseen),
         _figure(

@@ -4,7 +4,7 @@ import numpy as np
 
 from ewd.errors import NoEstimateError
 from ewd.models.model import Model
-from ewd.search.sample import Rows, Sample
+from ewd.search.rows.sample import Rows, Sample
 
 _FEWER = "add data, or fit a model with the shape fixed, such as the exponential"
 ROUNDING = 1e-13  # times as close as this in y are one time, found by different subtractions

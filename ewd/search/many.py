@@ -12,7 +12,7 @@ from ewd.errors import InputError
 from ewd.models.model import Model
 from ewd.search import existence
 from ewd.search.problem import Problem
-from ewd.search.sample import Sample, prepare
+from ewd.search.rows.sample import Sample, prepare
 from ewd.search.supremum import Supremum
 
 MOST_ROWS = 400_000  # in one batch

@@ -8,14 +8,15 @@ import numpy as np
 from ewd._types import Floats, Indices
 from ewd.models.law import SHAPE, SLOPE, Law, StandardLaw
 from ewd.models.model import Model
-from ewd.search import curvature, driver, local, two_anchors
-from ewd.search.batch import Batch
-from ewd.search.held import Held
-from ewd.search.points import Points
-from ewd.search.positions import Positions, plotting_positions
-from ewd.search.sample import Sample, log_ratio
-from ewd.search.starts import Starts
-from ewd.search.summary import summarise
+from ewd.search.climbing import curvature, local
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.held import Held
+from ewd.search.rows.points import Points
+from ewd.search.rows.positions import Positions, plotting_positions
+from ewd.search.rows.sample import Sample, log_ratio
+from ewd.search.rows.summary import summarise
+from ewd.search.scan import driver, two_anchors
+from ewd.search.scan.starts import Starts
 from ewd.search.supremum import Supremum
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ewd._types import Floats, Indices, Mask
 from ewd.models.law import Law, StandardLaw
-from ewd.search.batch import Batch
-from ewd.search.points import Points
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.points import Points
 
 
 @dataclass(frozen=True)

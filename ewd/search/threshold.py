@@ -17,7 +17,7 @@ from ewd.errors import NoEstimateError
 from ewd.models.model import Model
 from ewd.search import zoom
 from ewd.search.many import MOST_ROWS, Solved, solve_samples
-from ewd.search.sample import prepare
+from ewd.search.rows.sample import prepare
 
 STEP = 0.25
 NEAREST = 1e-7  # to the first failure, as a share of the data's spread

@@ -15,7 +15,7 @@ from ewd.reading.coercion import as_life_data
 from ewd.studies.standings import Comparison, Entrant, FailedSearch
 
 if TYPE_CHECKING:
-    from ewd.regression.frame import Frame
+    from ewd.regression.formulas.frame import Frame
 
 USUAL_RESAMPLES = 199
 MOST_UNITS_UNASKED = 5000  # past this, goodness of fit takes too long to be the default

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ewd import arguments, parallel
 from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import InputError
-from ewd.inference.resampling import MOST_UNITS
+from ewd.inference.bootstrap.resampling import MOST_UNITS
 from ewd.inference.results import Request
 from ewd.models.builtin import CASES, MODELS
 from ewd.studies.study import Study, summarise

@@ -13,8 +13,9 @@ from ewd.distributions.weibull import ExponentiatedWeibull
 from ewd.errors import AccuracyWarning, ConvergenceError, NoEstimateError
 from ewd.fitting.estimation import fits
 from ewd.fitting.result import Fit
-from ewd.inference import likelihood_ratio, wald
-from ewd.inference.resampling import type1, type2
+from ewd.inference import wald
+from ewd.inference.bootstrap.resampling import type1, type2
+from ewd.inference.profile import likelihood_ratio
 from ewd.inference.results import Request
 from ewd.inference.targets import Estimand, Quantile, Target
 from ewd.models.model import Model

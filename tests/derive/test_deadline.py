@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from ewd.derive.deadline import within
+from ewd.derive.process.deadline import within
 
 SCRIPT = """
 import multiprocessing, os, sys, time

@@ -1,12 +1,22 @@
 import pytest
 from sympy import Rational, Symbol, exp, log, sqrt
 
-from ewd.derive import likelihood, paper_variables
-from ewd.derive.calculus import Derivation, v
+from ewd.derive.algebra.proofs import is_zero
+from ewd.derive.calculus import paper_variables, row_terms
+from ewd.derive.calculus.derivation import Derivation, v
 from ewd.derive.emit import evaluation
-from ewd.derive.families import EWD, FAMILIES, FRECHET, POWER, WEIBULL, alpha, beta, sigma, x
-from ewd.derive.primitives import PRIMITIVES, flip, plain
-from ewd.derive.proofs import is_zero
+from ewd.derive.families.builtin import (
+    EWD,
+    FAMILIES,
+    FRECHET,
+    POWER,
+    WEIBULL,
+    alpha,
+    beta,
+    sigma,
+    x,
+)
+from ewd.derive.functions.primitives import PRIMITIVES, flip, plain
 
 w = Symbol("w", real=True)
 each_family = pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
@@ -54,10 +64,10 @@ def test_the_quantile_inverts_the_cdf(family):
 
 @pytest.mark.parametrize("family", [EWD, POWER, FRECHET, WEIBULL], ids=lambda family: family.name)
 def test_the_stable_interval_probability_equals_the_plain_one(family):
-    law, gap = likelihood.standardised(family), likelihood.gap
+    law, gap = row_terms.standardised(family), row_terms.gap
     upper, lower = law.family.cdf, law.family.cdf.subs(w, w - gap)
     increasing = (log(-log(lower)) - log(-log(upper)),) if family is EWD else ()
-    stable = likelihood.on_line(law).terms["interval"]
+    stable = row_terms.on_line(law).terms["interval"]
     assert is_zero(exp(stable) - (upper - lower), increasing)
 
 

@@ -1,11 +1,11 @@
 import pytest
 
-from ewd.derive import custom
 from ewd.derive.checking.questions import Question
 from ewd.derive.checking.verdicts import check
-from ewd.derive.families import EWD
-from ewd.derive.notation import Notation
-from ewd.derive.parsing import FormulaError, evaluated
+from ewd.derive.families import custom
+from ewd.derive.families.builtin import EWD
+from ewd.derive.syntax.notation import Notation
+from ewd.derive.syntax.parsing import FormulaError, evaluated
 
 # From the source of L. Qian, "Fisher information matrix for three-parameter
 # exponentiated-Weibull distribution under type II censoring".

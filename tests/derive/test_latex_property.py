@@ -7,10 +7,10 @@ import mpmath as mp
 import pytest
 from sympy import Rational, Symbol
 
-from ewd.derive.enclosures import enclose, ends
-from ewd.derive.notation import Notation, Scope
-from ewd.derive.parsing import FormulaError
-from ewd.derive.ranges import POSITIVE
+from ewd.derive.numbers.enclosures import enclose, ends
+from ewd.derive.syntax.notation import Notation, Scope
+from ewd.derive.syntax.parsing import FormulaError
+from ewd.derive.syntax.ranges import POSITIVE
 from tests.derive.printed_formulas import (
     DEFINITIONS,
     MACROS,

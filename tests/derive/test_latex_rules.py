@@ -3,10 +3,10 @@
 import pytest
 from sympy import Integral
 
-from ewd.derive import custom
 from ewd.derive.checking.questions import Question
-from ewd.derive.notation import Notation
-from ewd.derive.parsing import FormulaError, evaluated
+from ewd.derive.families import custom
+from ewd.derive.syntax.notation import Notation
+from ewd.derive.syntax.parsing import FormulaError, evaluated
 
 FAMILY = custom.family("1 - exp(-a*x - b*(x/s)^lambda_1)")
 DEFINITIONS = (

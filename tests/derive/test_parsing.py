@@ -1,7 +1,7 @@
 import pytest
 from sympy import Rational, Symbol, erf, gamma, log, symbols, sympify
 
-from ewd.derive.parsing import FormulaError, parse
+from ewd.derive.syntax.parsing import FormulaError, parse
 
 x, y = symbols("x y")
 NAMES = {"x": x, "y": y}

@@ -3,11 +3,11 @@ from functools import cache
 import mpmath as mp
 import pytest
 
-from ewd.derive import custom
 from ewd.derive.checking.questions import Question
 from ewd.derive.checking.verdicts import check
-from ewd.derive.notation import Notation
-from ewd.derive.parsing import FormulaError
+from ewd.derive.families import custom
+from ewd.derive.syntax.notation import Notation
+from ewd.derive.syntax.parsing import FormulaError
 
 GEOMETRIC = "((1 - exp(-b*x))/(1 - p*exp(-b*x)))^a"
 DENSITY = "a*b*(1 - p)*exp(-b*x)*(1 - exp(-b*x))^(a - 1)*(1 - p*exp(-b*x))^(-a - 1)"

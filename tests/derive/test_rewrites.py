@@ -2,11 +2,12 @@ import pytest
 from sympy import Symbol, erf, erfc, exp, log
 from sympy.codegen.cfunctions import expm1, log1p
 
-from ewd.derive import custom, rewrites
-from ewd.derive.calculus import Derivation, v
-from ewd.derive.families import c, k, x
-from ewd.derive.primitives import logtail, plain, scaledtail, softplus
-from ewd.derive.proofs import is_zero
+from ewd.derive.algebra import rewrites
+from ewd.derive.algebra.proofs import is_zero
+from ewd.derive.calculus.derivation import Derivation, v
+from ewd.derive.families import custom
+from ewd.derive.families.builtin import c, k, x
+from ewd.derive.functions.primitives import logtail, plain, scaledtail, softplus
 
 w = Symbol("w", real=True)
 

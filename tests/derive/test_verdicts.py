@@ -4,13 +4,13 @@ import mpmath as mp
 import pytest
 from sympy import Float, Rational, Symbol, lambdify, nan, oo, symbols
 
-from ewd.derive import enclosures
+from ewd.derive.algebra.proofs import is_positive, is_zero
+from ewd.derive.checking.quantities import quantities
 from ewd.derive.checking.questions import Question
 from ewd.derive.checking.verdicts import check
-from ewd.derive.families import EWD, FRECHET, Family
-from ewd.derive.parsing import FUNCTIONS, parse
-from ewd.derive.proofs import is_positive, is_zero
-from ewd.derive.quantities import quantities
+from ewd.derive.families.builtin import EWD, FRECHET, SymbolicFamily
+from ewd.derive.numbers import enclosures
+from ewd.derive.syntax.parsing import FUNCTIONS, parse
 from tests import oracle
 
 x = EWD.variable
@@ -127,7 +127,7 @@ def test_the_time_limit_ends_the_work():
 def test_any_family():
     mu, s = Symbol("mu", real=True), symbols("s", positive=True)
     cdf = parse("(1 + erf((log(x) - mu)/(s*sqrt(2))))/2", {"x": x, "mu": mu, "s": s}).doit()
-    family = Family("lognormal", "lognormal", cdf, (mu, s))
+    family = SymbolicFamily("lognormal", "lognormal", cdf, (mu, s))
     assert decide("score_mu", "(log(x) - mu)/s^2", family).word == "proved"
     assert decide("score_mu", "(log(x) - Abs(mu))/s^2", family).word == "refuted"
     assert decide("pdf", "-k*F*ln(F)/x", FRECHET).word == "proved"

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from ewd.derive import custom, driver
+from ewd.derive import driver
+from ewd.derive.families import custom
 
 ROOT = Path(__file__).parents[2]
 PRELUDE = """

@@ -4,8 +4,9 @@ import pytest
 import sympy
 
 import ewd
-from ewd.derive import custom, driver
-from ewd.derive.parsing import FormulaError
+from ewd.derive import driver
+from ewd.derive.families import custom
+from ewd.derive.syntax.parsing import FormulaError
 
 EXPONENTIAL = ["--cdf", "1-exp(-x/s)"]
 

@@ -1,7 +1,7 @@
 import mpmath as mp
 import pytest
 
-from ewd.derive import custom
+from ewd.derive.families import custom
 from tests.r.comparing import AGREE
 
 pytestmark = pytest.mark.slow

@@ -4,7 +4,7 @@ from pathlib import Path
 import mpmath as mp
 import pytest
 
-from ewd.derive import custom
+from ewd.derive.families import custom
 from tests import reference
 from tests.r.comparing import AGREE
 

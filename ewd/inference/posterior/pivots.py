@@ -18,10 +18,10 @@ from ewd.errors import ConvergenceError
 from ewd.inference.posterior.prior import prior_cdf
 from ewd.inference.posterior.weighted import NOT_LOCATED
 from ewd.models.law import StandardLaw
-from ewd.search.likelihood import logliks, totals
-from ewd.search.points import Points
 from ewd.search.problem import Problem
-from ewd.search.starts import Starts
+from ewd.search.rows.points import Points
+from ewd.search.rows.totals import logliks, totals
+from ewd.search.scan.starts import Starts
 
 WIDEST = 1.5  # standard deviation of a coordinate, where the likelihood is flatter than the prior
 LARGEST_START = 50  # a shape past which the Hessian loses its digits

@@ -12,11 +12,11 @@ import numpy as np
 from ewd._types import Floats
 from ewd.inference.posterior.prior import log_prior
 from ewd.models.law import OFFSET, SLOPE, StandardLaw, complement
-from ewd.search.batch import Batch
-from ewd.search.likelihood import logliks, totals
-from ewd.search.points import Points
 from ewd.search.problem import Problem
-from ewd.search.sample import Rows
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.points import Points
+from ewd.search.rows.sample import Rows
+from ewd.search.rows.totals import logliks, totals
 
 WIDEST = 1.5  # standard deviation of a coordinate, where the likelihood is flatter than the prior
 

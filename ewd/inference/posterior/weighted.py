@@ -8,8 +8,8 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.inference.targets import Target
-from ewd.search.points import Points
 from ewd.search.problem import Problem
+from ewd.search.rows.points import Points
 
 NOT_LOCATED = "the posterior could not be located; use profile intervals"
 AT_ONCE = 2000  # points; a mean takes hundreds of values at each

@@ -8,7 +8,7 @@ import numpy as np
 
 from ewd._types import Indices
 from ewd.errors import InputError
-from ewd.reading.numerals import Stored
+from ewd.reading.cells.numerals import Stored
 from ewd.reading.tables.table import Column, Table, as_cell
 
 

@@ -6,8 +6,9 @@ from statistics import median_high
 from typing import NamedTuple
 
 from ewd.errors import InputError
-from ewd.reading import labels, vocabulary
-from ewd.reading.numerals import is_number
+from ewd.reading.cells import labels
+from ewd.reading.cells.numerals import is_number
+from ewd.reading.columns import vocabulary
 from ewd.reading.tables.table import Row
 
 # Such as 54-12, l2.5 and "about 1.5", but not PM2.5 or "Stress at 0.2%".

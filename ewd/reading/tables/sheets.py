@@ -11,7 +11,7 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from ewd.errors import InputError
-from ewd.reading.numerals import Uncalculated
+from ewd.reading.cells.numerals import Uncalculated
 from ewd.reading.tables import limits
 from ewd.reading.tables.table import as_cell
 

@@ -7,10 +7,11 @@ from typing import IO, Any
 from ewd.errors import InputError
 from ewd.output import text
 from ewd.reading.options import Options
-from ewd.reading.tables import decoding, limits
-from ewd.reading.tables.delimited import text_table
+from ewd.reading.tables import limits
 from ewd.reading.tables.frames import frame_table
 from ewd.reading.tables.table import Table
+from ewd.reading.tables.text import decoding
+from ewd.reading.tables.text.delimited import text_table
 from ewd.reading.tables.workbook import workbook_table
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

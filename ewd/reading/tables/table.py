@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from ewd._types import Indices, Mask
 from ewd.errors import InputError
 from ewd.output import text
-from ewd.reading import numerals, vocabulary
+from ewd.reading.cells import numerals
+from ewd.reading.columns import vocabulary
 from ewd.reading.tables import limits
 
 _MARKED_TEXT = (numerals.Stored, numerals.Uncalculated)

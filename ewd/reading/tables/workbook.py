@@ -9,11 +9,11 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ewd.errors import InputError
-from ewd.reading import numerals
+from ewd.reading.cells import numerals
 from ewd.reading.tables import limits
-from ewd.reading.tables.comments import is_comment
 from ewd.reading.tables.header import find_heading
 from ewd.reading.tables.table import UNCALCULATED, Row, Table, columns_from_rows, listed, quoted
+from ewd.reading.tables.text.comments import is_comment
 
 if TYPE_CHECKING:
     from ewd.reading.tables.sheets import Book, Sheet
@@ -63,7 +63,7 @@ def _fill_merged(body: list[Row], used: list[int], sheet: Sheet) -> set[int]:
 
 
 def _read_sheet(content: bytes, wanted: str | None) -> Sheet:
-    from ewd.reading.tables.sheets import Book  # openpyxl is slow to import
+    from ewd.reading.tables.sheets import Book
 
     try:
         with warnings.catch_warnings():

@@ -31,12 +31,12 @@ def test_out_of_memory(run, monkeypatch):
 
 
 def test_out_of_memory_is_neither_a_damaged_workbook_nor_a_verdict(run, monkeypatch, tmp_path):
-    from ewd.derive.checking.counterexamples import Comparison
+    from ewd.derive.checking.counterexamples import Identity
 
     openpyxl.Workbook().save(book := tmp_path / "book.xlsx")
     monkeypatch.setattr(zipfile.ZipFile, "open", lambda *_, **__: bytearray(2**60))
     assert run("fit", book).code == 4
-    monkeypatch.setattr(Comparison, "glance", lambda *_: bytearray(2**60))
+    monkeypatch.setattr(Identity, "glance", lambda *_: bytearray(2**60))
     with pytest.raises(MemoryError):
         ewd.Family("1-exp(-x/s)").check("cdf", "x")
 

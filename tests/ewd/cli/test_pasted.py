@@ -6,7 +6,7 @@ import time
 import pytest
 
 import ewd
-from ewd.derive import validity
+from ewd.derive.families import validity
 from ewd.families import algebra
 
 EXPONENTIAL, WEIBULL = "--cdf 1-exp(-x/s)", "--cdf 1-exp(-(x/s)^b)"

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import ewd
-from ewd.derive import custom, driver
+from ewd.derive import driver
+from ewd.derive.families import custom
 from ewd.families.member import Code
 
 STANDALONE = """

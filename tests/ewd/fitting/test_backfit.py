@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import ewd
-from ewd.paper.cases import CASES
+from ewd.paper.qian.cases import CASES
 from tests import oracle
 
 TRAP = [2, 7, 11, 11, 18, 18, 20, 23, 30, 35, 68, 70, 74]  # a sample with a lesser maximum

@@ -143,7 +143,7 @@ def test_bad_options_are_named(options, cause):
         ewd.fit(FIBRES, **options)
 
 
-@pytest.mark.parametrize("part", ["newton", "peaks"])
+@pytest.mark.parametrize("part", ["climbing.newton", "scan.peaks"])
 def test_an_unconverged_search_is_never_an_answer(monkeypatch, part):
     monkeypatch.setattr(f"ewd.search.{part}.MOST_STEPS", 2)
     with pytest.raises(ewd.ConvergenceError):

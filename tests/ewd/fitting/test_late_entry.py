@@ -4,8 +4,8 @@ import pytest
 from scipy import optimize, stats
 
 import ewd
+from ewd.inference.bootstrap.resampling import experiment_like
 from ewd.inference.nonparametric import kaplan_meier, turnbull
-from ewd.inference.resampling import experiment_like
 from ewd.output.figures import new_figure
 from tests import dense
 from tests.samples import truncated

@@ -4,7 +4,7 @@ from scipy import stats
 
 import ewd
 from ewd.data.scheme import censoring_scheme
-from ewd.inference.resampling import experiment_like
+from ewd.inference.bootstrap.resampling import experiment_like
 from tests.samples import sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::ewd.LimitWarning")

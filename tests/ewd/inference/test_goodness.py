@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import ewd
-from ewd.inference.censoring import censoring_like
+from ewd.inference.bootstrap.censoring import censoring_like
 
 
 def residents(seed, n=300):

@@ -83,7 +83,7 @@ def test_a_bound_where_the_profile_jumps():
 
 
 def test_a_bound_that_is_not_found_is_not_a_number(monkeypatch):
-    monkeypatch.setattr("ewd.inference.roots.MOST_STEPS", 1)
+    monkeypatch.setattr("ewd.inference.profile.roots.MOST_STEPS", 1)
     with pytest.warns(ewd.AccuracyWarning, match="try bootstrap"):
         b10 = ewd.fit(FIBRES).quantile(0.1)
     assert np.isnan([b10.low, b10.high]).all()

@@ -5,8 +5,9 @@ import pytest
 
 import ewd
 from ewd.derive.checking.verdicts import Verdict
-from ewd.paper import asymptotics, cases, claims_file, examples, qian
+from ewd.paper import claims_file
 from ewd.paper.claims import Paper, Statement
+from ewd.paper.qian import asymptotics, cases, examples, whole
 from tests.mutants import mutant_verdicts
 
 PAGE = Path(__file__).parents[3] / "docs" / "paper.md"
@@ -42,14 +43,14 @@ def test_every_claim_is_decided_and_the_page_is_fresh(run, tmp_path):
 def test_an_undecided_claim_exits_3(run, monkeypatch):
     claim = Statement("open", "Nowhere", "Unknown.", lambda: Verdict("undecided", "No test."))
     family = {"given": "cdf", "formula": "x", "define": {}, "ranges": {}}
-    monkeypatch.setattr(qian, "paper", lambda: Paper("A paper", family, [claim]))
+    monkeypatch.setattr(whole, "paper", lambda: Paper("A paper", family, [claim]))
     outcome = run("verify")
     assert (outcome.code, "1 undecided" in outcome.out, "open" in outcome.err) == (3, True, True)
 
 
 @pytest.mark.slow
 def test_every_mutant_of_a_true_formula_is_refuted():
-    verdicts = mutant_verdicts(claims_file.load(qian.FORMULAS, None).claims, tiny="1e-100")
+    verdicts = mutant_verdicts(claims_file.load(whole.FORMULAS, None).claims, tiny="1e-100")
     assert len(verdicts) > 150
     assert {key: word for key, word in verdicts.items() if word != "refuted"} == {}
 

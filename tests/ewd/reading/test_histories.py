@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import ewd
-from ewd.inference.resampling import experiment_like
+from ewd.inference.bootstrap.resampling import experiment_like
 
 CASES = Path(__file__).parent / "cases"
 HEADER = "id,start,stop,event\n"

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ewd import InputError
-from ewd.reading.tables import bulk
+from ewd.reading.tables.text import bulk
 
 SAMPLES = sorted(path for path in (Path(__file__).parent / "inputs").glob("*.*") if path.suffix)
 STATUSES = [  # header, failure, survivor

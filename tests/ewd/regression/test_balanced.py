@@ -68,7 +68,7 @@ def test_the_range_is_that_of_the_linear_program(seed):
 
 
 def test_compare_does_not_blame_the_data_for_a_failed_search(monkeypatch):
-    monkeypatch.setattr("ewd.search.peaks.MOST_STEPS", 0)
+    monkeypatch.setattr("ewd.search.scan.peaks.MOST_STEPS", 0)
     comparison = ewd.compare(ewd.datasets.carbon_fibres(), 0, models=["ewd", "weibull"])
     assert comparison.conclusion.startswith("A search failed")
     with pytest.raises(ewd.ConvergenceError):

@@ -9,11 +9,11 @@ from scipy import stats
 
 import ewd
 from benchmarks.levels import Design
-from ewd.inference.censoring import censoring_by_group
+from ewd.inference.bootstrap.censoring import censoring_by_group
 from ewd.models.builtin import MODELS
-from ewd.search.outcomes import Outcomes
 from ewd.search.problem import Problem
-from ewd.search.sample import Conditions
+from ewd.search.rows.outcomes import Outcomes
+from ewd.search.rows.sample import Conditions
 from tests import dense
 
 pytestmark = pytest.mark.filterwarnings("ignore::ewd.LimitWarning")

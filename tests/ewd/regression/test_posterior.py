@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import ewd
-from ewd.search.likelihood import logliks
+from ewd.search.rows.totals import logliks
 from tests import dense
 from tests.reference import rows
 from tests.samples import regression, truncated

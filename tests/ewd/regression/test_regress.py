@@ -201,7 +201,7 @@ def test_one_temperature_needs_a_known_energy_and_then_has_an_answer(run, tmp_pa
 
 @pytest.mark.parametrize("kind", ["right", "interval", "late"])
 def test_a_subsample_leads_to_the_maximum_on_every_row(kind, monkeypatch):
-    monkeypatch.setattr("ewd.search.summary.ROWS_A_COEFFICIENT", 30)
+    monkeypatch.setattr("ewd.search.rows.summary.ROWS_A_COEFFICIENT", 30)
     rng, n = np.random.default_rng(5), 1500
     z = np.c_[rng.normal(size=n), np.arange(n) < 6]  # the second is a rare level
     x = ewd.ExponentiatedWeibull(3, 1.5, 10).rvs(n, rng) * np.exp(z @ [0.5, -1])

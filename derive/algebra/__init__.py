@@ -1,0 +1,1 @@
+"""Proofs, stable logarithms and antiderivatives."""

@@ -1,0 +1,1 @@
+"""From a cdf to its densities, scores, Hessians and Fisher integrands."""

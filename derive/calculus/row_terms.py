@@ -1,0 +1,128 @@
+"""One row's log-likelihood and its derivatives, in the coordinates that the fit works in.
+
+With y = ln x, each built-in family is a standard law for w = slope y + offset. The EWD's slope is
+beta, and it has a third coordinate, shape = ln alpha. Any other family has one coordinate for
+each parameter, which runs over the whole line.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from sympy import Add, Expr, Symbol, Tuple, exp, factor_terms, log, oo, sqrt, symbols
+
+from ..algebra.rewrites import log_of
+from ..families.builtin import Range, SymbolicFamily
+from .derivation import Derivation, pairs
+
+y, w, shape, offset = symbols("y w shape offset", real=True)
+slope, width, gap = symbols("slope width gap", positive=True)
+
+# An interval is its upper end and its width, so a narrow one has no cancelling derivatives.
+LINE = {w: slope * y + offset, gap: slope * width}
+
+
+@dataclass(frozen=True)
+class RowTerms:
+    """The log-likelihood of each kind of row; a density is that of y.
+
+    `through` gives the quantities that the terms are written in, by the coordinates.
+    """
+
+    terms: Mapping[str, Expr]
+    coordinates: tuple[Symbol, ...]
+    through: Mapping[Symbol, Expr] = field(default_factory=dict)
+
+    def with_derivatives(self, term: Expr) -> list[Expr]:
+        """The term, its gradient, and the upper triangle of its Hessian."""
+        gradient = {a: self._differentiate(term, a) for a in self.coordinates}
+        hessian = [self._differentiate(gradient[a], b) for a, b in pairs(self.coordinates)]
+        return [entry.xreplace(self.through) for entry in [term, *gradient.values(), *hessian]]
+
+    def _differentiate(self, term: Expr, coordinate: Symbol) -> Expr:
+        """By the chain rule, so that the entries share the derivatives in w."""
+        links = ((value.diff(coordinate), inner) for inner, value in self.through.items())
+        chain = (link * factor_terms(term.diff(inner)) for link, inner in links if link != 0)
+        return term.diff(coordinate) + Add(*chain)
+
+
+def standardised(family: SymbolicFamily) -> Derivation:
+    """The law of w."""
+    assert family.line is not None
+    power, scale = family.line
+    outer = [each for each in family.parameters if not Tuple(power, scale).has(each)]
+    cdf = family.cdf.subs(family.variable, scale * exp(w / power))
+    cdf = cdf.replace(log, lambda inner: log(inner).expand()).subs(dict.fromkeys(outer, exp(shape)))
+    return Derivation(replace(family, cdf=cdf, parameters=(shape,) * len(outer), variable=w))
+
+
+def on_line(law: Derivation) -> RowTerms:
+    """Of a standard law. It has an interval's term only if that has a stable form."""
+    terms, cdf = _terms(law, log(slope)), law.family.cdf
+    interval = log_of(cdf - cdf.subs(w, w - gap))
+    if not isinstance(interval, log):
+        terms["interval"] = interval
+    return RowTerms(terms, (*law.parameters, slope, offset), LINE)
+
+
+def behind_barrier(law: Derivation) -> RowTerms:
+    """Of a law that ends at w = 0, made smooth and still concave on the scale exp(shape).
+
+    A light survivor beside each failure keeps it inside. An upper end that lies beyond is cut
+    back to the edge, by a minimum with its corner rounded off.
+    """
+    terms, softness = dict(on_line(law).terms), exp(shape)
+    room = gap - w
+    inside = 2 * gap * room / (gap + room + sqrt(w**2 + 4 * softness**2 * gap * room))
+    softened = {
+        "exact": terms["exact"] + softness * terms["right"],
+        "right": terms["right"],
+        "left": terms["left"].subs(w, (w - sqrt(w**2 + 4 * softness**2)) / 2),
+        "interval": terms["interval"].xreplace({w: inside - room, gap: inside}),
+    }
+    return RowTerms(softened, (slope, offset), LINE)
+
+
+def unbounded(law: Derivation) -> RowTerms:
+    """Of any family."""
+    coordinates = symbols(f"u:{len(law.parameters)}", real=True)
+    spans = map(law.family.range_of, law.parameters)
+    values = dict(zip(law.parameters, map(within, spans, coordinates), strict=True))
+    terms = {kind: term.xreplace(values | {law.x: exp(y)}) for kind, term in _terms(law, y).items()}
+    return RowTerms(terms, coordinates)
+
+
+def within(span: Range, u: Symbol) -> Expr:
+    """Rises through `span` as u runs over the whole line."""
+    low, high = span
+    if high == oo:
+        return u if low == -oo else low + exp(u)
+    return high - exp(-u) if low == -oo else low + (high - low) / (1 + exp(-u))
+
+
+def remainder(coordinates: Sequence[Symbol]) -> tuple[tuple[Symbol, ...], list[Expr]]:
+    """ln(1 - exp(-gap)) with its derivatives, and the gap with its own, which they are given in.
+
+    With two rows' terms A > B, ln(exp(A) - exp(B)) is A plus this at gap = A - B.
+    """
+    indices = range(len(coordinates))
+    first = [Symbol(f"gap_{i}", real=True) for i in indices]
+    second = {(i, j): Symbol(f"gap_{i}_{j}", real=True) for i, j in pairs(indices)}
+    near = gap + Add(*(d * u for d, u in zip(first, coordinates, strict=True)))
+    for (i, j), d in second.items():
+        near += d * coordinates[i] * coordinates[j] / (1 + (i == j))
+    size = Symbol("size", positive=True)
+    rows = RowTerms({}, tuple(coordinates), {size: near})
+    entries = rows.with_derivatives(log_of(1 - exp(-size)))
+    here = dict.fromkeys(coordinates, 0)
+    return (gap, *first, *second.values()), [entry.xreplace(here) for entry in entries]
+
+
+def _terms(law: Derivation, log_stretch: Expr) -> dict[str, Expr]:
+    """The last two serve late entry far in the tail, where ln(1 - F) is too large to subtract."""
+    return {
+        "exact": law.log_pdf + log_stretch,
+        "right": law.log_sf,
+        "left": law.log_cdf,
+        "hazard": law.log_hazard + log_stretch,
+        "exposure": -exp(law.log_hazard + log_stretch),
+    }

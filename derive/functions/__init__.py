@@ -1,0 +1,1 @@
+"""SymPy functions that stay accurate when differentiated."""

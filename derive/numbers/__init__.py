@@ -1,0 +1,1 @@
+"""The value of an expression: by quadrature, or in interval arithmetic."""

@@ -1,0 +1,1 @@
+"""The state of a process: its working precision, its time limits and its end."""

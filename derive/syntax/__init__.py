@@ -1,0 +1,1 @@
+"""From typed text or LaTeX to a SymPy expression."""

@@ -1,0 +1,47 @@
+"""`ewd verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ewd.cli import output
+from ewd.cli.commands.check import Seconds, check_seconds
+from ewd.errors import ConvergenceError
+from ewd.output.files import check_target, replacing
+
+
+def verify(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="CLAIMS.toml", help="A file of claims; Qian's paper if omitted."),
+    ] = None,
+    markdown: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the result as a page.")
+    ] = None,
+    seconds: Seconds = 10,
+    as_json: output.AsJson = False,
+) -> None:
+    """Prove, refute or check each claim of a paper. Exits 0 if all are decided."""
+    check_seconds(seconds)
+    from ewd.paper import claims_file
+    from ewd.paper.verification import Verification
+
+    if file:
+        paper = claims_file.load(file, seconds)
+    else:
+        from ewd.paper.qian import whole
+
+        paper = whole.paper()
+    if markdown:
+        check_target(markdown)
+    result = Verification.of(paper)
+    if markdown:
+        with replacing(markdown) as scratch:
+            scratch.write_text(result.markdown(), encoding="utf-8", newline="\n")
+    if as_json:
+        output.show_json(result.to_dict())
+    else:
+        output.show(str(result))
+    if result.undecided:
+        raise ConvergenceError(f"these claims are undecided: {', '.join(result.undecided)}")

@@ -1,0 +1,1 @@
+"""Resamples that are censored as the data were, and their fits."""

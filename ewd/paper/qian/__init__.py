@@ -1,0 +1,1 @@
+"""Qian's paper: its claims, tables and figures."""

@@ -1,0 +1,1 @@
+"""From a regression formula to its design matrix."""

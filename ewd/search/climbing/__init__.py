@@ -1,0 +1,1 @@
+"""Newton's method, and the multistart search that is built on it."""

@@ -1,0 +1,55 @@
+"""What the Hessian says of a point: its covariance, and whether it is a peak at all."""
+
+import numpy as np
+
+from ewd._types import Floats, Mask
+from ewd.models.law import SLOPE, Law, StandardLaw
+from ewd.search.climbing import newton
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.held import Held
+from ewd.search.rows.points import Points
+from ewd.search.rows.totals import totals
+
+WORST_CONDITION = 1e12  # past it, the inverse has under four digits
+LAST_STEP = 1e-6  # relative, at a peak; on the way to a boundary, steps stay near 1
+WIDEST = 1e5  # relative standard error, past which the likelihood is flat
+
+
+@np.errstate(all="ignore")
+def covariance(law: Law, batch: Batch, held: Held, maxima: Points) -> Floats:
+    """(points, coordinates, coordinates): 0 for what is held, and NaN if nearly singular."""
+    # Along a long ridge the curvature is right only exactly on its crest.
+    if law.limits and maxima.shape.max(initial=0) > 3:
+        maxima = newton.climb(law, batch, held, maxima)
+    size = len(maxima.coordinates)
+    whole, free = np.zeros((len(maxima), size, size)), tuple(held.free(size))
+    places, own = newton.indices(free, law.first)
+    square = (places, places) if isinstance(places, slice) else np.ix_(places, places)
+    whole[:, *square] = _inverse(-totals(law, batch, maxima).hessian[own][:, own])
+    return whole
+
+
+def is_peak(law: Law, batch: Batch, held: Held, points: Points) -> Mask:
+    """Whether Newton has come to rest, and the likelihood curves down in every direction."""
+    moving, here = list(newton.moving_coordinates(law, held, points)), totals(law, batch, points)
+    units = np.ones(points.coordinates.shape)
+    if isinstance(law, StandardLaw):
+        units[SLOPE:] = [points.slope, *1 + abs(points.coordinates[SLOPE + 1 :])]
+    steps = newton.newton_target(law, held, tuple(moving), points, here)[1] / units
+    own = np.array(moving, np.intp) - law.first
+    errors = np.sqrt(_inverse(-here.hessian[own[:, None], own]).diagonal(0, 1, 2).T) / units[moving]
+    # A parameter with units of its own is judged against its standard error.
+    scale = np.where(np.isin(moving, law.signed)[:, None], errors, 1)
+    is_settled = (abs(steps[moving]) < LAST_STEP * scale) & (errors < WIDEST * scale)
+    return np.asarray(is_settled.all(axis=0) & np.isfinite(here.value))
+
+
+def _inverse(information: Floats) -> Floats:
+    """From (size, size, points) to (points, size, size); NaN unless safely positive definite."""
+    size = np.sqrt(information.diagonal())
+    scale = size[:, :, None] * size[:, None, :]
+    scaled = information.T / scale
+    scaled[~np.isfinite(scaled)] = 0
+    values, vectors = np.linalg.eigh(scaled)
+    values[values < 1 / WORST_CONDITION] = np.nan
+    return np.asarray(vectors / values[:, None] @ vectors.swapaxes(1, 2) / scale)
