@@ -14,7 +14,7 @@ import typer
 from ewd import datasets
 from ewd.cli.options import expands
 from ewd.data import checks
-from ewd.data.life_data import LifeData
+from ewd.data.life_data import LifeData, changed
 from ewd.errors import InputError
 from ewd.output.files import protect
 from ewd.reading.columns.covariates import Covariate
@@ -151,9 +151,10 @@ def _censored(data: LifeData, units: int | None, stop_after: int | None) -> Life
         )
     if units is not None:
         stopped = _with_survivors(stopped, units, data.n, end)
-    return stopped._described(
-        f"{str(data.source).rstrip('.')}. Taken as a test of {stopped.n} units, "
-        f"stopped at {ending}."
+    return changed(
+        stopped,
+        source=f"{str(data.source).rstrip('.')}. Taken as a test of {stopped.n} units, "
+        f"stopped at {ending}.",
     )
 
 

@@ -8,7 +8,7 @@ import typer
 
 from ewd.cli import options, output
 from ewd.errors import InputError
-from ewd.families.family import Family
+from ewd.families.family import Family, time_limited
 
 if TYPE_CHECKING:
     from ewd.derive.syntax.notation import Notation
@@ -70,7 +70,7 @@ def _family(
     symbolic = algebra.read(formulas, SECONDS, **details)
     if is_latex(str(formulas[symbolic.given])):
         output.complain(f"The {symbolic.given} was read as {symbolic.text}")
-    return Family._of(symbolic, SECONDS)
+    return time_limited(symbolic, SECONDS)
 
 
 takes_family = options.expands("family", _family)

@@ -5,13 +5,16 @@ Every other row starts a life of its own, which is what a fit counts as a unit.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ewd._types import Floats, Indices
-from ewd.data.life_data import LifeData
+from ewd.data.life_data import LifeData, changed
+from ewd.data.notes import with_note, with_warning
+from ewd.data.rows import exit_times, select_rows, with_units
 
 ROUNDING = 1e-12  # relative; an age that was computed may miss the one that it continues
 
@@ -23,25 +26,26 @@ def traced(data: LifeData, ids: Indices, name: str) -> LifeData:
     """
     is_anonymous = (ids < 0) | (data.counts == 0)
     owners = np.where(is_anonymous, ids.max() + 1 + np.arange(len(ids)), ids)
-    before, after = data._with(_units=owners)._links
-    overlaps = _entries(data)[after] < data._exits[before] * (1 - ROUNDING)
-    clashes = overlaps | (data._exits[after] == 0) | (data.counts[before] != data.counts[after])
+    before, after = with_units(data, owners)._inner.links
+    exits = exit_times(data)
+    overlaps = _entries(data)[after] < exits[before] * (1 - ROUNDING)
+    clashes = overlaps | (exits[after] == 0) | (data.counts[before] != data.counts[after])
     goes_on = ~data.failed[before] & ~np.isin(owners[before], owners[before[clashes]])
     if goes_on.any():
-        links = before[goes_on], after[goes_on]
-        data = data._with(_units=_first_rows(len(ids), *links), _links=links)
+        data = with_units(data, _first_rows(len(ids), before[goes_on], after[goes_on]))
     if np.any(ids < 0):
-        data = data._with(_unknown_running=f"some rows are blank under {name}; fill them in")
+        data = _without_forecast(data, f"some rows are blank under {name}; fill them in")
     if goes_on.all():
         return data
     failing_again = np.count_nonzero(np.bincount(owners, data.failed) > 1)
     what = "fail more than once" if failing_again else "have rows that overlap or follow a failure"
-    return data._warning(
+    return with_warning(
+        data,
         f"{failing_again or len(np.unique(owners[before[~goes_on]]))} of the "
         f"{len(np.unique(owners[data.counts > 0]))} units under {name} {what}, as in a repairable "
         "system or a series of measurements. Repairs are not modelled, and such rows are fitted as "
         "independent units. If they are separate parts of one machine, give --id none; if they are "
-        "readings of one life, keep only the one that ends it"
+        "readings of one life, keep only the one that ends it",
     )
 
 
@@ -76,8 +80,8 @@ def untraced(data: LifeData) -> LifeData:
         "of its own"
     )
     if is_rule:
-        data = data._noting(f"Each row counts as a unit, but {doubt}.")
-    return data._with(_unknown_running=doubt)
+        data = with_note(data, f"Each row counts as a unit, but {doubt}.")
+    return _without_forecast(data, doubt)
 
 
 def joined(data: LifeData, conditions: Mapping[str, NDArray[Any]]) -> tuple[LifeData, Indices]:
@@ -85,9 +89,9 @@ def joined(data: LifeData, conditions: Mapping[str, NDArray[Any]]) -> tuple[Life
 
     The likelihood is the same, but a unit watched from new no longer seems to enter late.
     """
-    before, after = data._links
+    before, after = data._inner.links
     changes = {name: values[before] != values[after] for name, values in conditions.items()}
-    if steps := [name for name, changed in changes.items() if changed.any()]:
+    if steps := [name for name, differs in changes.items() if differs.any()]:
         data = _with_steps(data, " and ".join(steps))
     entry, rows = _entries(data), np.arange(len(data.lower))
     has_gap = entry[after] > data.lower[before] * (1 + ROUNDING)
@@ -95,17 +99,23 @@ def joined(data: LifeData, conditions: Mapping[str, NDArray[Any]]) -> tuple[Life
     if not is_seamless.any():
         return data, rows
     first = _first_rows(len(rows), before[is_seamless], after[is_seamless])
-    kept, units = np.delete(rows, before[is_seamless]), None if is_seamless.all() else data._units
-    return data._with(entry=entry[first], _units=units)._rows(kept), kept
+    kept = np.delete(rows, before[is_seamless])
+    merged = changed(with_units(data, None) if is_seamless.all() else data, entry=entry[first])
+    return select_rows(merged, kept), kept
 
 
 def _with_steps(data: LifeData, names: str) -> LifeData:
     moving = f"some move from one value of {names} to another; forecast without it"
-    return data._with(_unknown_running=moving)._warning(
+    return with_warning(
+        _without_forecast(data, moving),
         f"some units see a change of {names}, as in a step-stress test. At each age the hazard is "
         "taken to depend only on the present stress, and damage does not accumulate. Cumulative "
-        "damage is not modelled: if earlier stress wears a unit, these estimates are biased"
+        "damage is not modelled: if earlier stress wears a unit, these estimates are biased",
     )
+
+
+def _without_forecast(data: LifeData, reason: str) -> LifeData:
+    return changed(data, _inner=replace(data._inner, unknown_running=reason))
 
 
 def _entries(data: LifeData) -> Floats:

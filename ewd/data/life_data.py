@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import copy
-import warnings
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -13,9 +11,19 @@ from numpy.typing import ArrayLike
 
 from ewd._types import Floats, Indices, Mask
 from ewd.data import checks
-from ewd.errors import DataWarning, InputError
+from ewd.errors import InputError
 
-WARNING = "Warning: "
+NO_ROWS: Indices = np.zeros(0, np.intp)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What reading a table found out, besides the lifetimes."""
+
+    units: Indices | None = None  # which unit each row is of, if some have several
+    # The rows whose unit goes on in another row, and those other rows; by unit, then age.
+    links: tuple[Indices, Indices] = (NO_ROWS, NO_ROWS)
+    unknown_running: str | None = None  # why the survivors may not be the units still running
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -38,8 +46,7 @@ class LifeData:
     counts: Floats
     entry: Floats | None
     source: str | None
-    _units: Indices | None = None  # which unit each row is of, if some have several
-    _unknown_running: str | None = None  # why the survivors may not be the units still running
+    _inner: Provenance = Provenance()
 
     def __init__(
         self,
@@ -53,7 +60,7 @@ class LifeData:
         upper = lower
         if failed is not None:
             upper = np.where(checks.flags(failed, len(lower)), lower, np.inf)
-        self._store(lower, upper, counts, entry)
+        _store(self, lower, upper, counts, entry)
 
     @classmethod
     def intervals(
@@ -66,7 +73,7 @@ class LifeData:
         """Lifetimes in (lower, upper]: 0 and inf are open ends, and equal ends are exact."""
         starts = checks.times(lower, "lower")
         data = cls.__new__(cls)
-        data._store(starts, checks.upper_ends(upper, starts), counts, entry)
+        _store(data, starts, checks.upper_ends(upper, starts), counts, entry)
         return data
 
     @classmethod
@@ -97,7 +104,9 @@ class LifeData:
     @property
     def n(self) -> int:
         """The number of units."""
-        return int((self.counts if self._units is None else self.counts[self._is_last]).sum())
+        continued, _ = self._inner.links
+        counts = np.delete(self.counts, continued) if len(continued) else self.counts
+        return int(counts.sum())
 
     @property
     def failures(self) -> int:
@@ -109,7 +118,7 @@ class LifeData:
         """Which rows are failures."""
         return self.upper < np.inf
 
-    def stop_after(self, r: int) -> Self:
+    def stop_after(self, r: int) -> LifeData:
         """This complete sample as it would be, had the test stopped at its `r`-th failure."""
         if self.entry is not None:
             raise InputError("a sample with late entry cannot be stopped at its r-th failure")
@@ -120,82 +129,36 @@ class LifeData:
         order = np.argsort(self.lower)
         kept = np.diff(np.minimum(np.cumsum(self.counts[order]), r), prepend=0)
         times = self.lower[order][kept > 0]
-        return self.intervals(
+        stopped = self.intervals(
             np.append(times, times[-1]),
             np.append(times, np.inf),
             np.append(kept[kept > 0], self.n - r),
-        )._described(self.source)
+        )
+        return changed(stopped, source=self.source)
 
     def __repr__(self) -> str:
         late = "" if self.entry is None else ", with late entry"
         return f"<LifeData: {self.n} units, {self.failures} failed{late}>"
 
-    @property
-    def _informative(self) -> Mask:
-        """The rows that hold units, other than survivors at time 0."""
-        return (self.counts > 0) & ((self.lower > 0) | self.failed)
 
-    @property
-    def _is_last(self) -> Mask:
-        """The rows whose unit does not go on in another."""
-        is_last = np.ones(len(self.lower), bool)
-        is_last[self._links[0]] = False
-        return is_last
+def changed(data: LifeData, **fields: Any) -> LifeData:
+    """A copy with other `fields`, which are not checked."""
+    result = copy.copy(data)
+    vars(result).update(fields)
+    return result
 
-    @property
-    def _exits(self) -> Floats:
-        """The last time that each row names."""
-        return np.where(self.failed, self.upper, self.lower)
 
-    @cached_property
-    def _links(self) -> tuple[Indices, Indices]:
-        """The rows whose unit goes on in another row, and those other rows; by unit, then age."""
-        if self._units is None:
-            return np.zeros(0, np.intp), np.zeros(0, np.intp)
-        order = np.lexsort((self._exits, self._units))
-        goes_on = np.diff(self._units[order]) == 0
-        return order[:-1][goes_on], order[1:][goes_on]
-
-    def _rows(self, rows: Mask | Indices) -> Self:
-        entry = None if self.entry is None else self.entry[rows]
-        chosen = self.intervals(self.lower[rows], self.upper[rows], self.counts[rows], entry)
-        units = None if self._units is None else self._units[rows]
-        return chosen._with(
-            source=self.source, _units=units, _unknown_running=self._unknown_running
-        )
-
-    def _described(self, source: str | None) -> Self:
-        return self._with(source=source)
-
-    def _noting(self, sentence: str) -> Self:
-        return self._described(f"{self.source or ''} {sentence}".lstrip())
-
-    def _warning(self, doubt: str) -> Self:
-        """Warn now, and in the `source` that comes before every estimate."""
-        warnings.warn(doubt, DataWarning, stacklevel=2)
-        return self._noting(f"{WARNING}{doubt}.")
-
-    @property
-    def _warnings(self) -> list[str]:
-        return [WARNING + each.strip() for each in (self.source or "").split(WARNING)[1:]]
-
-    def _with(self, **fields: Any) -> Self:
-        changed = copy.copy(self)
-        vars(changed).pop("_links", None)
-        vars(changed).update(fields)
-        return changed
-
-    def _store(
-        self, lower: Floats, upper: Floats, counts: ArrayLike | None, entry: ArrayLike | None
-    ) -> None:
-        weights = np.ones(len(lower)) if counts is None else checks.counts(counts, len(lower))
-        checks.no_failure_at_zero(upper, weights)
-        ages = None if entry is None else checks.entry_ages(entry, lower, upper)
-        if ages is not None:
-            lower = np.maximum(lower, ages)
-        arrays = {"lower": lower, "upper": upper, "counts": weights, "entry": ages}
-        for name, values in arrays.items():
-            if values is not None:
-                values.flags.writeable = False
-            object.__setattr__(self, name, values)
-        object.__setattr__(self, "source", None)
+def _store(
+    data: LifeData, lower: Floats, upper: Floats, counts: ArrayLike | None, entry: ArrayLike | None
+) -> None:
+    weights = np.ones(len(lower)) if counts is None else checks.counts(counts, len(lower))
+    checks.no_failure_at_zero(upper, weights)
+    ages = None if entry is None else checks.entry_ages(entry, lower, upper)
+    if ages is not None:
+        lower = np.maximum(lower, ages)
+    arrays = {"lower": lower, "upper": upper, "counts": weights, "entry": ages}
+    for name, values in arrays.items():
+        if values is not None:
+            values.flags.writeable = False
+        object.__setattr__(data, name, values)
+    object.__setattr__(data, "source", None)

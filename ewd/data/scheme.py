@@ -5,12 +5,13 @@ from typing import Literal
 import numpy as np
 
 from ewd.data.life_data import LifeData
+from ewd.data.rows import informative_rows, last_rows
 
 Scheme = Literal["complete", "type II", "type I", "progressive type II", "random", "interval"]
 
 
 def censoring_scheme(data: LifeData) -> Scheme:
-    present = data._informative & data._is_last
+    present = informative_rows(data) & last_rows(data)
     lower, upper = data.lower[present], data.upper[present]
     exact, survived = lower == upper, upper == np.inf
     if not (exact | survived).all():

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ewd.data.life_data import LifeData
+from ewd.data.notes import with_warning
 
 _INVISIBLE = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufeff]")
 _UPPER_HALF = bytes(range(128, 256)).decode("cp1252", "ignore")
@@ -19,18 +20,20 @@ def checked(data: LifeData, name: str, labels: Sequence[str]) -> LifeData:
     if all(map(str.isdecimal, labels)):
         return data
     if garbled := next(filter(_GARBLED.search, labels), None):
-        data = data._warning(
+        data = with_warning(
+            data,
             f"{garbled!r} under {name} looks garbled; give --encoding with the file's code page, "
-            "such as cp1251, or save all of it as UTF-8"
+            "such as cp1251, or save all of it as UTF-8",
         )
     skeletons = _skeletons(labels)
     if len(set(skeletons)) == len(labels):
         return data
     ((shared, _),) = Counter(skeletons).most_common(1)
     alike = [repr(label) for label, each in zip(labels, skeletons, strict=True) if each == shared]
-    return data._warning(
+    return with_warning(
+        data,
         f"{alike[0]} and {alike[1]} under {name} are taken as different labels; "
-        "if they mean the same, write them alike"
+        "if they mean the same, write them alike",
     )
 
 

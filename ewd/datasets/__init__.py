@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ewd.data.life_data import LifeData
+from ewd.data.life_data import LifeData, changed
 
 __all__ = ["ball_bearings", "carbon_fibres", "motorettes"]
 
@@ -33,4 +33,4 @@ def motorettes() -> Path:
 
 
 def _load(file: str, source: str) -> LifeData:
-    return LifeData(np.loadtxt(Path(__file__).with_name(file), skiprows=1))._described(source)
+    return changed(LifeData(np.loadtxt(Path(__file__).with_name(file), skiprows=1)), source=source)

@@ -21,6 +21,7 @@ from ewd.families.law import FamilyLaw
 from ewd.families.member import Code, Member
 from ewd.families.model import FamilyModel
 from ewd.fisher.laws import FisherModel
+from ewd.numerics import working
 from ewd.output.files import make_folder, replacing
 
 
@@ -38,7 +39,8 @@ class Derived:
         direct = partial(by_scores.information, member) if self._code.has_tails else None
         return replace(member.law(free), direct=direct)
 
-    def model(
+    @working.doubles()
+    def as_model(
         self, fixed: Mapping[str, Any] | None, start: Mapping[str, Any] | None
     ) -> FamilyModel:
         if self.family.support[0] != 0:

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ewd.derive.families import builtin
     from ewd.families.accuracy import Accuracy
     from ewd.fitting.result import Fit
-    from ewd.models.model import Model
 
 
 class Family:
@@ -45,21 +44,12 @@ class Family:
         names = [real] if isinstance(real, str) else list(map(str, real))
         formulas = {"cdf": cdf, "pdf": pdf, "sf": sf, "hazard": hazard}
         symbolic = algebra.read(formulas, None, real=names, ranges=ranges or {}, support=support)
-        self._derived = derived.Derived(symbolic, None)
-
-    @classmethod
-    def _of(cls, symbolic: builtin.SymbolicFamily, seconds: float | None) -> Family:
-        """With a limit on each piece of algebra, as the commands have."""
-        from ewd.families import derived
-
-        family = cls.__new__(cls)
-        family._derived = derived.Derived(symbolic, seconds)
-        return family
+        self._inner = derived.Derived(symbolic, None)
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """In alphabetical order, which is that of the emitted code."""
-        return tuple(map(str, self._derived.family.parameters))
+        return tuple(map(str, self._inner.family.parameters))
 
     @working.doubles()
     def information(
@@ -77,7 +67,7 @@ class Family:
     ) -> Any:
         """As `ewd.information`, or as `ewd.exact_information`, with rows in the order of `at`."""
         scheme = schemes.chosen(p, n, r, time, removals)
-        return expected.evaluate(self._derived.law(at, fixed), scheme, digits, inverse)
+        return expected.evaluate(self._inner.law(at, fixed), scheme, digits, inverse)
 
     def fit(
         self,
@@ -87,13 +77,9 @@ class Family:
         fixed: Mapping[str, Any] | None = None,
     ) -> Fit:
         """The same as `ewd.fit` with this family as the model."""
-        result = quiet_fit(as_life_data(data), self._as_model(fixed, start))
+        result = quiet_fit(as_life_data(data), self._inner.as_model(fixed, start))
         warn_of_limit(result)
         return result
-
-    @working.doubles()
-    def _as_model(self, fixed: Mapping[str, Any] | None, start: Mapping[str, Any] | None) -> Model:
-        return self._derived.model(fixed, start)
 
     @working.doubles()
     def write(
@@ -105,7 +91,7 @@ class Family:
         name: str | None = None,
     ) -> Accuracy:
         """Write what `ewd derive` writes, and return the NumPy code's measured errors."""
-        return self._derived.write(Path(folder), at, language, name)[1]
+        return self._inner.write(Path(folder), at, language, name)[1]
 
     @working.doubles()
     def check(
@@ -115,7 +101,7 @@ class Family:
         from ewd.derive.checking import questions, verdicts
         from ewd.families import algebra
 
-        family = self._derived.family
+        family = self._inner.family
         known = algebra.known_points(family, at, None)
         question = questions.Question(
             family, str(quantity), str(formula), False, where, known=known
@@ -125,4 +111,13 @@ class Family:
 
     @working.doubles()
     def __repr__(self) -> str:
-        return f"<Family: F = {self._derived.family.cdf}>"
+        return f"<Family: F = {self._inner.family.cdf}>"
+
+
+def time_limited(symbolic: builtin.SymbolicFamily, seconds: float) -> Family:
+    """With a limit on each piece of algebra, as the commands have."""
+    from ewd.families import derived
+
+    family = Family.__new__(Family)
+    family._inner = derived.Derived(symbolic, seconds)
+    return family

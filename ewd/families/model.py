@@ -8,6 +8,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
+from ewd.data.rows import informative_rows
 from ewd.distributions.parameters import Parameter
 from ewd.errors import InputError
 from ewd.families import algebra
@@ -61,7 +62,7 @@ class FamilyModel(Model):
     def confirm(self, coordinates: Floats, data: LifeData) -> None:
         """From the first row to the last, in the terms that the likelihood is made of."""
         data = self.within_support(data)
-        present, exact = data._informative, data.lower == data.upper
+        present, exact = informative_rows(data), data.lower == data.upper
         inspected = present & data.failed & ~exact
         ends = np.r_[data.lower[inspected], data.upper[inspected]]
         is_early = self.law.log_cumulative_hazard(np.log(ends), coordinates)[0] < np.log(np.log(2))

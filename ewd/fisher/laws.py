@@ -9,6 +9,7 @@ from math import exp, inf
 from typing import Any
 
 from ewd import arguments
+from ewd.distributions.internal import family_name, parameters_of
 from ewd.errors import InputError
 from ewd.models.builtin import CASES, MODELS
 from ewd.numerics import decimals
@@ -49,9 +50,9 @@ def built_in(
         each.name: (decimals.exact if each.low else decimals.positive)(
             written[each.name], each.name
         )
-        for each in life._roles
+        for each in parameters_of(life)
     }
-    code = partial(_generated, life._family)
+    code = partial(_generated, family_name(life))
     if MODELS[model] not in CASES:
         return FisherModel(code, values, free, is_custom=True)
     log_alpha, log_beta, log_sigma = map(decimals.logarithm, values.values())

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ewd.distributions.base import Distribution
+from ewd.distributions.internal import parameters_of
 from ewd.distributions.parameters import Parameter
 from ewd.distributions.shifted import Shifted
 from ewd.models.law import Law
@@ -59,7 +60,7 @@ class Maximum:
         if self._limit is None:
             params = {name: self.params[name] for name in self._model.names}
             return self._model.distribution(params, self._thetas)
-        power, scale = self._limit.life._roles
+        power, scale = parameters_of(self._limit.life)
         values = {power.name: float(self._point.slope[0]), scale.name: self._scale}
         return self._limit.life(**values | {k: v for k, v in self.fixed.items() if k in values})
 

@@ -20,7 +20,13 @@ from ewd.fitting.maximum import Maximum
 from ewd.inference import forecast
 from ewd.inference.calibration import Hypothesis
 from ewd.inference.intervals import Inference
-from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request
+from ewd.inference.results import (
+    Goodness,
+    Interval,
+    ParameterIntervals,
+    Request,
+    bounds_by_name,
+)
 from ewd.inference.targets import Estimand
 from ewd.inference.threshold import ThresholdInference
 from ewd.output import text
@@ -89,7 +95,7 @@ class Fit(Maximum, Lifetimes):
         `side="lower"` or `"upper"` gives one bound. The bootstrap takes `resamples`, `seed`,
         `jobs` and `scheduler`. A bound that does not exist is 0 or inf.
         """
-        return ParameterIntervals._of(self._parameter_intervals(Request.of(level, method, options)))
+        return bounds_by_name(self._parameter_intervals(Request.of(level, method, options)))
 
     def finite_estimate(self) -> Distribution:
         """The best fit with alpha held at its posterior median; it exists also at a limit.

@@ -8,6 +8,7 @@ import numpy as np
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
+from ewd.distributions.internal import log_quantile
 from ewd.fitting.maximum import Maximum
 from ewd.models.model import Model
 from ewd.output import text
@@ -127,7 +128,7 @@ def cautions(maximum: Maximum, found: Supremum) -> list[str]:
 def leading_power(life: Distribution) -> float:
     """The power of x like which the cdf leaves 0."""
     log_cdfs = np.array([-2e3, -1e3])
-    return float((np.diff(log_cdfs) / np.diff(life._log_quantile(np.log(-log_cdfs))))[0])
+    return float((np.diff(log_cdfs) / np.diff(log_quantile(life, np.log(-log_cdfs))))[0])
 
 
 def irregular_threshold(maximum: Maximum) -> str:

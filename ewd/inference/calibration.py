@@ -11,6 +11,7 @@ import numpy as np
 
 from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
+from ewd.data.rows import select_rows
 from ewd.data.scheme import censoring_scheme
 from ewd.errors import ConvergenceError, InputError
 from ewd.inference import ratio_tests
@@ -66,7 +67,7 @@ class Hypothesis:
     def loglik(self, data: LifeData) -> float:
         if self.parts is None:
             return float(_suprema(self.problem(data))[0])
-        samples = (prepare(data._rows(self.parts == each)) for each in np.unique(self.parts))
+        samples = (prepare(select_rows(data, self.parts == each)) for each in np.unique(self.parts))
         return sum(float(_suprema(Problem.of([each], self.model))[0]) for each in samples)
 
     def logliks(self, outcomes: Outcomes, data: LifeData, guess: Floats) -> Floats:

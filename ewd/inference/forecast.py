@@ -75,10 +75,10 @@ def _predicted(
 
 
 def _survivors(data: LifeData) -> tuple[Floats, Floats]:
-    if data._unknown_running:
-        raise InputError(f"a forecast needs the units still running, but {data._unknown_running}")
+    if unknown := data._inner.unknown_running:
+        raise InputError(f"a forecast needs the units still running, but {unknown}")
     running = ~data.failed & (data.counts > 0)
-    running[data._links[0]] = False
+    running[data._inner.links[0]] = False
     if not running.any():
         raise NoEstimateError("no unit is still running, so there is nothing to forecast")
     ages, row = np.unique(data.lower[running], return_inverse=True)

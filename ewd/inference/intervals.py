@@ -137,7 +137,7 @@ class Inference:
             posterior = self.posterior
             theta, errors = posterior.quantiles(target, tails)
             if posterior.doubt(tails, theta, errors):
-                posterior = self._finer_posterior
+                posterior = self.finer_posterior
                 theta, errors = posterior.quantiles(target, tails)
             if doubt := posterior.doubt(tails, theta, errors):
                 warnings.warn(doubt, AccuracyWarning, stacklevel=5)
@@ -178,13 +178,13 @@ class Inference:
         return self.problem.from_one_start(self.fitted)
 
     @cached_property
-    def _finer_posterior(self) -> Posterior:
+    def finer_posterior(self) -> Posterior:
         return self._posterior(is_fine=True)
 
     def _posterior(self, is_fine: bool) -> Posterior:
         if self.centre is not None:
             centre, where = self.centre
-            shared = centre._finer_posterior if is_fine else centre.posterior
+            shared = centre.finer_posterior if is_fine else centre.posterior
             return shared.centred_on(where, self.problem)
         if unsupported := self.posterior_excludes:
             raise InputError(f"the posterior does not cover {unsupported}; use profile intervals")

@@ -87,16 +87,7 @@ class Interval:
         if not isinstance(self.estimate, float):
             return repr(self)
         estimate, low, high = map(text.fraction, (self.estimate, self.low, self.high))
-        return f"{estimate} ({low} to {high}; {self._caption})"
-
-    @property
-    def _caption(self) -> str:
-        words = f"{100 * self.level:.10g}% {SIDES[self.side]} by {CAPTIONS[self.method]}"
-        if self.counts:
-            words += ": {resamples} resamples, {limit_fits} at a limit".format(**self.counts)
-            if self.counts["no_estimate"]:
-                words += f", {self.counts['no_estimate']} with no estimate"
-        return words
+        return f"{estimate} ({low} to {high}; {caption(self)})"
 
 
 class ParameterIntervals(dict[str, tuple[float, float]]):
@@ -107,18 +98,27 @@ class ParameterIntervals(dict[str, tuple[float, float]]):
     side: str
     counts: dict[str, int]
 
-    @classmethod
-    def _of(cls, intervals: dict[str, Interval]) -> "ParameterIntervals":
-        result = cls({name: (each.low, each.high) for name, each in intervals.items()})
-        one = next(iter(intervals.values()))
-        result.level, result.method, result.side = one.level, one.method, one.side
-        result.counts = one.counts
-        return result
-
     def __str__(self) -> str:
         rows = [[name, *map(text.number, ends)] for name, ends in self.items()]
-        caption = Interval(0, 0, 0, self.level, self.method, self.side, self.counts)._caption
-        return f"{text.table([['', 'low', 'high'], *rows])}\n{caption}"
+        return f"{text.table([['', 'low', 'high'], *rows])}\n{caption(self)}"
+
+
+def bounds_by_name(intervals: dict[str, Interval]) -> ParameterIntervals:
+    result = ParameterIntervals({name: (each.low, each.high) for name, each in intervals.items()})
+    one = next(iter(intervals.values()))
+    result.level, result.method, result.side = one.level, one.method, one.side
+    result.counts = one.counts
+    return result
+
+
+def caption(bounds: Interval | ParameterIntervals) -> str:
+    """How the bounds were found."""
+    words = f"{100 * bounds.level:.10g}% {SIDES[bounds.side]} by {CAPTIONS[bounds.method]}"
+    if counts := bounds.counts:
+        words += f": {counts['resamples']} resamples, {counts['limit_fits']} at a limit"
+        if counts["no_estimate"]:
+            words += f", {counts['no_estimate']} with no estimate"
+    return words
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ PARAMETERS = MODELS["ewd"].names
 
 def chosen(model: Any, fixed: Mapping[str, Any] | None = None, start: Any = None) -> Model:
     """From a built-in model's name, or from an `ewd.Family`, which makes its own."""
-    if hasattr(model, "_as_model"):
-        return model._as_model(fixed, start)  # type: ignore[no-any-return]
+    if hasattr(getattr(model, "_inner", None), "as_model"):
+        return model._inner.as_model(fixed, start)  # type: ignore[no-any-return]
     named = model if isinstance(model, Model) else MODELS[arguments.choice(model, MODELS, "model")]
     return named.holding(fixed)

@@ -8,6 +8,7 @@ from ewd import arguments
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.distributions.base import Distribution
+from ewd.distributions.internal import from_estimates, parameters_of
 from ewd.distributions.parameters import Parameter
 from ewd.errors import InputError
 from ewd.models.law import Law, StandardLaw
@@ -47,7 +48,7 @@ class Model:
     @property
     def parameters(self) -> tuple[Parameter, ...]:
         assert self.life is not None
-        return self.life._roles
+        return parameters_of(self.life)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -80,7 +81,7 @@ class Model:
         self, params: Mapping[str, float], thetas: Mapping[str, float]
     ) -> Distribution:
         assert self.life is not None
-        return self.life._fitted(params, thetas)
+        return from_estimates(self.life, params, thetas)
 
     def limit(self, status: str) -> Limit | None:
         return next((each for each in self.limits if each.status == status), None)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
+from ewd.data.rows import select_rows
 from ewd.errors import InputError
 from ewd.output import text
 from ewd.plots import style
@@ -84,7 +85,7 @@ def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any]
     paper, lines, marks = ProbabilityPaper.of(regression._model), [], []
     for index, row in enumerate(firsts):
         life, colour = regression.at(frame.condition(row)).distribution, f"C{index}"
-        own = frame.data._rows(group == index)
+        own = select_rows(frame.data, group == index)
         if own.failures:
             marks.append(paper.mark(ax, observed(own, life), color=colour))
         lines.append((life, {"color": colour, "label": text.condition(frame.condition(row))}))

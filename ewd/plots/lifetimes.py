@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ewd._types import Floats
+from ewd.data.rows import exit_times
 from ewd.fitting.result import Fit
 from ewd.inference.results import Request
 from ewd.inference.targets import Quantile
@@ -93,7 +94,7 @@ def _quantile_bounds(fit: Fit, shares: Floats, level: float) -> Floats:
 
 def _times(fit: Fit) -> Floats:
     data = fit.data
-    seen = data._exits[data.counts > 0]
+    seen = exit_times(data)[data.counts > 0]
     span = np.ptp(seen) or seen.max()
     # From 0, unless the data lie so close together that they would then be one line.
     start = 0 if seen.min() < 4 * span else seen.min() - span / 2

@@ -9,7 +9,8 @@ import numpy as np
 
 from ewd._types import Indices
 from ewd.data import histories, spelling
-from ewd.data.life_data import LifeData
+from ewd.data.life_data import LifeData, changed
+from ewd.data.rows import select_rows
 from ewd.errors import InputError
 from ewd.reading import layouts
 from ewd.reading.cells import decimal_mark, numerals
@@ -182,7 +183,7 @@ def _in_groups(
         title = f"{name} where {by} is {quoted(group)}"
         if not data.counts[rows].any():
             raise InputError(f"there are no units in {title}; remove its rows")
-        groups[group] = _described(data._rows(rows), title, lives.notes)
+        groups[group] = _described(select_rows(data, rows), title, lives.notes)
     return groups
 
 
@@ -211,4 +212,4 @@ def _life_data(lives: ParsedLifetimes, roles: Roles, options: Options) -> LifeDa
 def _described(data: LifeData, name: str, notes: list[str]) -> LifeData:
     units = "1 unit" if data.n == 1 else f"{data.n} units"
     how = f"Read {name} as {units}, {data.failures} failed: {'; '.join(notes)}."
-    return data._described(f"{how} {data.source or ''}".rstrip())
+    return changed(data, source=f"{how} {data.source or ''}".rstrip())

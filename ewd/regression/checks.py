@@ -7,6 +7,7 @@ import numpy as np
 
 from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
+from ewd.data.rows import select_rows
 from ewd.errors import ConvergenceError, InputError
 from ewd.inference.calibration import FAILURES_A_COEFFICIENT, Hypothesis, Nesting
 from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, p_value_text
@@ -89,7 +90,7 @@ class Tests:
             why = "under two conditions have their own fit"
             return Check(None, f"{subject} was not tested: {why}.")
         rows = np.isin(self._condition, usable)
-        data, group = self._data._rows(rows), np.searchsorted(usable, self._condition[rows])
+        data, group = select_rows(self._data, rows), np.searchsorted(usable, self._condition[rows])
         nested = replace(_own_scales(data, group, self._model), name="a common shape")
         alone = nested.conditions._replace(design=None)
         fuller = Hypothesis("a fit for each condition", self._model, alone, parts=group)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
+from ewd.data.rows import informative_rows
 from ewd.errors import InputError
 from ewd.regression.formulas.coding import Matrix
 from ewd.search.rows.sample import Conditions, Sample, prepare
@@ -35,7 +36,10 @@ class CentredDesign:
     def of(
         cls, data: LifeData, matrix: Matrix, names: list[str], fixed: Mapping[str, float] = {}
     ) -> Self:
-        present, free = data._informative, [i for i, name in enumerate(names) if name not in fixed]
+        present, free = (
+            informative_rows(data),
+            [i for i, name in enumerate(names) if name not in fixed],
+        )
         own = matrix if present.all() else matrix.take(present)
         centre = Matrix(own.columns.mean(axis=1, keepdims=True), own.known.mean(keepdims=True))
         centred = matrix.columns - centre.columns

@@ -13,7 +13,7 @@ from ewd.fitting import wording as fit_wording
 from ewd.inference import wald
 from ewd.inference.calibration import LARGEST_SHAPE, Hypothesis
 from ewd.inference.ratio_tests import RatioTest, methods_text, p_value_text
-from ewd.inference.results import Interval, ParameterIntervals, Request
+from ewd.inference.results import Interval, ParameterIntervals, Request, bounds_by_name
 from ewd.inference.targets import Estimand, Target
 from ewd.models.model import Limit, Model
 from ewd.output import text
@@ -96,7 +96,7 @@ class Regression:
 
         `method` is "profile", "wald" or "posterior". The last is the one for a small test.
         """
-        return ParameterIntervals._of(self._parameter_intervals(Request.of(level, method, options)))
+        return bounds_by_name(self._parameter_intervals(Request.of(level, method, options)))
 
     def finite_estimate(self) -> "Regression":
         """The best fit with alpha fixed at its posterior median; it exists also at a limit.

@@ -2,6 +2,7 @@
 
 import math
 
+from ewd.data.notes import warnings_in
 from ewd.errors import InputError
 from ewd.fitting import wording
 from ewd.fitting.result import Fit
@@ -30,7 +31,7 @@ def life_sentences(lives: Lives) -> list[str]:
 
 
 def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
-    fit, notes = summary.fit, summary.fit.data._warnings
+    fit, notes = summary.fit, warnings_in(summary.fit.data)
     if fit._limit:
         finding, law, advice = wording.limit_sentences(fit)
         notes.append(f"{finding} {law}. {advice} {fit._finite_offer}")

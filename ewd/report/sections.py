@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ewd import plots
+from ewd.data.notes import warnings_in
 from ewd.errors import ConvergenceError, InputError
 from ewd.fitting.result import Fit
 from ewd.inference.results import Request
@@ -82,7 +83,7 @@ def of_regression(summary: RegressionSummary) -> Section:
     return Section(
         [*conclusions, *(each.finding for each in checks if not each.fails), comparison.conclusion],
         [
-            *fit.data._warnings,
+            *warnings_in(fit.data),
             *([wording.limit(fit._solution)] if fit._limit else []),
             *([summary.doubt] if summary.doubt else []),
             *(f"{each.finding} The bounds may be too narrow." for each in checks if each.fails),

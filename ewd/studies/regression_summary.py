@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
-from ewd.inference.results import Interval, Request
+from ewd.inference.results import Interval, Request, caption
 from ewd.output import text
 from ewd.studies.summary import Lives, Questions, bounds_dict, cells, possible
 
@@ -104,7 +104,7 @@ class RegressionSummary:
 
     @property
     def caption(self) -> str:
-        return f"{next(iter(self.parameters.values()))._caption}."
+        return f"{caption(next(iter(self.parameters.values())))}."
 
     @property
     def trusted(self) -> "RegressionSummary":

@@ -8,7 +8,7 @@ from typing import Any, Self
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.result import Fit
 from ewd.inference.calibration import FAILURES_A_COEFFICIENT
-from ewd.inference.results import CAPTIONS, Interval, Request
+from ewd.inference.results import CAPTIONS, Interval, Request, caption
 from ewd.output import text
 
 USUAL_QUANTILES = (0.1, 0.5)
@@ -103,7 +103,7 @@ class Summary:
 
     @property
     def caption(self) -> str:
-        return " ".join([f"{self.lives.b10._caption}.", *self.lives.notes()])
+        return " ".join([f"{caption(self.lives.b10)}.", *self.lives.notes()])
 
     @property
     def cautions(self) -> list[str]:

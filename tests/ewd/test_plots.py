@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import ewd
+from ewd.data.life_data import changed
 from ewd.output.figures import new_figure
 from tests import oracle
 from tests.samples import sample
@@ -54,6 +55,6 @@ def test_the_regions_border_is_at_the_chi_square_cutoff():
 
 
 def test_a_fit_is_a_table_in_a_notebook():
-    page = ewd.fit(FIBRES._described("<b>lot 7</b>"))._repr_html_()
+    page = ewd.fit(changed(FIBRES, source="<b>lot 7</b>"))._repr_html_()
     assert "<td>beta</td><td>2.4091</td>" in page
     assert "&lt;b&gt;lot 7" in page

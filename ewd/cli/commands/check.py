@@ -53,7 +53,7 @@ def check(
     if family is None:
         family_options.refuse(context, "at", family_options.WITHOUT)
     else:
-        symbolic, values = family._derived.family, options.assignments(at, "--at")
+        symbolic, values = family._inner.family, options.assignments(at, "--at")
         known = algebra.known_points(symbolic, values, seconds)
         question = replace(question, family=symbolic, known=known)
     if formula is not None:

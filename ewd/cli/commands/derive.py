@@ -27,7 +27,7 @@ def derive(
     """Derive a family's scores, Hessians and information integrands, as code and formulas."""
     if family is None:
         raise InputError('there is no family to derive; give one, as in --cdf "1-exp(-x/s)"')
-    values, derived = options.assignments(at, "--at"), family._derived
+    values, derived = options.assignments(at, "--at"), family._inner
     files, accuracy = derived.write(out, values, language, name)
     formula, names = str(derived.family.cdf), list(map(str, derived.family.parameters))
     if as_json:

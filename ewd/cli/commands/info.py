@@ -55,7 +55,7 @@ def info(
     else:
         family_options.refuse(context, "alpha beta sigma model certify", "to a family of your own")
         values = options.assignments(at, "--at")
-        law = family._derived.law(values, fixed)
+        law = family._inner.law(values, fixed)
     result = report(
         law, scheme, None if digits is None else decimals.digits(digits), certify, check
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from ewd._types import Floats, Indices
 from ewd.data.life_data import LifeData
+from ewd.data.rows import exit_times, select_rows
 from ewd.data.scheme import censoring_scheme
 from ewd.errors import InputError
 
@@ -23,7 +24,7 @@ def censoring_like(data: LifeData) -> Censoring:
     if scheme != "interval":
         return partial(_at_random, data)
     if _is_inspected_once(data):
-        return partial(_inspected_once, each_unit(data._exits, data))
+        return partial(_inspected_once, each_unit(exit_times(data), data))
     if (schedule := _schedule(data)) is None:
         raise InputError(
             "these rows follow no one schedule of inspections, so a bootstrap cannot repeat the "
@@ -38,7 +39,7 @@ def censoring_by_group(data: LifeData, group: Indices) -> Censoring:
     if scheme in ("complete", "type I") or (scheme == "interval" and _is_inspected_once(data)):
         return censoring_like(data)
     schedule = _schedule(data) if scheme == "interval" and data.entry is None else None
-    parts = [data._rows(group == each) for each in range(group.max() + 1)]
+    parts = [select_rows(data, group == each) for each in range(group.max() + 1)]
     rules = [
         censoring_like(part) if schedule is None else partial(_inspected, part, schedule)
         for part in parts
@@ -94,7 +95,7 @@ def _until(times: Floats, ends: Floats) -> tuple[Floats, Floats]:
 def _ends_of_watch(data: LifeData, uniform: Floats) -> Floats:
     """A survivor's own time; for a failed unit, a later one from the censoring's Kaplan-Meier."""
     counts = data.counts
-    times, row = np.unique(data._exits, return_inverse=True)
+    times, row = np.unique(exit_times(data), return_inverse=True)
     leaving, total = np.bincount(row, counts * ~data.failed), np.bincount(row, counts)
     # Units that fail at a time were no longer there to be removed at it.
     at_risk = np.cumsum(total[::-1])[::-1] - total + leaving

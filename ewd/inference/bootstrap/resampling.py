@@ -7,8 +7,10 @@ import numpy as np
 
 from ewd._types import Floats, Indices
 from ewd.data.life_data import LifeData
+from ewd.data.rows import informative_rows, select_rows, with_units
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
+from ewd.distributions.internal import log_quantile
 from ewd.errors import InputError
 from ewd.inference.bootstrap.censoring import (
     Censoring,
@@ -27,7 +29,7 @@ Experiment = Callable[[Distribution, np.random.Generator], LifeData]
 def experiment_like(data: LifeData) -> Experiment:
     if data.n > MOST_UNITS:
         raise InputError(f"a bootstrap draws at most {MOST_UNITS:,} units; use profile intervals")
-    data = data._rows(data._informative)
+    data = select_rows(data, informative_rows(data))
     scheme = censoring_scheme(data)
     if data.entry is not None:
         return partial(_entering_late, data, censoring_like(data))
@@ -94,16 +96,16 @@ def _entering_late(
     assert data.entry is not None
     entry = each_unit(data.entry, data)
     hazard = law.cumulative_hazard(entry) + rng.standard_exponential(len(entry))
-    times = np.exp(law._log_quantile(complement(np.log(hazard))))
+    times = np.exp(log_quantile(law, complement(np.log(hazard))))
     times = np.maximum(times, np.nextafter(entry, np.inf))
     drawn = LifeData.intervals(*censor(times, rng), entry=entry)
-    if data._units is None:
+    if data._inner.units is None:
         return drawn
     # A unit that is watched in several spells does not come back once it has failed.
-    units = _unit_of_each_draw(data._units, data.counts.astype(int))
+    units = _unit_of_each_draw(data._inner.units, data.counts.astype(int))
     failure = np.full(len(units), np.inf)
     np.minimum.at(failure, units, drawn.upper)
-    return drawn._with(_units=units)._rows(entry < failure[units])
+    return select_rows(with_units(drawn, units), entry < failure[units])
 
 
 def _unit_of_each_draw(units: Indices, counts: Indices) -> Indices:

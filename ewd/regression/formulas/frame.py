@@ -10,6 +10,7 @@ import numpy as np
 from ewd._types import Indices
 from ewd.data import histories, spelling
 from ewd.data.life_data import LifeData
+from ewd.data.rows import informative_rows, select_rows
 from ewd.reading.columns.covariates import Covariate
 from ewd.regression.formulas.coding import Coding, Matrix
 from ewd.regression.formulas.formula import Formula
@@ -27,8 +28,8 @@ class Frame:
         """Rows that say nothing are left out, so that they add no level or condition."""
         given = {str(name): covariates[name] for name in formula.columns}
         data, rows = histories.joined(data, {name: each.values for name, each in given.items()})
-        if (present := data._informative).any() and not present.all():
-            data, rows = data._rows(present), rows[present]
+        if (present := informative_rows(data)).any() and not present.all():
+            data, rows = select_rows(data, present), rows[present]
         columns = {name: each.values[rows] for name, each in given.items()}
         orders = {name: given[name].order for name in columns if columns[name].dtype == object}
         coding = Coding.of(formula, columns, orders)

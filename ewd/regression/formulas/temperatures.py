@@ -8,6 +8,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
+from ewd.data.notes import with_note, with_warning
 from ewd.errors import InputError
 
 # Each scale's absolute zero, and the kelvins in one of its degrees.
@@ -33,12 +34,12 @@ class Temperature:
         named = _scales_named(self.argument) if self.is_column else []
         taken = f"{self.relation} takes {self.argument} in {_IN_WORDS[self.unit or ASSUMED]}"
         if self.unit or ASSUMED in named:
-            return data._noting(f"The term {taken}.")
+            return with_note(data, f"The term {taken}.")
         if named:
             raise InputError(f"{taken}, but its name says {self._choice(named[0])}")
         if suggested := _scale_suggested(self.values):
-            return data._warning(f"{taken}, but its values suggest {self._choice(suggested)}")
-        return data._noting(f"The term {taken}.")
+            return with_warning(data, f"{taken}, but its values suggest {self._choice(suggested)}")
+        return with_note(data, f"The term {taken}.")
 
     def _choice(self, other: str) -> str:
         if_so, if_not = (f"{self.relation}({self.argument}, '{s[0]}')" for s in (other, ASSUMED))

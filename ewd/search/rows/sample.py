@@ -9,6 +9,7 @@ import numpy as np
 
 from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
+from ewd.data.rows import informative_rows
 from ewd.errors import InputError, NoEstimateError
 
 JUST_AFTER = 1e-15  # a failure at the threshold is taken to be this share of it later
@@ -137,7 +138,7 @@ def _informative(
     data: LifeData, conditions: Conditions | None, threshold: float
 ) -> tuple[_Times, float]:
     """With what the change of scale adds to the log-likelihood."""
-    ends, constant, keep = [data.lower, data.upper, data.entry], 0.0, data._informative
+    ends, constant, keep = [data.lower, data.upper, data.entry], 0.0, informative_rows(data)
     if threshold:
         least = JUST_AFTER * threshold * (data.upper == threshold)
         entry = None if data.entry is None else np.maximum(data.entry - threshold, 0)

@@ -23,7 +23,7 @@ def log_tails_of_gamma(x, k):
 
 @pytest.mark.parametrize("k", [0.05, 2.5, 40])
 def test_both_gamma_tails_and_their_derivatives_in_the_shape(gamma, k):
-    code = gamma._derived._code.numpy
+    code = gamma._inner._code.numpy
     x = np.r_[special.gammaincinv(k, [1e-12, 0.3]), special.gammainccinv(k, [0.2, 1e-200])]
     found = [code.logcdf(x, k, 1.0), code.logsf(x, k, 1.0)]
     found += [code.score_sf(x, k, 1.0)[0], code.hessian_sf(x, k, 1.0)[0]]
