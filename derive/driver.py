@@ -1,4 +1,19 @@
-"""Family -> Derivation -> Routines -> files."""
+"""From a cdf to source code, in five stages. `_modules` follows them for a built-in family.
+
+1. Define (families/, syntax/). In: a cdf, pdf, sf or hazard, as text or from SymPy.
+   Out: a SymbolicFamily, which is a cdf with its parameters and their ranges.
+2. Derive (calculus/, algebra/). In: a SymbolicFamily.
+   Out: a Derivation, with ln F, ln(1 - F), ln f, ln h and the quantile in forms that do not
+   cancel; and RowTerms, the log-likelihood of each kind of observation.
+3. Differentiate (emit/routines.py). In: those formulas.
+   Out: Routines, each a function's name, arguments and results, such as a score or a Hessian.
+4. Schedule (emit/schedule.py, emit/statements.py). In: a Routine.
+   Out: assignments that compute each common subexpression once.
+5. Print (emit/python.py, emit/r.py). In: those assignments, and a Backend.
+   Out: the text of a module for NumPy, mpmath or Arb, or of a file of R.
+
+emit/sheet.py sets the formulas of stages 2 and 3 in LaTeX.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,7 +26,8 @@ from .emit import evaluation, python, r, routines, sheet
 from .emit.backends import CHEAP_NUMPY, MPMATH, NUMPY, Backend
 from .emit.balls import ARB
 from .families import custom
-from .families.builtin import EWD, FAMILIES, WEIBULL, SymbolicFamily
+from .families.builtin import EWD, FAMILIES, WEIBULL
+from .families.symbolic import SymbolicFamily
 from .functions.primitives import logtail, scaledtail, softplus
 
 ORIGIN = "Generated from derive/families/builtin.py by `make generate`. Do not edit."
@@ -31,13 +47,13 @@ def generate() -> dict[str, str]:
     }
     for family in FAMILIES:
         files |= _modules(family)
-    return files | _printed(WEIBULL, _likelihoods(WEIBULL))
+    return files | _printed(WEIBULL, _likelihoods(row_terms.standardised(WEIBULL)))
 
 
 def custom_modules(family: SymbolicFamily) -> dict[str, str]:
     """The source of a user's family, by backend."""
     law = Derivation(custom.for_code(family))
-    functions = routines.without_logs(law) + _natural(law)
+    functions = routines.without_logs(law) + _in_parameters(law)
     banner = f"F = {law.family.cdf}\n\n{CUSTOM_ORIGIN} accuracy.md has the NumPy code's errors."
     return {each.name: python.module(banner, functions, each) for each in (NUMPY, MPMATH)}
 
@@ -63,18 +79,22 @@ def custom_sheets(family: SymbolicFamily) -> dict[str, str]:
 def r_file(family: SymbolicFamily, name: str, origin: str = CUSTOM_ORIGIN) -> str:
     law = Derivation(custom.for_code(family, r.IN_USE))
     wanted = ["logpdf", "logcdf", "logsf", "log_hazard", *r.DERIVATIVES, "fisher_integrands"]
-    functions = [each for each in _natural(law) if each.name in wanted]
+    functions = [each for each in _in_parameters(law) if each.name in wanted]
     banner = f"F = {law.family.cdf}\n\n{origin} It needs only base R."
     return r.file(banner, name, law.family, functions + routines.quantiles_of_logs(law))
 
 
-def _natural(law: Derivation) -> list[routines.Routine]:
+def _in_parameters(law: Derivation) -> list[routines.Routine]:
     return routines.distribution(law) + routines.derivatives(law) + routines.fisher(law)
 
 
 def _modules(family: SymbolicFamily) -> dict[str, str]:
+    """The modules of a family, which stage 1 has defined, by file name."""
+    # Stage 2: derive.
     law = Derivation(family)
-    natural = _natural(law) + (routines.paper() if family is EWD else [])
+    standard = row_terms.standardised(family)
+    # Stage 3: differentiate.
+    natural = _in_parameters(law) + (routines.paper() if family is EWD else [])
     cheap = [
         replace(each, result=evaluation.cheap(each.result)) for each in routines.distribution(law)
     ]
@@ -86,16 +106,16 @@ def _modules(family: SymbolicFamily) -> dict[str, str]:
     if family is EWD:
         enclosed = [each for each in natural if each.name in ("logcdf", "fisher_integrands")]
         contents.append(("arb", ARB, enclosed, "Enclosures, for certified information."))
-    return _printed(family, contents + _likelihoods(family))
+    # Stages 4 and 5: schedule and print.
+    return _printed(family, contents + _likelihoods(standard))
 
 
-def _likelihoods(family: SymbolicFamily) -> list[Contents]:
-    standard = row_terms.standardised(family)
+def _likelihoods(standard: Derivation) -> list[Contents]:
     rows = row_terms.on_line(standard)
     working = [*routines.rows(rows), routines.remainder(rows), *routines.estimands(standard)]
     summary = "Likelihood terms in y = ln x, where w = slope y + offset has the standard law."
     contents = [("likelihood_numpy", NUMPY, working, summary)]
-    if not family.regular:
+    if not standard.family.regular:
         soft = routines.rows(row_terms.behind_barrier(standard), (row_terms.shape,))
         summary += "\nThe edge at w = 0 is a barrier, whose softness is exp(shape)."
         contents.append(("barrier_numpy", NUMPY, soft, summary))
@@ -103,7 +123,7 @@ def _likelihoods(family: SymbolicFamily) -> list[Contents]:
     bare = replace(rows, coordinates=())
     values = [*routines.rows(bare, rows.coordinates), routines.remainder(bare)]
     contents.append(("values_numpy", NUMPY, values, f"{summary}\nThere are no derivatives."))
-    if family in FAMILIES:
+    if standard.family.name != WEIBULL.name:
         # Longer arithmetic needs no special form for late entry.
         needed = [each for each in working if each.name not in ("hazard_row", "exposure_row")]
         contents.append(("likelihood_mpmath", MPMATH, needed, summary))

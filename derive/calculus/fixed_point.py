@@ -9,7 +9,8 @@ from functools import cache
 
 from sympy import Expr, expand_mul, symbols
 
-from ..families.builtin import EWD, alpha, beta, sigma, x
+from ..families.builtin import EWD, alpha, beta, sigma
+from ..families.symbolic import x
 from .derivation import Derivation
 
 y, lamda = symbols("y lamda", positive=True)  # SymPy's spelling, which Python allows as a name

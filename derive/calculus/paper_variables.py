@@ -9,7 +9,8 @@ from functools import cache
 from sympy import Dummy, Expr, Symbol, cancel, exp, expand, factor, log, powdenest
 from sympy.codegen.cfunctions import log1p
 
-from ..families.builtin import EWD, alpha, beta, sigma, x
+from ..families.builtin import EWD, alpha, beta, sigma
+from ..families.symbolic import x
 from .derivation import Derivation, pairs
 
 z = Symbol("z", positive=True)

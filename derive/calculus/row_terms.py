@@ -1,17 +1,19 @@
-"""One row's log-likelihood and its derivatives, in the coordinates that the fit works in.
+"""Each kind of observation's log-likelihood term, in the coordinates that a fit works in.
 
-With y = ln x, each built-in family is a standard law for w = slope y + offset. The EWD's slope is
-beta, and it has a third coordinate, shape = ln alpha. Any other family has one coordinate for
-each parameter, which runs over the whole line.
+A built-in family is log-location-scale: with y = ln x, w = slope y + offset has a standard law.
+The EWD's slope is beta, and it has a third coordinate, shape = ln alpha. Any other family has one
+unconstrained coordinate for each parameter, such as its logarithm or its logit.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import sympy
 from sympy import Add, Expr, Symbol, Tuple, exp, factor_terms, log, oo, sqrt, symbols
 
 from ..algebra.rewrites import log_of
-from ..families.builtin import Range, SymbolicFamily
+from ..families.symbolic import Range, SymbolicFamily
+from ..functions.line import from_line
 from .derivation import Derivation, pairs
 
 y, w, shape, offset = symbols("y w shape offset", real=True)
@@ -25,7 +27,7 @@ LINE = {w: slope * y + offset, gap: slope * width}
 class RowTerms:
     """The log-likelihood of each kind of row; a density is that of y.
 
-    `through` gives the quantities that the terms are written in, by the coordinates.
+    `through` gives the intermediate quantities in the terms, as functions of the coordinates.
     """
 
     terms: Mapping[str, Expr]
@@ -46,7 +48,7 @@ class RowTerms:
 
 
 def standardised(family: SymbolicFamily) -> Derivation:
-    """The law of w."""
+    """The standard law: that of w."""
     assert family.line is not None
     power, scale = family.line
     outer = [each for each in family.parameters if not Tuple(power, scale).has(each)]
@@ -56,7 +58,7 @@ def standardised(family: SymbolicFamily) -> Derivation:
 
 
 def on_line(law: Derivation) -> RowTerms:
-    """Of a standard law. It has an interval's term only if that has a stable form."""
+    """The terms of a standard law. There is one for an interval only if it has a stable form."""
     terms, cdf = _terms(law, log(slope)), law.family.cdf
     interval = log_of(cdf - cdf.subs(w, w - gap))
     if not isinstance(interval, log):
@@ -65,10 +67,10 @@ def on_line(law: Derivation) -> RowTerms:
 
 
 def behind_barrier(law: Derivation) -> RowTerms:
-    """Of a law that ends at w = 0, made smooth and still concave on the scale exp(shape).
+    """The terms of a law that ends at w = 0, with a log barrier of weight exp(shape) at that end.
 
-    A light survivor beside each failure keeps it inside. An upper end that lies beyond is cut
-    back to the edge, by a minimum with its corner rounded off.
+    The barrier is ln(1 - F) at each failure, so the terms stay concave. An interval that reaches
+    past the end is cut back to it by a smoothed minimum.
     """
     terms, softness = dict(on_line(law).terms), exp(shape)
     room = gap - w
@@ -83,7 +85,7 @@ def behind_barrier(law: Derivation) -> RowTerms:
 
 
 def unbounded(law: Derivation) -> RowTerms:
-    """Of any family."""
+    """The terms of any family, in unconstrained coordinates."""
     coordinates = symbols(f"u:{len(law.parameters)}", real=True)
     spans = map(law.family.range_of, law.parameters)
     values = dict(zip(law.parameters, map(within, spans, coordinates), strict=True))
@@ -93,10 +95,7 @@ def unbounded(law: Derivation) -> RowTerms:
 
 def within(span: Range, u: Symbol) -> Expr:
     """Rises through `span` as u runs over the whole line."""
-    low, high = span
-    if high == oo:
-        return u if low == -oo else low + exp(u)
-    return high - exp(-u) if low == -oo else low + (high - low) / (1 + exp(-u))
+    return u if span == (-oo, oo) else from_line(u, *span, sympy)
 
 
 def remainder(coordinates: Sequence[Symbol]) -> tuple[tuple[Symbol, ...], list[Expr]]:
@@ -117,12 +116,12 @@ def remainder(coordinates: Sequence[Symbol]) -> tuple[tuple[Symbol, ...], list[E
     return (gap, *first, *second.values()), [entry.xreplace(here) for entry in entries]
 
 
-def _terms(law: Derivation, log_stretch: Expr) -> dict[str, Expr]:
-    """The last two serve late entry far in the tail, where ln(1 - F) is too large to subtract."""
+def _terms(law: Derivation, log_jacobian: Expr) -> dict[str, Expr]:
+    """The last two serve left truncation far in the tail, where ln(1 - F) would cancel."""
     return {
-        "exact": law.log_pdf + log_stretch,
+        "exact": law.log_pdf + log_jacobian,
         "right": law.log_sf,
         "left": law.log_cdf,
-        "hazard": law.log_hazard + log_stretch,
-        "exposure": -exp(law.log_hazard + log_stretch),
+        "hazard": law.log_hazard + log_jacobian,
+        "exposure": -exp(law.log_hazard + log_jacobian),
     }

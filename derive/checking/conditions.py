@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from sympy import Expr, S, Symbol
 
-from ..families.builtin import SymbolicFamily
+from ..families.symbolic import SymbolicFamily
 from ..syntax.notation import Scope
 from ..syntax.parsing import FormulaError, evaluated
 from ..syntax.ranges import interval_of

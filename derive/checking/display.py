@@ -1,6 +1,6 @@
 """Derived formulas as a reader would want them: short, and in the author's abbreviations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from sympy import (
     Add,
@@ -25,7 +25,8 @@ from sympy import (
     powsimp,
 )
 
-from ..families.builtin import SymbolicFamily
+from ..calculus.derivation import INVERSES, invert
+from ..families.symbolic import SymbolicFamily
 from ..syntax.parsing import diff, evaluated
 
 SMALL = 80  # operations; a longer formula is not worth factoring
@@ -49,23 +50,13 @@ def abbreviated(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
 
 def inverse(family: SymbolicFamily) -> Expr:
     """The quantile in F, if undoing the cdf step by step gives it; otherwise just x."""
-    x, node, value = family.variable, family.cdf, Symbol("F")
-    while node != x:
-        if node.count(x) > 1 or (undo := _UNDOERS.get(node.func)) is None:
-            return x
-        (inner,), rest = [a for a in node.args if a.has(x)], [a for a in node.args if not a.has(x)]
-        is_exponent = node.is_Pow and inner == node.exp
-        node, value = inner, log(value) / log(node.base) if is_exponent else undo(value, *rest)
-    return value
+    x, plain = family.variable, {kind: INVERSES[kind] for kind in (Add, Mul, exp, log)}
+    return invert(family.cdf, x, Symbol("F"), plain | {Pow: _root_or_logarithm}) or x
 
 
-_UNDOERS: dict[type, Callable[..., Expr]] = {
-    Add: lambda value, *rest: value - Add(*rest),
-    Mul: lambda value, *rest: value / Mul(*rest),
-    Pow: lambda value, exponent: value ** (1 / exponent),
-    exp: log,
-    log: exp,
-}
+def _root_or_logarithm(value: Expr, known: list[Expr | None]) -> Expr:
+    base, exponent = known
+    return log(value) / log(base) if exponent is None else value ** (1 / exponent)
 
 
 def as_text(formula: Expr) -> str:

@@ -9,7 +9,8 @@ from itertools import filterfalse, islice
 from sympy import Expr, Pow, Rational, Symbol, log, postorder_traversal
 
 from ..families import validity
-from ..families.builtin import FAMILIES, SymbolicFamily
+from ..families.builtin import FAMILIES
+from ..families.symbolic import SymbolicFamily
 from ..numbers.enclosures import enclose, sign
 from ..syntax.ranges import LINE, interval_of, point_in
 

@@ -9,7 +9,8 @@ from itertools import product
 from sympy import Add, Expr, Integral, Mul, Sum, Symbol, factor_terms, log, symbols
 
 from ..calculus.paper_variables import EXP_T, WEIBULL_CDF, psi, s, z
-from ..families.builtin import EWD, SymbolicFamily
+from ..families.builtin import EWD
+from ..families.symbolic import SymbolicFamily
 from ..functions.areas import Area
 from ..syntax.ranges import interval_of, symbol_in
 

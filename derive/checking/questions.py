@@ -8,7 +8,8 @@ from functools import cached_property
 
 from sympy import Expr, Integer, Sum, Symbol
 
-from ..families.builtin import EWD, SymbolicFamily
+from ..families.builtin import EWD
+from ..families.symbolic import SymbolicFamily
 from ..syntax.notation import Meaning, Notation, Scope
 from ..syntax.parsing import NAME, FormulaError, evaluated
 from . import conditions, display, samples

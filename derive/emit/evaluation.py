@@ -10,12 +10,12 @@ PARTS = {exp: "exp", flip: "flip", rate: "rate", bend: "bend", q: "q"}
 
 
 def careful(w: Symbol, edge: Expr) -> list[tuple[Symbol, Expr]]:
-    """Steps that give every part at any w, with an error of about exp(-edge).
+    """Steps that give every primitive at any w, with an error of about exp(-edge).
 
-    With t = exp(w), depth = -ln(1 - exp(-t)) is linear in w far to the left, and its logarithm
-    is linear in t right of t = edge. So the core is taken no further than either edge and
-    continued from there, which needs no branch. Only q is not continued: past the right edge its
-    error is absolute. The left edge is further out, as second derivatives there are near 1/w^2.
+    With t = exp(w), depth = -ln(1 - exp(-t)) is asymptotically linear in w on the left, and its
+    logarithm is linear in t right of t = edge. So t is clamped to `core`, and the asymptotes are
+    added on, which needs no branch. Only q has none added: past the right edge its error is
+    absolute. The left edge is ten times as far out, as second derivatives there are near 1/w^2.
     """
     core, excess, odds, depth, core_rate, shortfall = symbols(
         "core excess odds depth core_rate shortfall"

@@ -9,6 +9,8 @@ from .backends import Backend
 from .evaluation import PARTS, log_ratio, part_names
 from .routines import Routine
 
+LINE_LENGTH = 100  # ruff's, so that generated code needs no formatting
+
 
 def module(banner: str, routines: list[Routine], backend: Backend) -> str:
     functions = [_function(routine, backend) for routine in routines]
@@ -57,7 +59,7 @@ def _definition(
     typed = [f"{argument}: Real" for argument in arguments]
     kind = "Real" if isinstance(returned, str) else "tuple[Real, ...]"
     head = f"def {name}({', '.join(typed)}) -> {kind}:"
-    if len(head) > 100:
+    if len(head) > LINE_LENGTH:
         head = "\n".join([f"def {name}(", *(f"    {each}," for each in typed), f") -> {kind}:"])
     if isinstance(returned, str):
         ending = [f"return {returned}"]

@@ -6,7 +6,7 @@ from textwrap import fill, indent
 
 from sympy import Symbol
 
-from ..families.builtin import SymbolicFamily
+from ..families.symbolic import SymbolicFamily
 from ..syntax.parsing import FormulaError
 from ..syntax.ranges import interval_of
 from . import statements, tails

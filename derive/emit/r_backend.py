@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache
 
-from sympy import Expr, Integer, S
+from sympy import Expr, S
 from sympy.printing.rcode import RCodePrinter
 
 from ..syntax.parsing import FormulaError
-from .backends import Backend
+from .backends import NUMPY, Backend
 from .tails import entry, tail_call
 
 _SAME_NAME = "exp expm1 log log1p sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
@@ -73,13 +73,4 @@ class _R(Backend):
         return str(self.printer()._print(expression)).replace("1.0/", "1/")
 
 
-R = _R(
-    "r",
-    "r",
-    _Printer,
-    preamble="",
-    log_ratio="",
-    edge=Integer(50),
-    broadcasts=False,
-    helpers=HELPERS,
-)
+R = _R("r", "r", _Printer, "", "", edge=NUMPY.edge, broadcasts=False, helpers=HELPERS)

@@ -1,4 +1,4 @@
-"""Which functions each generated module holds."""
+"""The functions of a generated module, each with its arguments and formulas."""
 
 from dataclasses import dataclass
 
@@ -45,7 +45,7 @@ def distribution(law: Derivation) -> list[Routine]:
 
 
 def quantiles_of_logs(law: Derivation) -> list[Routine]:
-    """For probabilities that are beyond doubles."""
+    """Quantiles from a log-probability, as R's log.p = TRUE asks for."""
     if law.quantile is None:
         return []
     log_p = Symbol("log.p", negative=True)  # spelt so that no parameter can have its name

@@ -1,4 +1,4 @@
-"""Order a routine's formulas into short assignments that compute nothing twice."""
+"""Common subexpression elimination: a routine's formulas as a straight-line program."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,13 +21,13 @@ class Step:
 
 
 def schedule(results: list[Expr], taken: set[Symbol]) -> tuple[list[Step], list[Expr]]:
-    """The steps in order of need, and the results in terms of them."""
+    """The steps in topological order, and the results in terms of them."""
     calls, results = _name_primitives([keep_ratios(result) for result in as_calls(results)], taken)
     shared, reduced = cse([call.value for call in calls] + results, fresh("x", taken))
     steps = [Step(name, value) for name, value in shared]
     steps += [Step(call.name, new, call.parts) for call, new in zip(calls, reduced, strict=False)]
     results = reduced[len(calls) :]
-    return _in_order_of_need(steps, results), results
+    return _in_topological_order(steps, results), results
 
 
 def fresh(stem: str, taken: set[Symbol], first: str = "0") -> Iterator[Symbol]:
@@ -56,7 +56,7 @@ def _innermost_arguments(results: list[Expr]) -> set[Expr]:
     return {argument for argument in arguments if not argument.has(Primitive)}
 
 
-def _in_order_of_need(steps: list[Step], results: list[Expr]) -> list[Step]:
+def _in_topological_order(steps: list[Step], results: list[Expr]) -> list[Step]:
     makers = {name: step for step in steps for name in (step.name, *step.parts)}
     rank = {step: index for index, step in enumerate(steps)}
     ordered: dict[Step, None] = {}

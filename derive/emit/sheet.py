@@ -13,7 +13,7 @@ from ..checking.quantities import quantities
 from ..functions.areas import BETA, GAMMA, Area, Kernel, letter
 from ..functions.primitives import PRIMITIVES, Defined
 
-ONE_LINE = 300  # characters of LaTeX
+ONE_LINE = 300  # characters of LaTeX that fill a line of the page
 PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
 \usepackage[margin=2cm]{geometry}

@@ -1,35 +1,11 @@
-"""The distribution functions, from which everything else is derived."""
+"""The cdfs of the built-in families, from which everything in generated/ is derived."""
 
-from dataclasses import dataclass
+from sympy import Symbol, erfc, exp, log, sqrt, symbols
 
-from sympy import Expr, S, Symbol, erfc, exp, log, oo, sqrt, symbols
+from .symbolic import SymbolicFamily, x
 
-x, alpha, beta, sigma, c, k = symbols("x alpha beta sigma c k", positive=True)
+alpha, beta, sigma, c, k = symbols("alpha beta sigma c k", positive=True)
 mu = Symbol("mu", real=True)
-
-Range = tuple[Expr, Expr]  # open at both ends
-
-
-@dataclass(frozen=True)
-class SymbolicFamily:
-    name: str
-    title: str
-    cdf: Expr
-    parameters: tuple[Symbol, ...]
-    variable: Symbol = x
-    # Fisher information exists only if the support does not move with a parameter.
-    regular: bool = True
-    support: Range = (S.Zero, oo)
-    ranges: tuple[tuple[Symbol, Range], ...] = ()
-    # The slope and the scale, if x enters only as slope ln(x / scale).
-    line: tuple[Expr, Expr] | None = None
-    # How a user gave it: as its cdf, pdf, sf or hazard, and that formula as it was read.
-    given: str = "cdf"
-    text: str = ""
-
-    def range_of(self, parameter: Symbol) -> Range:
-        return dict(self.ranges).get(parameter, (S.Zero if parameter.is_positive else -oo, oo))
-
 
 EWD = SymbolicFamily(
     "ewd",

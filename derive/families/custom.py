@@ -1,4 +1,4 @@
-"""A user's cdf, density, survivor or hazard, as text or from SymPy, made into a Family."""
+"""A user's cdf, density, survivor or hazard, as text or from SymPy, made into a SymbolicFamily."""
 
 import keyword
 import re
@@ -25,7 +25,7 @@ from ..syntax import ranges
 from ..syntax.latex.names import GREEK
 from ..syntax.notation import Notation, Scope
 from ..syntax.parsing import CONSTANTS, FUNCTIONS, FormulaError, adopted, evaluated
-from .builtin import SymbolicFamily
+from .symbolic import SymbolicFamily
 
 GIVEN = ("cdf", "pdf", "sf", "hazard")
 # Abs has no second derivative, and zeta no first that NumPy could be given.
@@ -49,12 +49,8 @@ class Definition:
     notation: Notation = field(default_factory=Notation)
 
 
-def family(cdf: Any, real: Collection[str] = ()) -> SymbolicFamily:
-    return defined(Definition(cdf, real=real))
-
-
 def defined(definition: Definition) -> SymbolicFamily:
-    """Parameters are in alphabetical order."""
+    """The family, with its parameters in alphabetical order."""
     given, support = definition.given, definition.support
     x = ranges.symbol_in("x", ranges.POSITIVE if support is None else ranges.read_support(support))
     limits = _ranges(definition)
@@ -71,8 +67,7 @@ def defined(definition: Definition) -> SymbolicFamily:
     cdf = _cdf(
         formula.replace(lambda node: isinstance(node, Integral), _closed), given, x, parameters
     )
-    found = SymbolicFamily("family", "family", cdf, parameters, x, given=given, text=text)
-    return _with_ranges(replace(found, support=_ends(x)))
+    return SymbolicFamily("family", "family", cdf, parameters, x, given=given, text=text)
 
 
 def for_code(family: SymbolicFamily, in_use: re.Pattern[str] = _IN_USE) -> SymbolicFamily:
@@ -84,8 +79,7 @@ def for_code(family: SymbolicFamily, in_use: re.Pattern[str] = _IN_USE) -> Symbo
             while name in taken:
                 name += "_"
         renamed[symbol] = ranges.symbol_in(name, ranges.interval_of(symbol))
-    cdf = family.cdf.xreplace(renamed)
-    return _with_ranges(replace(family, cdf=cdf, parameters=tuple(renamed.values())))
+    return replace(family, cdf=family.cdf.xreplace(renamed), parameters=tuple(renamed.values()))
 
 
 def check_emitted(family: SymbolicFamily) -> None:
@@ -112,14 +106,14 @@ def _cdf(formula: Expr, given: str, x: Symbol, parameters: tuple[Symbol, ...]) -
 
 
 def _kernel(formula: Expr, x: Symbol, parameters: tuple[Symbol, ...], is_law: bool) -> Kernel:
-    """Over names of its own, which the emitted code can use."""
+    """The integrand of a cdf with no closed form, in names that the emitted code can use."""
     shapes = [ranges.symbol_in(f"s{i}_", ranges.interval_of(s)) for i, s in enumerate(parameters)]
     density = formula.xreplace(dict(zip(parameters, shapes, strict=True)))
     return own_kernel(density, x, tuple(shapes), ranges.interval_of(x), is_law)
 
 
 def _closed(integral: Integral) -> Expr:
-    """As papers write an incomplete gamma or beta function, or a normal cdf."""
+    """An integral as the incomplete gamma or beta function, or normal cdf, that it spells out."""
     (variable, low, high), *more = integral.limits
     spans = [] if more else [each for each in ranges.SUPPORTS if each.start == low]
     for t in (ranges.symbol_in("t_", span) for span in spans):
@@ -185,15 +179,6 @@ def _adopted(formula: Expr, limits: dict[str, Interval], x: Symbol) -> Expr:
         symbols[each] = x if str(each) == "x" else _symbol(str(each), limits.get(str(each), usual))
     exact = formula.xreplace({f: Rational(str(f)) for f in formula.atoms(Float)})
     return evaluated(adopted(exact.doit(integrals=False)).xreplace(symbols))
-
-
-def _ends(symbol: Symbol) -> tuple[Expr, Expr]:
-    interval = ranges.interval_of(symbol)
-    return interval.start, interval.end
-
-
-def _with_ranges(family: SymbolicFamily) -> SymbolicFamily:
-    return replace(family, ranges=tuple((symbol, _ends(symbol)) for symbol in family.parameters))
 
 
 def _check_names(formula: Expr, x: Symbol, names: set[str], definition: Definition) -> None:

@@ -16,18 +16,21 @@ from ..numbers import integrals
 from ..numbers.enclosures import Interval, decimal, enclose, may_be_zero, sign
 from ..process import working
 from ..syntax import ranges
-from .builtin import SymbolicFamily
+from .symbolic import SymbolicFamily
 
-DIGITS = 40
-TOTAL_DIGITS = 20
-AT_REST, VAST = 1e-10, 1e10
-NUDGE, MARGIN = Rational(1, 10), Rational(1, 100)  # of a parameter, and of ln x
+DIGITS = 40  # so that a fault far below the rounding of doubles still shows
+TOTAL_DIGITS = 20  # fewer for an integral, since quadrature is slow
+SETTLED = 1e-10  # F has reached its limit once a step moves it by less than this share of F (1 - F)
+DIVERGENT = 1e10  # an integrand that is larger at the end of the grid has no integral
+# The support depends on a parameter if this relative change in it moves an end this far in ln x.
+NUDGE, MARGIN = Rational(1, 10), Rational(1, 100)
 REVERSED = {
     "cdf": "it decreases from 1 to 0, so it is a survivor function",
     "sf": "it increases from 0 to 1, so it is a cdf",
 }
 
 y = Dummy("y", real=True)  # ln x on (0, inf), which reaches the ends of even a log-Cauchy law
+# Even steps near x = 1, and then geometric ones out to ln x = 5e12.
 _OUTWARDS = [Rational(k, 4) for k in range(1, 20)] + [
     Rational(round(5 * 1.2**k)) for k in [*range(24), *range(24, 160, 8)]
 ]
@@ -96,7 +99,7 @@ def _shape_fault(curve: "_Curve") -> str | None:
         return curve.missed_limit()
     for ends in pairwise(GRID):
         good, bad = sorted(ends, key=lambda at: bool(faults[at]))
-        if faults[bad] and not faults[good] and (movers := curve.movers(good, bad)):
+        if faults[bad] and not faults[good] and (movers := curve.moving_the_end(good, bad)):
             return (
                 f"its support depends on {', '.join(movers)}, so the usual theory of scores "
                 f"and information does not hold ({faults[bad]})"
@@ -106,6 +109,8 @@ def _shape_fault(curve: "_Curve") -> str | None:
 
 @dataclass(frozen=True)
 class _Curve:
+    """The cdf at one point of the parameters, as a function of y."""
+
     family: SymbolicFamily
     point: Mapping[Symbol, Expr]
 
@@ -167,25 +172,25 @@ class _Curve:
         return list(islice(known, 2))
 
     def diverges(self, inwards: list[Expr]) -> bool:
-        """Whether the integrand is still vast at an end, where quadrature would take too long."""
+        """Whether the integrand is still huge at an end, where quadrature would take too long."""
         rate = self.slope * self.time.diff(y) if own_areas(self.family.cdf) else self.slope
         masses = self.outermost(rate * abs(y), inwards)
-        return len(masses) == 2 and all(sign(mass - VAST) > 0 for mass in masses)
+        return len(masses) == 2 and all(sign(mass - DIVERGENT) > 0 for mass in masses)
 
     def missed_limit(self) -> str | None:
-        """Whether F has come to rest short of 0 or 1, at the last points that can be evaluated."""
+        """Whether F has levelled off short of 0 or 1, at the last points that can be evaluated."""
         low, high = self.ends
         name = "it" if self.family.given == "cdf" else "its cdf"
         for limit, end, inwards in [(0, low, GRID), (1, high, GRID[::-1])]:
             if len(outermost := self.outermost(self.cdf, inwards)) < 2:
                 continue
             last, before = outermost
-            if sign(abs(last * (1 - last)) * AT_REST - abs(last - before)) > 0:
+            if sign(abs(last * (1 - last)) * SETTLED - abs(last - before)) > 0:
                 return f"{name} tends to {decimal(last, 12)}, not {limit}, as x goes to {end}"
         return None
 
-    def movers(self, good: Expr, bad: Expr) -> list[str]:
-        """The parameters that move the edge between two points, if F rises to 1 or from 0 there."""
+    def moving_the_end(self, good: Expr, bad: Expr) -> list[str]:
+        """The parameters that move an end of the support, if one lies between these two points."""
         if sign(self.value(self.slope, good)) <= 0:  # it seems good only through rounding
             return []
         for _ in range(40):

@@ -8,7 +8,7 @@ from mpmath import mpf, nstr
 from sympy import Expr, Rational, Symbol
 
 from ewd.derive.families import custom, validity
-from ewd.derive.families.builtin import SymbolicFamily
+from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.derive.process import deadline
 from ewd.derive.syntax import ranges
 from ewd.derive.syntax.parsing import FormulaError

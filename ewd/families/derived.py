@@ -14,7 +14,7 @@ from sympy import Expr, Symbol
 
 from ewd.derive import driver
 from ewd.derive.families import custom
-from ewd.derive.families.builtin import SymbolicFamily
+from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.errors import AccuracyWarning, InputError
 from ewd.families import accuracy, algebra, by_scores, r_output, redundancy
 from ewd.families.law import FamilyLaw

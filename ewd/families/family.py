@@ -14,7 +14,7 @@ from ewd.reading.coercion import as_life_data
 
 if TYPE_CHECKING:
     from ewd.derive.checking.verdicts import Verdict
-    from ewd.derive.families import builtin
+    from ewd.derive.families.symbolic import SymbolicFamily
     from ewd.families.accuracy import Accuracy
     from ewd.fitting.result import Fit
 
@@ -114,7 +114,7 @@ class Family:
         return f"<Family: F = {self._inner.family.cdf}>"
 
 
-def time_limited(symbolic: builtin.SymbolicFamily, seconds: float) -> Family:
+def time_limited(symbolic: SymbolicFamily, seconds: float) -> Family:
     """With a limit on each piece of algebra, as the commands have."""
     from ewd.families import derived
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.derive import driver
-from ewd.derive.families.builtin import SymbolicFamily
+from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.distributions import expectations
 from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError

@@ -2,10 +2,10 @@ import pytest
 
 from ewd.derive.checking.questions import Question
 from ewd.derive.checking.verdicts import check
-from ewd.derive.families import custom
 from ewd.derive.families.builtin import EWD
 from ewd.derive.syntax.notation import Notation
 from ewd.derive.syntax.parsing import FormulaError, evaluated
+from tests import formulas
 
 # From the source of L. Qian, "Fisher information matrix for three-parameter
 # exponentiated-Weibull distribution under type II censoring".
@@ -27,7 +27,7 @@ PSI = r"""$$
 \psi(z;\a)=1+\ln (1-z)\left[1+\left({1-z\over z}\right)\left(1-{\a\over 1-z^\a}\right)\right].
 $$"""
 
-FAMILY = custom.family("1 - exp(-a*x - b*x^lambda_1 - gamma*x^7)")
+FAMILY = formulas.family("1 - exp(-a*x - b*x^lambda_1 - gamma*x^7)")
 
 
 def meaning(text, is_latex, macros=""):

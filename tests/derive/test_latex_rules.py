@@ -7,8 +7,9 @@ from ewd.derive.checking.questions import Question
 from ewd.derive.families import custom
 from ewd.derive.syntax.notation import Notation
 from ewd.derive.syntax.parsing import FormulaError, evaluated
+from tests import formulas
 
-FAMILY = custom.family("1 - exp(-a*x - b*(x/s)^lambda_1)")
+FAMILY = formulas.family("1 - exp(-a*x - b*(x/s)^lambda_1)")
 DEFINITIONS = (
     (r"\rho", "1/s^2"),
     ("z", "x/s"),

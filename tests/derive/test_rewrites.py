@@ -5,9 +5,10 @@ from sympy.codegen.cfunctions import expm1, log1p
 from ewd.derive.algebra import rewrites
 from ewd.derive.algebra.proofs import is_zero
 from ewd.derive.calculus.derivation import Derivation, v
-from ewd.derive.families import custom
-from ewd.derive.families.builtin import c, k, x
+from ewd.derive.families.builtin import c, k
+from ewd.derive.families.symbolic import x
 from ewd.derive.functions.primitives import logtail, plain, scaledtail, softplus
+from tests import formulas
 
 w = Symbol("w", real=True)
 
@@ -46,5 +47,5 @@ def test_no_rule_assumes_a_sign_that_it_cannot_see(value):
 
 @pytest.mark.parametrize("cdf", ["1 - (1 + x**c)**-k", "1 - exp(-c*expm1(x))", "1 - 1/(1 + x)**k"])
 def test_the_quantile_inverts_the_cdf(cdf):
-    law = Derivation(custom.family(cdf))
+    law = Derivation(formulas.family(cdf))
     assert is_zero(law.family.cdf.subs(x, plain(law.quantile)) - exp(-exp(v)))

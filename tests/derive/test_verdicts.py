@@ -8,7 +8,8 @@ from ewd.derive.algebra.proofs import is_positive, is_zero
 from ewd.derive.checking.quantities import quantities
 from ewd.derive.checking.questions import Question
 from ewd.derive.checking.verdicts import check
-from ewd.derive.families.builtin import EWD, FRECHET, SymbolicFamily
+from ewd.derive.families.builtin import EWD, FRECHET
+from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.derive.numbers import enclosures
 from ewd.derive.syntax.parsing import FUNCTIONS, parse
 from tests import oracle

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ewd.derive import driver
-from ewd.derive.families import custom
+from tests import formulas
 
 ROOT = Path(__file__).parents[2]
 PRELUDE = """
@@ -42,7 +42,7 @@ def rscript(tmp_path):
 
     def rscript(code, needs="base", **families):
         sources = [
-            driver.r_file(custom.family(each) if isinstance(each, str) else each, name)
+            driver.r_file(formulas.family(each) if isinstance(each, str) else each, name)
             for name, each in families.items()
         ]
         check = f'if (!nzchar(system.file(package = "{needs}"))) quit(status = {ABSENT})'

@@ -5,8 +5,8 @@ import sympy
 
 import ewd
 from ewd.derive import driver
-from ewd.derive.families import custom
 from ewd.derive.syntax.parsing import FormulaError
+from tests import formulas
 
 EXPONENTIAL = ["--cdf", "1-exp(-x/s)"]
 
@@ -59,7 +59,7 @@ def test_odd_arguments_are_treated_as_rs_own_treats_them(rscript):
 @pytest.mark.slow
 def test_any_parameter_name_gives_the_same_numbers(rscript, names, spelt):
     x, a, b, s = sympy.symbols(f"x {names}")
-    family = custom.family((1 - sympy.exp(-((x / s) ** b))) ** a)
+    family = formulas.family((1 - sympy.exp(-((x / s) ** b))) ** a)
     given = "{} = 2, {} = 1.5, {} = 3".format(*spelt.split())
     rscript(
         f"""
@@ -112,7 +112,7 @@ def test_options_that_do_not_go_together(run, tmp_path, options, words):
 
 @pytest.mark.parametrize("function", [sympy.LambertW, sympy.erfi])
 def test_a_function_that_r_lacks_is_refused_by_name(function):
-    family = custom.family("1-exp(-x/s)")
+    family = formulas.family("1-exp(-x/s)")
     cdf = 1 - sympy.exp(-function(family.variable / family.parameters[0]))
     with pytest.raises(FormulaError, match=f"need {function.__name__};"):
         driver.r_file(replace(family, cdf=cdf), "mine")

@@ -4,8 +4,7 @@ from pathlib import Path
 import mpmath as mp
 import pytest
 
-from ewd.derive.families import custom
-from tests import reference
+from tests import formulas, reference
 from tests.r.comparing import AGREE
 
 EWD = 'source("generated/ewd.R")\n'
@@ -63,7 +62,7 @@ def test_the_lognormal_matches_rs_own_through_a_numerical_quantile(rscript):
         near(hmine(c(0, 1e-300, Inf), 0, 1), c(0, 0, 0))
         # Far out the normal hazard is z + 1/z.
         near(hmine(exp(100), 0, 1e-4), (1e6 + 1e-6) / 1e-4 / exp(100))""",
-        mine=custom.family("(1+erf((log(x)-mu)/(sigma*sqrt(2))))/2", ["mu"]),
+        mine=formulas.family("(1+erf((log(x)-mu)/(sigma*sqrt(2))))/2", ["mu"]),
     )
 
 

@@ -11,7 +11,8 @@ from ewd.derive.calculus import paper_variables
 from ewd.derive.calculus.paper_variables import EXP_T, HAZARD, z
 from ewd.derive.checking.counterexamples import Counterexample
 from ewd.derive.checking.verdicts import Verdict
-from ewd.derive.families.builtin import alpha, beta, x
+from ewd.derive.families.builtin import alpha, beta
+from ewd.derive.families.symbolic import x
 from ewd.derive.numbers import enclosures
 from ewd.paper.claims import Statement, verdict_if
 

@@ -9,8 +9,8 @@ import pytest
 
 import ewd
 from ewd.derive import driver
-from ewd.derive.families import custom
 from ewd.families.member import Code
+from tests import formulas
 
 STANDALONE = """
 import json, sys
@@ -22,7 +22,7 @@ print(json.dumps([list(map(float, m.score_pdf(*at))) for m in (family_numpy, fam
 
 
 def code(cdf, real=()):
-    return Code.load(driver.custom_modules(custom.family(cdf, real)))
+    return Code.load(driver.custom_modules(formulas.family(cdf, real)))
 
 
 @pytest.mark.slow
@@ -57,7 +57,7 @@ def test_the_table_shows_where_the_numpy_code_fails(run, tmp_path):
 @pytest.mark.parametrize("names", ["lambda gamma v", "p p_ np", "w rate_w x0"])
 def test_any_name_gives_the_same_numbers(names):
     template = "(1 - exp(-(x/{})**{}))**{}"
-    family = custom.family(template.format(*names.split()))
+    family = formulas.family(template.format(*names.split()))
     given = dict(zip(names.split(), (3, 1.5, 2), strict=True))
     values = [given[symbol.name] for symbol in family.parameters]
     emitted, life = Code.load(driver.custom_modules(family)), ewd.ExponentiatedWeibull(2, 1.5, 3)
