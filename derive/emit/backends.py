@@ -10,7 +10,7 @@ from sympy import Expr, Integer, Symbol, Tuple
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.pycode import MpmathPrinter
 
-from . import error_function, special_functions
+from .runtime import definitions
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +19,10 @@ class Backend:
     alias: str
     printer: type
     preamble: str
-    log_ratio: str
     edge: Expr
     broadcasts: bool
-    primitives: str | None = None  # source, where clamping at `edge` would not do
-    helpers: Mapping[str, str] = field(default_factory=dict)  # source by name, callers first
+    log_ratio: str = ""  # code for ln(a/b), unless `helpers` has its own
+    helpers: Mapping[str, str] = field(default_factory=dict)  # source by name
 
     @lru_cache(maxsize=4096)  # noqa: B019, as backends are constants
     def code(self, expression: Expr) -> str:
@@ -35,57 +34,37 @@ class Backend:
 
 
 class Calls:
+    """Prints each function in `names` as a plain call; SymPy's name for it is the key."""
+
+    names: Mapping[str, str] = {
+        **{name: f"_{name}" for name in ("log_ratio", "logtail", "scaledtail", "untail")},
+        "tail_call": "_tail",
+        "beyond_call": "_beyond",
+    }
+
     def call(self, name: str, node: Expr) -> str:
-        return f"{name}({', '.join(map(self._print, node.args))})"  # type: ignore[attr-defined]
+        return f"{name}({', '.join(map(self._print, node.args))})"
 
-    def _print_log_ratio(self, node: Expr) -> str:
-        return self.call("_log_ratio", node)
-
-    def _print_logtail(self, node: Expr) -> str:
-        return self.call("_logtail", node)
-
-    def _print_scaledtail(self, node: Expr) -> str:
-        return self.call("_scaledtail", node)
-
-    def _print_untail(self, node: Expr) -> str:
-        return self.call("_untail", node)
-
-    def _print_tail_call(self, node: Expr) -> str:
-        return self.call("_tail", node)
-
-    def _print_beyond_call(self, node: Expr) -> str:
-        return self.call("_beyond", node)
+    def _print(self, node: Expr, **settings: object) -> str:
+        if name := self.names.get(type(node).__name__):
+            return self.call(name, node)
+        return str(super()._print(node, **settings))  # type: ignore[misc]
 
     def _print_entry(self, node: Expr) -> str:
-        return f"{self._print(node.args[0])}[{node.args[1]}]"  # type: ignore[attr-defined]
+        return f"{self._print(node.args[0])}[{node.args[1]}]"
 
 
 class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
-    _print_standard_call = Calls._print_tail_call
-
-    def _print_gamma(self, node: Expr) -> str:
-        return self.call("_gamma", node)
-
-    def _print_loggamma(self, node: Expr) -> str:
-        return self.call("_loggamma", node)
-
-    def _print_polygamma(self, node: Expr) -> str:
-        return self.call("_polygamma", node)
-
-    def _print_Max(self, node: Expr) -> str:
-        return self.call("numpy.maximum", node)
-
-    def _print_Min(self, node: Expr) -> str:
-        return self.call("numpy.minimum", node)
+    names: Mapping[str, str] = {
+        **Calls.names,
+        **{name: f"_{name}" for name in ("gamma", "loggamma", "polygamma", "erf", "erfc")},
+        "standard_call": "_tail",
+        "Max": "numpy.maximum",
+        "Min": "numpy.minimum",
+    }
 
     def _print_softplus(self, node: Expr) -> str:
         return f"numpy.logaddexp(0, {self._print(*node.args)})"
-
-    def _print_erf(self, node: Expr) -> str:
-        return self.call("_erf", node)
-
-    def _print_erfc(self, node: Expr) -> str:
-        return self.call("_erfc", node)
 
     def _print_Integer(self, node: Expr) -> str:
         # NumPy's functions refuse an integer of more than 64 bits.
@@ -99,30 +78,23 @@ class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
 
 
 class _CheapNumPy(_NumPy):
-    def _print_log1p(self, node: Expr) -> str:
-        return self.call("_log1p", node)
+    names: Mapping[str, str] = {**_NumPy.names, "log1p": "_log1p"}
 
 
 class _Mpmath(Calls, MpmathPrinter):  # type: ignore[misc]
+    names: Mapping[str, str] = {
+        **Calls.names,
+        "beyond_call": "_remembered_beyond",
+        "polygamma": "mpmath.psi",
+        "expm1": "mpmath.expm1",
+        "log1p": "mpmath.log1p",
+    }
+
     def _print_standard_call(self, node: Expr) -> str:
         _, _, _, count, _, *shapes = node.args
         if count > len(shapes):  # quadrature is quicker for second derivatives
             return self.call("_tail", node)
         return self.call("_standard_tail", Tuple(*node.args[2:]))
-
-    def _print_beyond_call(self, node: Expr) -> str:
-        return self.call(
-            "_remembered", Tuple(Symbol("mpmath.mp.prec"), Symbol("_beyond"), *node.args)
-        )
-
-    def _print_polygamma(self, node: Expr) -> str:
-        return self.call("mpmath.psi", node)
-
-    def _print_expm1(self, node: Expr) -> str:
-        return self.call("mpmath.expm1", node)
-
-    def _print_log1p(self, node: Expr) -> str:
-        return self.call("mpmath.log1p", node)
 
     def _print_softplus(self, node: Expr) -> str:
         return f"mpmath.log1p(mpmath.exp({self._print(*node.args)}))"
@@ -140,19 +112,11 @@ NUMPY = Backend(
     log_ratio="np.copysign(np.log1p(abs(a - b) / np.minimum(a, b)), a - b)",
     edge=Integer(50),  # exp(-50) is below the rounding of an 80-bit float
     broadcasts=True,
-    helpers=special_functions.NUMPY | error_function.NUMPY,
+    helpers=definitions("quadrature_numpy", "gamma_numpy", "elementary_numpy"),
 )
 
-_LOG1P = '''def _log1p(z: Real) -> Real:
-    """For finite z. Faster than np.log1p, whose branches a random array defeats."""
-    rounded = 1 + z
-    return np.log(rounded) + (z - (rounded - 1)) / rounded'''
-
 CHEAP_NUMPY = replace(
-    NUMPY,
-    printer=_CheapNumPy,
-    log_ratio=NUMPY.log_ratio.replace("np.log1p", "_log1p"),
-    helpers={**NUMPY.helpers, "_log1p": _LOG1P},
+    NUMPY, printer=_CheapNumPy, log_ratio=NUMPY.log_ratio.replace("np.log1p", "_log1p")
 )
 
 MPMATH = Backend(
@@ -167,5 +131,5 @@ MPMATH = Backend(
     log_ratio="mp.sign(a - b) * mp.log1p(abs(a - b) / min(a, b))",
     edge=Symbol("mpmath.mp.prec"),
     broadcasts=False,
-    helpers=special_functions.MPMATH | error_function.MPMATH,
+    helpers=definitions("tails_mpmath", "../../numbers/quadrature"),
 )

@@ -1,6 +1,7 @@
 """Print routines as a typed Python module that needs only its backend's library."""
 
 import re
+from collections.abc import Mapping
 
 from sympy import Symbol
 
@@ -16,13 +17,25 @@ def module(banner: str, routines: list[Routine], backend: Backend) -> str:
     functions = [_function(routine, backend) for routine in routines]
     named = [each for each in tails.kernels(routines) if _mentions(functions, each.name)]
     functions += [_function(routine, backend) for routine in named]
-    for name, helper in [("_primitives(", _primitives), ("_log_ratio(", _log_ratio)]:
-        if any(name in function for function in functions):
+    helpers = {"_primitives": _primitives, "_log_ratio": _log_ratio}
+    for name, helper in helpers.items():
+        if name not in backend.helpers and _mentions(functions, name):
             functions.append(helper(backend))
-    for name, source in backend.helpers.items():
-        if _mentions(functions, name):
-            functions.append(source)
-    return "\n\n\n".join([f'"""{banner}\n"""\n\n{backend.preamble}', *functions]) + "\n"
+    copied = _needed(functions, backend.helpers)
+    imports = [source for source in copied if source.startswith("from ")]
+    functions += [source for source in copied if source not in imports]
+    head = "\n".join([f'"""{banner}\n"""\n', *imports, backend.preamble])
+    return "\n\n\n".join([head, *functions]) + "\n"
+
+
+def _needed(functions: list[str], helpers: Mapping[str, str]) -> list[str]:
+    """The helpers that `functions` use, directly or through one another, in their own order."""
+    used: list[str] = []
+    while (
+        found := [s for name, s in helpers.items() if _mentions(functions + used, name)]
+    ) != used:
+        used = found
+    return used
 
 
 def _mentions(functions: list[str], name: str) -> bool:
@@ -71,8 +84,6 @@ def _definition(
 
 
 def _primitives(backend: Backend) -> str:
-    if backend.primitives:
-        return backend.primitives
     w = Symbol("w")
     body = list(map(_line, statements.primitives(w, backend)))
     summary = f"{', '.join(PARTS.values())} at any w; flip(w) = ln(-ln(1 - exp(-exp(w))))."

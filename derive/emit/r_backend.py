@@ -73,4 +73,4 @@ class _R(Backend):
         return str(self.printer()._print(expression)).replace("1.0/", "1/")
 
 
-R = _R("r", "r", _Printer, "", "", edge=NUMPY.edge, broadcasts=False, helpers=HELPERS)
+R = _R("r", "r", _Printer, preamble="", edge=NUMPY.edge, broadcasts=False, helpers=HELPERS)
