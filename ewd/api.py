@@ -13,7 +13,7 @@ from ewd.fitting.estimation import attempt, quiet_fit, warn_of_limit
 from ewd.fitting.result import Fit
 from ewd.models.builtin import chosen
 from ewd.reading.coercion import as_life_data
-from ewd.reading.options import Keywords
+from ewd.reading.options import DECLARED
 from ewd.reading.reader import read_with_covariates
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ def regress(
     for name in options:
         if name == "threshold":
             raise InputError("a threshold is not supported with a formula; leave out one of them")
-        arguments.choice(name, ["by", *Keywords.__annotations__], "an option")
+        arguments.choice(name, DECLARED, "an option")
     if isinstance(source, LifeData):
         raise InputError("LifeData has no covariates; give the file or the data frame itself")
     terms, which = Formula.read(formula), chosen(model)

@@ -1,25 +1,17 @@
 """The `ewd` command. Each subcommand is a module that imports its machinery only when run."""
 
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import ewd
-from ewd.cli import exits, output
-from ewd.cli.commands import (
-    check,
-    compare,
-    derive,
-    fit,
-    hazard,
-    info,
-    paper,
-    plan,
-    report,
-    simulate,
-    verify,
-)
+from ewd.cli import exits, options, output
 from ewd.output.files import guarding_inputs
+
+# Each is the function of that name, in the module of that name under commands/.
+COMMANDS = ["fit", "compare", "report", "info", "hazard", "plan", "simulate"]
+COMMANDS += ["verify", "check", "paper", "derive"]
 
 app = typer.Typer(
     help="Fit, check and derive the exponentiated Weibull distribution.",
@@ -28,18 +20,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(fit.fit)
-app.command()(compare.compare)
-app.command()(report.report)
-app.command()(info.info)
-app.command()(hazard.hazard)
-app.command()(plan.plan)
-app.command()(simulate.simulate)
-app.command()(verify.verify)
-# A formula may start with a minus sign.
-app.command(context_settings={"ignore_unknown_options": True})(check.check)
-app.command()(paper.paper)
-app.command()(derive.derive)
+for name in COMMANDS:
+    command = getattr(import_module(f"ewd.cli.commands.{name}"), name)
+    settings = {"ignore_unknown_options": name == "check"}  # an expression may start with a minus
+    app.command(context_settings=settings)(options.with_groups(command))
 
 
 def _show_version(is_asked: bool) -> None:

@@ -12,6 +12,7 @@ from ewd import arguments
 from ewd.cli import groups as each_group
 from ewd.cli import options
 from ewd.cli.data_options import DataSource
+from ewd.cli.options import takes
 from ewd.inference.results import METHODS, Request
 from ewd.models.builtin import chosen
 from ewd.studies.regression_summary import RegressionSummary
@@ -21,38 +22,33 @@ if TYPE_CHECKING:
     from ewd.regression.formulas.frame import Frame
 
 Formula = Annotated[
-    str | None,
-    typer.Option(metavar="TERMS", help='Let life depend on columns, as in "arrhenius(temp_c)".'),
+    str | None, takes("TERMS", 'Let life depend on columns, as in "arrhenius(temp_c)".')
 ]
 DropBlank = Annotated[
     bool, typer.Option("--drop-blank", help="Leave out rows that lack a value for --formula.")
 ]
 
 
-def _option(metavar: str, purpose: str) -> Any:
-    return typer.Option(metavar=metavar, help=purpose)
-
-
 @dataclass(frozen=True)
 class Analysis:
-    model: Annotated[str | None, _option("NAME", f"{options.MODEL_HELP} Default: ewd.")] = None
+    model: Annotated[str | None, takes("NAME", f"{options.MODEL_HELP} Default: ewd.")] = None
     fix: options.Fix = None
     threshold: Annotated[
         bool, typer.Option("--threshold", help="Estimate a time before which nothing fails.")
     ] = False
     formula: Formula = None
     use: Annotated[
-        list[str] | None, _option("NAME=VALUE", "With --formula, a condition of use. Repeatable.")
+        list[str] | None, takes("NAME=VALUE", "With --formula, a condition of use. Repeatable.")
     ] = None
     drop_blank: DropBlank = False
     quantile: options.Quantiles = None
     at: Annotated[
         list[str] | None,
-        _option("TIME", "Add the reliability then. Repeatable. With --cdf, also a start: k=3,s=2."),
+        takes("TIME", "Add the reliability then. Repeatable. With --cdf, also a start: k=3,s=2."),
     ] = None
-    given: Annotated[float | None, _option("AGE", "For units that have survived to AGE.")] = None
+    given: Annotated[float | None, takes("AGE", "For units that have survived to AGE.")] = None
     forecast: Annotated[
-        float | None, _option("PERIOD", "Predict the failures among the units still running.")
+        float | None, takes("PERIOD", "Predict the failures among the units still running.")
     ] = None
     level: options.Level = 0.95
     interval: Annotated[str, typer.Option(help=f"{', '.join(METHODS)} or none.")] = "profile"
@@ -117,6 +113,9 @@ class Analysis:
                 uses.append({})
             uses[-1][name] = value
         return uses
+
+
+GivenAnalysis = Annotated[Analysis, options.Group(Analysis)]
 
 
 def read_frame(source: DataSource, formula: str | None, drop_blank: bool) -> Frame | None:

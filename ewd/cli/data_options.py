@@ -3,24 +3,22 @@
 import io
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 import numpy as np
 import typer
 
 from ewd import datasets
-from ewd.cli.options import expands
+from ewd.cli.options import Group, takes
 from ewd.data import checks
 from ewd.data.life_data import LifeData, changed
 from ewd.errors import InputError
 from ewd.output.files import protect
 from ewd.reading.columns.covariates import Covariate
+from ewd.reading.options import listing_keywords
 from ewd.reading.reader import read, read_with_covariates
-
-Groups: TypeAlias = dict[str | None, LifeData]
 
 
 class Example(StrEnum):
@@ -29,16 +27,32 @@ class Example(StrEnum):
     motorettes = "motorettes"
 
 
-@dataclass(frozen=True)
+def _flag(kind: Any, placeholder: str, purpose: str) -> Any:
+    return Annotated[str | None, takes(placeholder, purpose)]
+
+
 class DataSource:
     """The data that a command was given. Call one of the methods, once."""
 
-    source: Any  # what `read` takes, or a built-in sample
-    keywords: dict[str, Any]
-    units: int | None
-    stop_after: int | None
+    @listing_keywords(_flag)
+    def __init__(
+        self,
+        file: Annotated[
+            str | None,
+            typer.Argument(metavar="FILE", help="A CSV, text or xlsx file; - is standard input."),
+        ] = None,
+        example: Annotated[Example | None, typer.Option(help="Use built-in data instead.")] = None,
+        units: Annotated[
+            int | None, takes("N", "FILE holds the first failures of N units.")
+        ] = None,
+        stop_after: Annotated[int | None, takes("R", "Censor at the R-th failure.")] = None,
+        **keywords: Any,
+    ) -> None:
+        self.units, self.stop_after = units, stop_after
+        self.keywords = {name: value for name, value in keywords.items() if value is not None}
+        self.source = _source(file, example, self.keywords)
 
-    def groups(self) -> Groups:
+    def groups(self) -> dict[str | None, LifeData]:
         """Each group of --by, or all the data under the name None."""
         if self.units is not None and "by" in self.keywords:
             raise InputError(
@@ -65,45 +79,11 @@ class DataSource:
         return self.source, {}
 
 
-def _option(metavar: str, purpose: str) -> Any:
-    return typer.Option(metavar=metavar, help=purpose)
-
-
-def _data_source(
-    file: Annotated[
-        str | None,
-        typer.Argument(metavar="FILE", help="A CSV, text or xlsx file; - is standard input."),
-    ] = None,
-    example: Annotated[Example | None, typer.Option(help="Use built-in data instead.")] = None,
-    units: Annotated[int | None, _option("N", "FILE holds the first failures of N units.")] = None,
-    stop_after: Annotated[int | None, _option("R", "Censor at the R-th failure.")] = None,
-    time: Annotated[str | None, _option("COLUMN", "Times; START,END for intervals.")] = None,
-    status: Annotated[str | None, _option("COLUMN", "Which rows failed, or 'none'.")] = None,
-    count: Annotated[str | None, _option("COLUMN", "Units in each row, or 'none'.")] = None,
-    entry: Annotated[str | None, _option("COLUMN", "Ages at late entry, or 'none'.")] = None,
-    id: Annotated[str | None, _option("COLUMN", "Which unit each row is of, or 'none'.")] = None,
-    failure_code: Annotated[str | None, _option("VALUE", "The status of a failure.")] = None,
-    inspected: Annotated[
-        str | None, _option("once|repeatedly|never", "How failures were found.")
-    ] = None,
-    zeros: Annotated[
-        str | None,
-        _option("drop|LIMIT", "Drop rows of no duration, or take 0 as below LIMIT."),
-    ] = None,
-    by: Annotated[str | None, _option("COLUMN", "Treat each group on its own.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
-    decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The code page, such as cp1251.")] = None,
-) -> DataSource:
-    columns = {"time": time, "status": status, "count": count, "entry": entry, "id": id, "by": by}
-    dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    meanings = {"failure_code": failure_code, "inspected": inspected, "zeros": zeros}
-    options = {**columns, **dialect, **meanings}
-    given = {name: value for name, value in options.items() if value is not None}
-    return DataSource(_source(file, example, given), given, units, stop_after)
+GivenData = Annotated[DataSource, Group(DataSource)]
 
 
 def _source(file: str | None, example: Example | None, given: dict[str, str]) -> Any:
+    """What `read` takes, or a built-in sample."""
     if (file is None) == (example is None):
         raise InputError("give either a FILE of life data (- for standard input) or --example")
     if file == "-":
@@ -122,9 +102,6 @@ def _source(file: str | None, example: Example | None, given: dict[str, str]) ->
         option = next(iter(given)).replace("_", "-")
         raise InputError(f"--{option} says how to read a FILE; leave it out with --example")
     return getattr(datasets, example.name)()
-
-
-reads_life_data = expands("source", _data_source)
 
 
 def _censored(data: LifeData, units: int | None, stop_after: int | None) -> LifeData:

@@ -1,4 +1,4 @@
-"""The options that give a family by a formula."""
+"""The options that give a family by its definition."""
 
 import re
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ewd.cli import options, output
+from ewd.cli.options import takes
 from ewd.errors import InputError
 from ewd.families.family import Family, time_limited
 
@@ -16,37 +17,22 @@ if TYPE_CHECKING:
 SECONDS = 120  # for each piece of algebra
 WITHOUT = "without --cdf, --pdf, --sf or --hazard"
 
-Cdf = Annotated[
-    str | None, typer.Option(metavar="FORMULA", help="Use this family instead: its cdf, in x.")
-]
-Real = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME", help="A parameter that may have any sign. Repeatable."),
-]
-At = Annotated[
-    list[str] | None, typer.Option(metavar="k=3,s=2", help="Values for the family's parameters.")
-]
-Define = Annotated[
-    list[str] | None, typer.Option(metavar="z=FORMULA", help="An abbreviation. Repeatable.")
-]
-Macros = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A manuscript that defines LaTeX macros.")
-]
+Cdf = Annotated[str | None, takes("DEFINITION", "Use this family instead: its cdf, in x.")]
+Real = Annotated[list[str] | None, takes("NAME", "A parameter that may have any sign. Repeatable.")]
+At = Annotated[list[str] | None, takes("k=3,s=2", "Values for the family's parameters.")]
+Define = Annotated[list[str] | None, takes("z=EXPRESSION", "An abbreviation. Repeatable.")]
+Macros = Annotated[Path | None, takes("FILE", "A manuscript that defines LaTeX macros.")]
 
 
-def _formula(meaning: str) -> Any:
-    return typer.Option(metavar="FORMULA", help=meaning)
-
-
-def _family(
+def family(
     others: dict[str, Any],
     cdf: Cdf = None,
     real: Real = None,
-    pdf: Annotated[str | None, _formula("Or its density.")] = None,
-    sf: Annotated[str | None, _formula("Or its survivor function, 1 - F.")] = None,
-    hazard: Annotated[str | None, _formula("Or its hazard.")] = None,
+    pdf: Annotated[str | None, takes("DEFINITION", "Or its density.")] = None,
+    sf: Annotated[str | None, takes("DEFINITION", "Or its survivor function, 1 - F.")] = None,
+    hazard: Annotated[str | None, takes("DEFINITION", "Or its hazard.")] = None,
     support: Annotated[
-        str | None, typer.Option(metavar="(0,1)", help="Its support: (0,inf), (0,1) or (-inf,inf).")
+        str | None, takes("(0,1)", "Its support: (0,inf), (0,1) or (-inf,inf).")
     ] = None,
     ranges: Annotated[
         list[str] | None,
@@ -57,8 +43,8 @@ def _family(
     details: dict[str, Any] = {"named": [item.partition("=")[0].strip() for item in valued]}
     if "define" in others:
         details["notation"] = notation(others["define"], others["macros"])
-    formulas = {"cdf": cdf, "pdf": pdf, "sf": sf, "hazard": hazard}
-    if all(formula is None for formula in formulas.values()):
+    definitions = {"cdf": cdf, "pdf": pdf, "sf": sf, "hazard": hazard}
+    if all(each is None for each in definitions.values()):
         for option, value in {"real": real, "support": support, "range": ranges}.items():
             if value:
                 raise InputError(f"--{option} does not apply {WITHOUT}; leave it out")
@@ -67,13 +53,13 @@ def _family(
     from ewd.families import algebra
 
     details |= {"real": options.items(real), "ranges": _ranges(ranges), "support": support}
-    symbolic = algebra.read(formulas, SECONDS, **details)
-    if is_latex(str(formulas[symbolic.given])):
+    symbolic = algebra.read(definitions, SECONDS, **details)
+    if is_latex(str(definitions[symbolic.given])):
         output.complain(f"The {symbolic.given} was read as {symbolic.text}")
     return time_limited(symbolic, SECONDS)
 
 
-takes_family = options.expands("family", _family)
+GivenFamily = Annotated[Family | None, options.Group(family)]
 
 
 def _ranges(given: list[str] | None) -> dict[str, str]:
@@ -94,16 +80,12 @@ def _ranges(given: list[str] | None) -> dict[str, str]:
     return found
 
 
-def family(cdf: str) -> Family | None:
-    return _family({}, cdf)
-
-
 def notation(define: list[str] | None, macros: Path | None) -> "Notation":
     from ewd.derive.syntax.notation import Notation
     from ewd.paper.manuscript import read_text
 
     pairs = [item.partition("=")[::2] for item in define or []]
-    if unread := [head for head, formula in pairs if not formula.strip()]:
+    if unread := [head for head, expression in pairs if not expression.strip()]:
         raise InputError(f"cannot read --define {unread[0]!r}; write it as z=(x/s)^c")
     return Notation(tuple(pairs), read_text(macros) if macros else "")
 

@@ -3,9 +3,10 @@
 import functools
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
@@ -18,6 +19,16 @@ MODEL_HELP = f"One of {', '.join(MODELS)}."
 # A mark that follows a letter or a digit opens no quote: O'Brien, 5" pipe.
 _QUOTED = re.compile(r"""`[^`]*`|(?<!\w)(?:"[^"]*"|'[^']*')""")
 _INNERMOST_BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
+
+
+def takes(placeholder: str, purpose: str) -> Any:
+    return typer.Option(metavar=placeholder, help=purpose)
+
+
+def _seconds(seconds: float) -> float:
+    if not 0 < seconds <= 86400:
+        raise InputError(f"--seconds is {seconds:g}; it must be above 0 and at most 86400")
+    return seconds
 
 
 def _jobs(count: int) -> int:
@@ -34,12 +45,10 @@ Case = Annotated[
     typer.Option(help=f"The case of the ewd to fit: {', '.join(each.name for each in CASES)}."),
 ]
 Fix = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME=VALUE", help="Hold a parameter, as in beta=2. Repeatable."),
+    list[str] | None, takes("NAME=VALUE", "Hold a parameter, as in beta=2. Repeatable.")
 ]
 Quantiles = Annotated[
-    list[float] | None,
-    typer.Option(metavar="P", help="Add the time by which a fraction P fails. Repeatable."),
+    list[float] | None, takes("P", "Add the time by which a fraction P fails. Repeatable.")
 ]
 Level = Annotated[float, typer.Option(help="The confidence level.")]
 Side = Annotated[str, typer.Option(help="both, or lower or upper for one-sided bounds.")]
@@ -48,9 +57,10 @@ Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same res
 Jobs = Annotated[
     int, typer.Option(callback=_jobs, help="Processes for long work; -1 for every core.")
 ]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run long work on this Dask cluster.")
+Seconds = Annotated[
+    float, typer.Option(callback=_seconds, help="For a proof, and again for a search.")
 ]
+Scheduler = Annotated[str | None, takes("ADDRESS", "Run long work on this Dask cluster.")]
 
 
 def items(given: list[str] | None, separator: str = ",") -> list[str]:
@@ -89,29 +99,44 @@ def _split(text: str, separator: str) -> list[str]:
     return [text[start + 1 : end] for start, end in pairwise([-1, *cuts, len(text)])]
 
 
-def expands(name: str, build: Callable[..., Any]) -> Callable[[Command], Command]:
-    """Replace a command's parameter `name` by those of `build`, whose result it then receives.
+@dataclass(frozen=True)
+class Group:
+    """Annotates a parameter that stands for the options of `build`, and receives its result.
 
-    If `build` has a parameter `others`, that gets the rest of the command's arguments.
+    If `build` has a parameter `others`, that gets all of the command's arguments.
     """
-    shared = dict(inspect.signature(build, eval_str=True).parameters)
-    sees_others = shared.pop("others", None) is not None
 
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def expanded(**others: Any) -> None:
-            given = {each: others.pop(each) for each in shared}
-            built = build(others, **given) if sees_others else build(**given)
-            command(**{name: built}, **others)
+    build: Callable[..., Any]
 
-        own = inspect.signature(command, eval_str=True).parameters.values()
-        parameters = [
-            each.replace(kind=each.KEYWORD_ONLY)
-            for parameter in own
-            for each in (shared.values() if parameter.name == name else [parameter])
-        ]
-        expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        expanded.__annotations__ = {each.name: each.annotation for each in parameters}
-        return expanded
+    @property
+    def options(self) -> dict[str, inspect.Parameter]:
+        return {name: each for name, each in _parameters(self.build).items() if name != "others"}
 
-    return decorate
+    def built_from(self, given: dict[str, Any]) -> Any:
+        available = given | {"others": given}
+        return self.build(**{name: available[name] for name in _parameters(self.build)})
+
+
+def with_groups(command: Command) -> Command:
+    """`command` as Typer should see it, with each Group spelled out as its options."""
+    own = _parameters(command)
+    marks = {name: get_args(each.annotation) for name, each in own.items()}
+    groups = {name: mark for name in own for mark in marks[name] if isinstance(mark, Group)}
+
+    @functools.wraps(command)
+    def expanded(**given: Any) -> None:
+        values = given | {name: group.built_from(given) for name, group in groups.items()}
+        command(**{name: values[name] for name in own})
+
+    parameters = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name in own
+        for each in (groups[name].options.values() if name in groups else [own[name]])
+    ]
+    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    expanded.__annotations__ = {each.name: each.annotation for each in parameters}
+    return expanded
+
+
+def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(function, eval_str=True).parameters

@@ -22,7 +22,16 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON and noth
 
 
 def show(words: str) -> None:
-    print(_encodable(text.inert(words), sys.stdout.encoding or "utf-8"))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.inert(words).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def answer(words: object, document: Any, as_json: bool) -> None:
+    """The same answer, for a person or for a program."""
+    if as_json:
+        show_json(document)
+    else:
+        show(str(words))
 
 
 def check_tables(as_json: bool, **tables: Path | None) -> None:
@@ -79,10 +88,6 @@ def plain_warnings() -> Iterator[None]:
 def voice_data_warnings() -> None:
     """For a command that will not print how its data were read."""
     warnings.simplefilter("default", DataWarning)
-
-
-def _encodable(words: str, encoding: str) -> str:
-    return words.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _finite(value: Any) -> Any:

@@ -1,11 +1,14 @@
 """What a user may say about a file, to settle what the file itself does not."""
 
+import inspect
 import re
-from dataclasses import dataclass
-from typing import Self, TypedDict
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict, TypeVar, get_args
 
 from ewd import arguments
 from ewd.errors import InputError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 NO_COLUMN = "none"
 EVERY_NUMBER = "all"
@@ -16,48 +19,65 @@ _DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 
 class Keywords(TypedDict, total=False):
-    """The keywords of `read` that leave its return type alone."""
+    """Each keyword of `read`: its type, and then its flag's placeholder and help."""
 
-    time: str | int | None
-    status: str | int | None
-    count: str | int | None
-    failure_code: str | float | None
-    sheet: str | int | None
-    decimal: str | None
-    encoding: str | None
-    entry: str | int | None
-    id: str | int | None
-    inspected: str | None
-    zeros: str | float | None
+    time: Annotated[str | int | None, "COLUMN", "Times; START,END for intervals."]
+    status: Annotated[str | int | None, "COLUMN", "Which rows failed, or 'none'."]
+    count: Annotated[str | int | None, "COLUMN", "Units in each row, or 'none'."]
+    entry: Annotated[str | int | None, "COLUMN", "Ages at late entry, or 'none'."]
+    id: Annotated[str | int | None, "COLUMN", "Which unit each row is of, or 'none'."]
+    failure_code: Annotated[str | float | None, "VALUE", "The status of a failure."]
+    inspected: Annotated[str | None, "once|repeatedly|never", "How failures were found."]
+    zeros: Annotated[
+        str | float | None, "drop|LIMIT", "Drop rows of no duration, or take 0 as below LIMIT."
+    ]
+    sheet: Annotated[str | int | None, "NAME", "The sheet of a workbook."]
+    decimal: Annotated[str | None, "point|comma", "The decimal mark."]
+    encoding: Annotated[str | None, "NAME", "The code page, such as cp1251."]
 
 
-@dataclass(frozen=True)
+class _WithGroups(Keywords, total=False):
+    """`by` stands apart, since it changes the type that `read` returns."""
+
+    by: Annotated[str | int | None, "COLUMN", "Treat each group on its own."]
+
+
+DECLARED = {name: get_args(hint) for name, hint in _WithGroups.__annotations__.items()}
+
+
+def listing_keywords(annotate: Callable[[Any, str, str], Any]) -> Callable[[Function], Function]:
+    """Show each declared keyword in a function's signature, in place of its final `**keywords`."""
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *own, rest = signature.parameters.values()
+        listed = [
+            inspect.Parameter(name, rest.KEYWORD_ONLY, default=None, annotation=annotate(*declared))
+            for name, declared in DECLARED.items()
+        ]
+        function.__signature__ = signature.replace(parameters=own + listed)  # type: ignore[attr-defined]
+        return function
+
+    return decorate
+
+
 class Options:
-    """The keywords of `read`, each as the text it would be on the command line."""
+    """Each declared keyword as an attribute: its text as on the command line, or None."""
 
-    time: str | None = None
-    status: str | None = None
-    count: str | None = None
-    failure_code: str | None = None
-    by: str | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    entry: str | None = None
-    id: str | None = None
-    inspected: str | None = None
-    zeros: str | None = None
+    if TYPE_CHECKING:
 
-    def __post_init__(self) -> None:
+        def __getattr__(self, name: str) -> str | None: ...
+
+    def __init__(self, **keywords: object) -> None:
+        if unknown := [name for name in keywords if name not in DECLARED]:
+            raise TypeError(f"read() got an unexpected keyword argument {unknown[0]!r}")
+        for name in DECLARED:
+            setattr(self, name, None if keywords.get(name) is None else str(keywords[name]))
         if self.inspected is not None:
             arguments.choice(self.inspected, [ONCE, REPEATEDLY, NEVER], "--inspected")
         limit = "1" if self.zeros in (None, DROP) else str(self.zeros)
         if not re.fullmatch(r"(\d+\.?|\.\d)\d*([eE][+-]?\d\d?)?", limit) or not float(limit):
             raise InputError(f"--zeros is {self.zeros!r}; give {DROP}, or a limit such as 0.05")
-
-    @classmethod
-    def of(cls, **keywords: object) -> Self:
-        return cls(**{name: str(value) for name, value in keywords.items() if value is not None})
 
     @property
     def decimal_mark(self) -> str | None:

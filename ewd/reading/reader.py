@@ -18,7 +18,7 @@ from ewd.reading.columns import covariates, looks, vocabulary
 from ewd.reading.columns.covariates import Covariate, Label
 from ewd.reading.columns.roles import Roles, assign_roles
 from ewd.reading.lifetimes import ParsedLifetimes
-from ewd.reading.options import Keywords, Options
+from ewd.reading.options import Keywords, Options, listing_keywords
 from ewd.reading.tables import sources
 from ewd.reading.tables.table import UNCALCULATED, CellError, Column, Table, listed, quoted
 
@@ -29,22 +29,8 @@ _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|median):?", re.IG
 def read(source: Any, *, by: None = None, **keywords: Unpack[Keywords]) -> LifeData: ...
 @overload
 def read(source: Any, *, by: str | int, **keywords: Unpack[Keywords]) -> dict[str, LifeData]: ...
-def read(
-    source: Any,
-    *,
-    time: str | int | None = None,
-    status: str | int | None = None,
-    count: str | int | None = None,
-    failure_code: str | float | None = None,
-    by: str | int | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    entry: str | int | None = None,
-    inspected: str | None = None,
-    zeros: str | float | None = None,
-    id: str | int | None = None,
-) -> LifeData | dict[str, LifeData]:
+@listing_keywords(lambda kind, placeholder, purpose: kind)
+def read(source: Any, **keywords: Any) -> LifeData | dict[str, LifeData]:
     """Life data from a text or xlsx file (a path, or open) or a pandas, polars or pyarrow table.
 
     The result's `source` says how it was read. What is damaged, or could be read in two ways,
@@ -65,10 +51,7 @@ def read(
         A number takes failures at time 0 as below that limit.
     id: the column that says which unit each row is of, or "none" if every row is its own.
     """
-    columns = {"time": time, "status": status, "count": count, "entry": entry, "id": id, "by": by}
-    dialect = {"sheet": sheet, "decimal": decimal, "encoding": encoding}
-    meanings = {"failure_code": failure_code, "inspected": inspected, "zeros": zeros}
-    options = Options.of(**columns, **dialect, **meanings)
+    options = Options(**keywords)
     with _naming(source) as name:
         roles, lives, _ = _interpret(sources.table_of(source, options), options)
         data = _life_data(lives, roles, options)
@@ -84,7 +67,7 @@ def read_with_covariates(
 
     A row that lacks one of them is refused, or with `drop_blank` left out.
     """
-    options = Options.of(**keywords)
+    options = Options(**keywords)
     with _naming(source) as name:
         if options.by is not None:
             raise InputError("--by does not go with a formula; make its column a term instead")

@@ -9,7 +9,6 @@ import typer
 
 from ewd.cli import family_options, options, output
 from ewd.errors import InputError
-from ewd.families.family import Family
 from ewd.output import text
 
 if TYPE_CHECKING:
@@ -17,31 +16,27 @@ if TYPE_CHECKING:
 
 EXIT_CODES = {"proved": 0, "checked": 0, "refuted": 1, "undecided": 3}
 
-Seconds = Annotated[float, typer.Option(help="For a proof, and again for a search.")]
 
-
-@family_options.takes_family
 def check(
     context: typer.Context,
     quantity: Annotated[str | None, typer.Argument(help="Such as pdf or score_beta.")] = None,
-    formula: Annotated[
+    expression: Annotated[
         str | None,
         typer.Argument(help="In SymPy's syntax or LaTeX, over x, the parameters, F and f."),
     ] = None,
-    where: Annotated[str, typer.Option(metavar="k*c>1", help="Where it is meant to hold.")] = "",
+    where: Annotated[str, options.takes("k*c>1", "Where it is meant to hold.")] = "",
     define: family_options.Define = None,
     macros: family_options.Macros = None,
     listing: Annotated[bool, typer.Option("--list", help="Show the derived forms.")] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Show them as LaTeX.")] = False,
-    seconds: Seconds = 10,
-    family: Family | None = None,
+    seconds: options.Seconds = 10,
+    family: family_options.GivenFamily = None,
     at: family_options.At = None,
     as_json: output.AsJson = False,
 ) -> None:
-    """Prove or refute a formula. Exits 0 if proved or checked, 1 if refuted and 3 if undecided."""
-    if listing == (formula is not None):
-        raise InputError('give either a QUANTITY and a "FORMULA" in quotes, or --list')
-    check_seconds(seconds)
+    """Prove or refute an expression. Exits 0 if proved or checked, 1 if refuted, 3 if undecided."""
+    if listing == (expression is not None):
+        raise InputError('give either a QUANTITY and an "EXPRESSION" in quotes, or --list')
     from ewd.derive.checking.quantities import quantities
     from ewd.derive.checking.questions import Question
     from ewd.derive.families.builtin import EWD
@@ -56,20 +51,12 @@ def check(
         symbolic, values = family._inner.family, options.assignments(at, "--at")
         known = algebra.known_points(symbolic, values, seconds)
         question = replace(question, family=symbolic, known=known)
-    if formula is not None:
-        return _judge(replace(question, formula=formula), seconds, latex, as_json)
+    if expression is not None:
+        return _judge(replace(question, formula=expression), seconds, latex, as_json)
     listed = [name for name, each in quantities(question.family).items() if each.is_listed]
     asked = [replace(question, quantity=name) for name in ([quantity] if quantity else listed)]
     forms = algebra.run(family_options.SECONDS, _forms, asked, latex)
-    if as_json:
-        output.show_json({"quantities": forms})
-    else:
-        output.show("\n\n".join(map(_described, forms)))
-
-
-def check_seconds(seconds: float) -> None:
-    if not 0 < seconds <= 86400:
-        raise InputError(f"--seconds is {seconds:g}; it must be above 0 and at most 86400")
+    output.answer("\n\n".join(map(_described, forms)), {"quantities": forms}, as_json)
 
 
 def _forms(questions: list[Question], as_latex: bool) -> list[dict[str, str]]:

@@ -9,7 +9,7 @@ import typer
 import ewd
 from ewd.cli import analysis, family_options, options, output
 from ewd.cli import groups as each_group
-from ewd.cli.data_options import DataSource, Groups, reads_life_data
+from ewd.cli.data_options import GivenData
 from ewd.studies.comparison import of_frame
 
 _RESAMPLES = "For goodness of fit; 0 skips it. Default: 199, up to 5,000 units."
@@ -17,15 +17,13 @@ _MODELS = "Names, cdfs or all, with commas between. Default: the six, or with --
 
 
 def _table(form: str) -> Any:
-    return typer.Option(metavar="FILE", help=f"Also write the table as {form}; - prints only it.")
+    return options.takes("FILE", f"Also write the table as {form}; - prints only it.")
 
 
-@reads_life_data
-@family_options.takes_family
 def compare(
-    source: DataSource,
-    models: Annotated[list[str] | None, typer.Option(metavar="LIST", help=_MODELS)] = None,
-    family: ewd.Family | None = None,
+    source: GivenData,
+    models: Annotated[list[str] | None, options.takes("LIST", _MODELS)] = None,
+    family: family_options.GivenFamily = None,
     formula: analysis.Formula = None,
     drop_blank: analysis.DropBlank = False,
     resamples: Annotated[int | None, typer.Option(help=_RESAMPLES)] = None,
@@ -44,7 +42,7 @@ def compare(
     if formula is not None and resamples:
         raise ewd.InputError("goodness of fit does not cover --formula; leave out --resamples")
     frame = analysis.read_frame(source, formula, drop_blank)
-    groups: Groups = source.groups() if frame is None else {None: frame.data}
+    groups: dict[str | None, ewd.LifeData] = {None: frame.data} if frame else source.groups()
     if (csv or latex) and None not in groups:
         raise ewd.InputError("--csv and --latex hold one table; leave out --by, or use --json")
 
@@ -63,4 +61,4 @@ def compare(
 
 def _model(item: str) -> str | ewd.Family | None:
     is_name = re.fullmatch(r"[\w -]*", item)
-    return item if is_name else family_options.family(cdf=item)
+    return item if is_name else family_options.family({}, cdf=item)

@@ -8,10 +8,9 @@ import typer
 import ewd
 from ewd.cli import groups as each_group
 from ewd.cli import output
-from ewd.cli.analysis import Analysis
-from ewd.cli.data_options import DataSource, reads_life_data
-from ewd.cli.family_options import takes_family
-from ewd.cli.options import expands
+from ewd.cli.analysis import GivenAnalysis
+from ewd.cli.data_options import GivenData
+from ewd.cli.family_options import GivenFamily
 
 
 @dataclass(frozen=True)
@@ -26,15 +25,12 @@ class _WithDigits:
         return f"{self.result}\n\n{self.polished}"
 
 
-@reads_life_data
-@takes_family
-@expands("analysis", Analysis)
 def fit(
-    source: DataSource,
-    analysis: Analysis,
+    source: GivenData,
+    analysis: GivenAnalysis,
     method: Annotated[str, typer.Option(help="profile, or the paper's backfit.")] = "profile",
     digits: Annotated[int | None, typer.Option(help="Polish the estimates to N digits.")] = None,
-    family: ewd.Family | None = None,
+    family: GivenFamily = None,
     as_json: output.AsJson = False,
 ) -> None:
     """Fit a model by maximum likelihood, with intervals, B10 and the median and mean life."""

@@ -4,8 +4,6 @@ import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 import ewd
 from ewd.cli import options, output
 from ewd.output import figures
@@ -23,9 +21,7 @@ def hazard(
     alpha: options.Alpha,
     beta: options.Beta,
     sigma: options.Sigma = 1.0,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw it, as .png, .svg or .pdf.")
-    ] = None,
+    plot: Annotated[Path | None, options.takes("FILE", "Draw it, as .png, .svg or .pdf.")] = None,
     as_json: output.AsJson = False,
 ) -> None:
     """Give the hazard's shape, and where it turns."""
@@ -38,13 +34,9 @@ def hazard(
         from ewd.paper.hazard_figure import hazard_figure
 
         figures.save(hazard_figure(life, turn), plot)
-    if as_json:
-        is_double = isinstance(turn, float | None)
-        output.show_json(
-            {"shape": shape, "turning_point": turn if is_double else _digits(turn, 16)}
-        )
-    else:
-        output.show(SHAPES[shape].format(turn and _digits(turn, 8)))
+    exact = turn if isinstance(turn, float | None) else _digits(turn, 16)
+    words = SHAPES[shape].format(turn and _digits(turn, 8))
+    output.answer(words, {"shape": shape, "turning_point": exact}, as_json)
 
 
 def _digits(value: Any, count: int) -> str:

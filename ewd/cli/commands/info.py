@@ -6,7 +6,6 @@ import typer
 
 from ewd.cli import family_options, options, output
 from ewd.errors import InputError
-from ewd.families.family import Family
 from ewd.fisher import laws, schemes
 from ewd.fisher.report import report
 from ewd.models.builtin import CASES
@@ -15,10 +14,9 @@ from ewd.numerics import decimals
 
 def _decimal(meaning: str) -> Any:
     """Taken as text, so that no digit is lost on the way."""
-    return typer.Option(help=meaning, metavar="NUMBER")
+    return options.takes("NUMBER", meaning)
 
 
-@family_options.takes_family
 def info(
     context: typer.Context,
     alpha: Annotated[str | None, _decimal("The outer shape; 1 gives the Weibull.")] = None,
@@ -29,11 +27,11 @@ def info(
     r: Annotated[int | None, typer.Option(help="Stop that test at failure R.")] = None,
     time: Annotated[str | None, _decimal("Stop that test at this time.")] = None,
     removals: Annotated[
-        str | None, typer.Option(metavar="0,2,0,3", help="The units withdrawn at each failure.")
+        str | None, options.takes("0,2,0,3", "The units withdrawn at each failure.")
     ] = None,
     model: options.Model = "ewd",
     fix: options.Fix = None,
-    family: Family | None = None,
+    family: family_options.GivenFamily = None,
     at: family_options.At = None,
     digits: Annotated[int | None, typer.Option(help="Give N digits, up to 1000.")] = None,
     certify: Annotated[bool, typer.Option("--certify", help="Prove bounds on each entry.")] = False,
@@ -49,17 +47,13 @@ def info(
         else:
             family_options.refuse(context, "certify", "but to the exponentiated Weibull")
         given = {"alpha": alpha, "beta": beta, "sigma": sigma}
-        if twice := [name for name in options.assignments(at, "--at") if given.get(name)]:
+        values = options.assignments(at, "--at")
+        if twice := [name for name in values if given.get(name)]:
             raise InputError(f"{twice[0]} is given twice; keep --{twice[0]} or --at")
-        law = laws.built_in(given | options.assignments(at, "--at"), model, fixed)
+        law = laws.built_in(given | values, model, fixed)
     else:
         family_options.refuse(context, "alpha beta sigma model certify", "to a family of your own")
-        values = options.assignments(at, "--at")
-        law = family._inner.law(values, fixed)
-    result = report(
-        law, scheme, None if digits is None else decimals.digits(digits), certify, check
-    )
-    if as_json:
-        output.show_json(result.to_dict())
-    else:
-        output.show(str(result))
+        law = family._inner.law(options.assignments(at, "--at"), fixed)
+    wanted = None if digits is None else decimals.digits(digits)
+    result = report(law, scheme, wanted, certify, check)
+    output.answer(result, result.to_dict(), as_json)

@@ -19,7 +19,7 @@ def plan(
     factor: Annotated[float, typer.Option(help="Estimate it within this factor.")] = 1.5,
     level: Annotated[float, typer.Option(help="With this confidence.")] = 0.95,
     p: Annotated[
-        str, typer.Option(metavar="FRACTIONS", help="The fractions of units left to fail.")
+        str, options.takes("FRACTIONS", "The fractions of units left to fail.")
     ] = ",".join(map(str, FRACTIONS)),
     model: options.Case = "ewd",
     fix: options.Fix = None,
@@ -41,7 +41,4 @@ def plan(
     )
     if plot:
         figures.save(result.figure(), plot)
-    if as_json:
-        output.show_json(result.to_dict())
-    else:
-        output.show(str(result))
+    output.answer(result, result.to_dict(), as_json)

@@ -8,23 +8,19 @@ import typer
 import ewd
 from ewd.cli import groups as each_group
 from ewd.cli import output
-from ewd.cli.analysis import Analysis
-from ewd.cli.data_options import DataSource, reads_life_data
-from ewd.cli.family_options import takes_family
-from ewd.cli.options import expands
+from ewd.cli.analysis import GivenAnalysis
+from ewd.cli.data_options import GivenData
+from ewd.cli.family_options import GivenFamily
 from ewd.output.files import replacing
 
 Out = Annotated[Path, typer.Option("--out", "-o", help="The page to write.")]
 
 
-@reads_life_data
-@takes_family
-@expands("analysis", Analysis)
 def report(
-    source: DataSource,
-    analysis: Analysis,
+    source: GivenData,
+    analysis: GivenAnalysis,
     out: Out = Path("report.html"),
-    family: ewd.Family | None = None,
+    family: GivenFamily = None,
 ) -> None:
     """Write one self-contained page: conclusion, estimates, comparison and plots."""
     from ewd.report.page import render

@@ -12,7 +12,7 @@ from ewd.output.files import replacing
 
 
 def _several(purpose: str) -> Any:
-    return typer.Option(metavar="LIST", help=f"{purpose}: one or more, as in a,b,c.")
+    return options.takes("LIST", f"{purpose}: one or more, as in a,b,c.")
 
 
 def simulate(
@@ -61,7 +61,5 @@ def simulate(
         )
         if scratch:
             scratch.write_text(study.to_csv(), encoding="utf-8")
-    if as_json:
-        output.show_json({"level": study.level, "rows": study.rows})
-    else:
-        output.show(study.to_csv().rstrip() if csv == output.SCREEN else str(study))
+    words = study.to_csv().rstrip() if csv == output.SCREEN else study
+    output.answer(words, {"level": study.level, "rows": study.rows}, as_json)

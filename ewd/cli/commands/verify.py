@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ewd.cli import output
-from ewd.cli.commands.check import Seconds, check_seconds
+from ewd.cli import options, output
 from ewd.errors import ConvergenceError
 from ewd.output.files import check_target, replacing
 
@@ -17,13 +16,12 @@ def verify(
         typer.Argument(metavar="CLAIMS.toml", help="A file of claims; Qian's paper if omitted."),
     ] = None,
     markdown: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the result as a page.")
+        Path | None, options.takes("FILE", "Also write the result as a page.")
     ] = None,
-    seconds: Seconds = 10,
+    seconds: options.Seconds = 10,
     as_json: output.AsJson = False,
 ) -> None:
     """Prove, refute or check each claim of a paper. Exits 0 if all are decided."""
-    check_seconds(seconds)
     from ewd.paper import claims_file
     from ewd.paper.verification import Verification
 
@@ -39,9 +37,6 @@ def verify(
     if markdown:
         with replacing(markdown) as scratch:
             scratch.write_text(result.markdown(), encoding="utf-8", newline="\n")
-    if as_json:
-        output.show_json(result.to_dict())
-    else:
-        output.show(str(result))
+    output.answer(result, result.to_dict(), as_json)
     if result.undecided:
         raise ConvergenceError(f"these claims are undecided: {', '.join(result.undecided)}")

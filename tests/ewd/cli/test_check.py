@@ -29,7 +29,7 @@ def test_a_refutation_as_json(run):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["pdf"], "FORMULA"),
+        (["pdf"], "EXPRESSION"),
         (["density", "f"], "choose one of cdf"),
         (["pdf", "f", "--seconds", "0"], "above 0"),
         (["pdf", "open('made', 'w')"], "unknown name 'open'"),
