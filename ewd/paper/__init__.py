@@ -1,6 +1,1 @@
-"""Qian's paper: its claims as printed, their verdicts, and its tables and figures."""
-
-CITATION = (
-    'L. Qian, "Fisher information matrix for three-parameter exponentiated-Weibull distribution '
-    'under type II censoring"'
-)
+"""Claims and their verdicts: those of any claims file, and all of Qian's paper."""

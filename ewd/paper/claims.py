@@ -17,13 +17,13 @@ from ewd.families import algebra
 class Finding:
     id: str
     place: str
-    words: str  # the statement, or the formula as it was read
+    words: str  # the statement, or the expression as it was read
     verdict: Verdict
     correction: Finding | None
     latex: str | None = None
     note: str = ""
     where: str = ""
-    derived: str | None = None  # of a formula that does not hold, in the author's abbreviations
+    derived: str | None = None  # of an expression that fails, in the author's abbreviations
     derived_latex: str | None = None
     is_translated: bool = False  # from LaTeX
 
@@ -51,7 +51,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class FormulaClaim:
+class ExpressionClaim:
     """A claim of a claims file. `corrected` is judged too, if the claim is refuted."""
 
     id: str
@@ -94,7 +94,7 @@ class Statement:
         return Finding(self.id, self.place, self.words, verdict, correction)
 
 
-Claim = FormulaClaim | Statement
+Claim = ExpressionClaim | Statement
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from ewd.errors import AccuracyWarning, ConvergenceError, InputError
 from ewd.families import algebra
 from ewd.families.derived import Derived
 from ewd.paper import toml_source
-from ewd.paper.claims import Claim, FormulaClaim, Paper
+from ewd.paper.claims import Claim, ExpressionClaim, Paper
 from ewd.paper.manuscript import read_text
 
 FORMAT = 1
@@ -44,12 +44,12 @@ def load(path: Path, seconds: float | None) -> Paper:
     file = _File(path, read_text(path, errors="strict"))
     top = file.contents()
     file.check_escapes(preamble := _macros(top.get("macros", ""), path))
-    notation = Notation(file.definitions(top), preamble)
-    formulas = {kind: top.get(kind) for kind in custom.GIVEN}
-    with file.at(next((kind for kind in formulas if kind in top), "format")):
+    notation = Notation(file.abbreviations(top), preamble)
+    given = {kind: top.get(kind) for kind in custom.GIVEN}
+    with file.at(next((kind for kind in given if kind in top), "format")):
         details = {"ranges": top.get("parameters", {}), "support": top.get("support")}
         limit = seconds and algebra.READING_SECONDS
-        family = algebra.read(formulas, limit, notation=notation, **details)
+        family = algebra.read(given, limit, notation=notation, **details)
         known = algebra.known_points(family, top.get("at"), seconds)
     base = Question(family, "", notation=notation, known=known)
     claims: dict[str, Claim] = {}
@@ -65,7 +65,7 @@ def load(path: Path, seconds: float | None) -> Paper:
     return Paper(top.get("title", path.name), about, list(claims.values()))
 
 
-def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> FormulaClaim:
+def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> ExpressionClaim:
     if not isinstance(entry, dict):
         raise file.error("claim", f"claim must be {_KINDS[list]}")
     file.check_keys(entry, CLAIM_KEYS)
@@ -74,14 +74,14 @@ def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> 
     if ("formula" in entry) == ("latex" in entry):
         raise file.error("", "give it either formula or latex")
     key = "latex" if "latex" in entry else "formula"
-    definitions = (*base.notation.definitions, *file.definitions(entry))
+    abbreviations = (*base.notation.definitions, *file.abbreviations(entry))
     question = replace(
         base,
         quantity=entry["quantity"],
         formula=entry[key],
         is_latex=key == "latex",
         where=entry.get("where", ""),
-        notation=replace(base.notation, definitions=definitions),
+        notation=replace(base.notation, definitions=abbreviations),
     )
     for each in entry.keys() & {key, "corrected"}:
         with file.at(each):
@@ -89,7 +89,7 @@ def _claim(file: "_File", entry: Any, base: Question, seconds: float | None) -> 
             algebra.run(seconds and algebra.READING_SECONDS, asked.typed)
     more = {name: entry[name] for name in entry.keys() & {"left", "corrected", "note"}}
     name = entry.get("id", f"claim-{file.claim}")
-    return FormulaClaim(name, entry.get("place", ""), question, **more, seconds=seconds)
+    return ExpressionClaim(name, entry.get("place", ""), question, **more, seconds=seconds)
 
 
 def _warn_of_redundancy(base: Question, seconds: float | None) -> None:
@@ -106,7 +106,7 @@ def _warn_of_redundancy(base: Question, seconds: float | None) -> None:
 
 
 def _macros(given: str, path: Path) -> str:
-    """Definitions themselves, or the name of a file beside the claims that holds them."""
+    """The macros themselves, or the name of a file beside the claims that holds them."""
     is_source = not given or re.search(rf"(?:{macros.DEFINER.pattern})\b", given)
     return given if is_source else read_text(path.parent / given)
 
@@ -155,9 +155,9 @@ class _File:
                 raise self.error(key, f"unknown key {key!r}; {remedy}")
             self._check_value(key, value, kinds[key])
 
-    def definitions(self, table: dict[str, Any]) -> tuple[tuple[str, str], ...]:
-        for head, formula in (found := table.get("define", {})).items():
-            self._check_value(head, formula, str)
+    def abbreviations(self, table: dict[str, Any]) -> tuple[tuple[str, str], ...]:
+        for head, expression in (found := table.get("define", {})).items():
+            self._check_value(head, expression, str)
         return tuple(found.items())
 
     @contextmanager

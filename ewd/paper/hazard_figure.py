@@ -23,10 +23,8 @@ def hazard_figure(life: ExponentiatedWeibull, turn: Any) -> Figure:
         theta = [mp.mpf(value) for value in (life.alpha, life.beta, life.sigma)]
         bulk, turns = [ppf(mp.mpf(p), *theta) for p in (0.01, 0.99)], [mp.mpf(turn)] if turn else []
         panels = [_plain, _logarithmic] if 1e-100 < bulk[1] < 1e100 else [_logarithmic]
-        for axes, draw in zip(
-            figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
-        ):
-            draw(axes, theta, bulk, turns)
+        for place, draw in enumerate(panels, 1):
+            draw(figure.add_subplot(1, len(panels), place), theta, bulk, turns)
     return figure
 
 

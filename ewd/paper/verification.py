@@ -10,7 +10,7 @@ from ewd.output import text
 from ewd.paper.claims import Finding, Paper
 
 MEANINGS = {
-    "proved": "The difference from the derived formula reduces to zero symbolically.",
+    "proved": "The difference from the derived expression reduces to zero symbolically.",
     "refuted": "A counterexample is given, and any corrected statement with its own verdict.",
     "checked": "Only numbers can test it here, and they agree with it. This is not a proof.",
     "undecided": "None of these could be established.",

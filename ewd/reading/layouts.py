@@ -103,6 +103,6 @@ def _with_zeros(lives: ParsedLifetimes, column: Column, zeros: str | None) -> Pa
         )
     units = f"the table's {lives.counts[at_zero].sum():.0f} failure(s) at time 0"
     if zeros == DROP:
-        return lives.only(np.flatnonzero(~at_zero)).noting(f"{units} dropped")
+        return lives.only(~at_zero).noting(f"{units} dropped")
     upper = np.where(at_zero, float(zeros), lives.upper)
     return lives._replace(upper=upper).noting(f"{units} taken as below {zeros}")

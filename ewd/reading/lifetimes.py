@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ewd._types import Floats, Indices
+from ewd._types import Floats, Indices, Mask
 
 
 class ParsedLifetimes(NamedTuple):
@@ -25,7 +25,7 @@ class ParsedLifetimes(NamedTuple):
     def noting(self, note: str) -> Self:
         return self._replace(notes=[*self.notes, note])
 
-    def only(self, kept: Indices) -> Self:
+    def only(self, kept: Mask) -> Self:
         return self._replace(
             lower=self.lower[kept],
             upper=self.upper[kept],

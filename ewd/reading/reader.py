@@ -80,7 +80,7 @@ def read_with_covariates(
             raise InputError("every row lacks a covariate, so --drop-blank leaves none")
         if blank.any():
             lives.notes.append(f"rows dropped for a blank or stray covariate: {blank.sum()}")
-        lives = lives.only(np.flatnonzero(~blank[lives.rows]))
+        lives = lives.only(~blank[lives.rows])
         return _described(_life_data(lives, roles, options), name, lives.notes), {
             term: Covariate(found[term][lives.rows], column, lives.rows)
             for term, column in roles.covariates.items()

@@ -82,11 +82,8 @@ def are_different_units(time: Column, columns: Tallies, mark: str) -> bool:
     times, inspected = values.times(time, mark), values.counts(columns.others, mark)
     order = np.argsort(times)
     rises = np.diff(times[order]).all() and np.any(np.diff(inspected[order]) > 0)
-    return (
-        bool(rises)
-        and columns.others.tally is Tally.INSPECTED
-        and not looks.like_flags(columns.failed)
-    )
+    are_counts = columns.others.tally is Tally.INSPECTED and not looks.like_flags(columns.failed)
+    return bool(rises) and are_counts
 
 
 def _leaving(times: Floats, failed: Floats, unfailed: Floats) -> Floats:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from ewd._types import Floats
 from ewd.distributions.weibull import ExponentiatedWeibull
@@ -22,12 +23,7 @@ def regions() -> Figure:
     figure, edge = new_figure(7, 5.4), 4
     axes, alpha = figure.subplots(), np.linspace(1e-3, edge, 2000)
     lower, upper = np.minimum(1, 1 / alpha), np.clip(1 / alpha, 1, edge)
-    bands: list[tuple[Floats | int, Floats | int]] = [
-        (upper, edge),
-        (0, lower),
-        (lower, 1),
-        (1, upper),
-    ]
+    bands: list[tuple[ArrayLike, ArrayLike]] = [(upper, edge), (0, lower), (lower, 1), (1, upper)]
     for (name, point), band in zip(REGIONS.items(), bands, strict=True):
         axes.fill_between(alpha, *band, alpha=0.25, linewidth=0)
         axes.text(*point, f"{name}\n{_shape(point)}", ha="center", va="center")

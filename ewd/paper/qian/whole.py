@@ -1,13 +1,17 @@
-"""Qian's paper: the formulas of qian.toml, and the statements that are made in words."""
+"""Qian's paper: the expressions of qian.toml, and the statements that are made in words."""
 
 from dataclasses import replace
 from pathlib import Path
 
-from ewd.paper import CITATION, claims_file
+from ewd.paper import claims_file
 from ewd.paper.claims import Paper
 from ewd.paper.qian import algorithm, asymptotics, concavity, examples, regions
 
-FORMULAS = Path(__file__).with_name("qian.toml")
+CITATION = (
+    'L. Qian, "Fisher information matrix for three-parameter exponentiated-Weibull distribution '
+    'under type II censoring"'
+)
+CLAIMS = Path(__file__).with_name("qian.toml")
 PREFACE = f"""\
 <!-- Generated from ewd/paper/ by `make verify`. Do not edit. -->
 
@@ -22,9 +26,9 @@ z = 1 - exp(-(x/sigma)^beta). A point (a, b, c) is (alpha, beta, sigma)."""
 
 
 def paper() -> Paper:
-    formulas = claims_file.load(FORMULAS, seconds=None)
+    typed = claims_file.load(CLAIMS, seconds=None)
     parts = [regions, concavity, algorithm, asymptotics, examples]
     statements = [claim for part in parts for claim in part.claims()]
     remarks = regions.corner(), examples.rounding(), concavity.concavity()
-    claims = [*formulas.claims, *statements]
-    return replace(formulas, title=CITATION, claims=claims, remarks=remarks, preface=PREFACE)
+    claims = [*typed.claims, *statements]
+    return replace(typed, title=CITATION, claims=claims, remarks=remarks, preface=PREFACE)

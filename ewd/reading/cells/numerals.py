@@ -47,6 +47,12 @@ def parse(cell: str, mark: str) -> float:
     return float(cell.translate(_TO_PLAIN[mark])) if _NUMBER[mark].fullmatch(cell) else math.nan
 
 
+def code(cell: str) -> str:
+    """One spelling for each status: "F" is "f", and "1.0" is "1"."""
+    value = parse(cell.replace(",", "."), ".")
+    return cell.casefold() if math.isnan(value) else f"{value:.15g}"
+
+
 def parse_column(cells: NDArray[Any], mark: str) -> Floats:
     """`parse` for an array that holds either strings or numbers."""
     return parse_all(cells.tolist(), mark) if cells.dtype == object else cells.astype(float)

@@ -7,7 +7,7 @@ import numpy as np
 from ewd.data import checks
 from ewd.errors import InputError
 from ewd.reading.cells import numerals, values
-from ewd.reading.columns import looks, status, vocabulary
+from ewd.reading.columns import looks, vocabulary
 from ewd.reading.columns.status import Kinds
 from ewd.reading.columns.vocabulary import Kind, Role
 from ewd.reading.lifetimes import ParsedLifetimes
@@ -76,7 +76,7 @@ def with_entry(
         return lives
     failures = np.count_nonzero(unwatched & (lives.upper < np.inf))
     note = f"rows dropped for no time at risk: {unwatched.sum()}, of which {failures} failed"
-    return lives.only(np.flatnonzero(~unwatched)).noting(note)
+    return lives.only(~unwatched).noting(note)
 
 
 def refuse_possible_entry(columns: list[Column], lives: ParsedLifetimes, mark: str) -> None:
@@ -106,7 +106,7 @@ def refuse_right_truncation(columns: list[Column]) -> None:
         if vocabulary.is_right_truncation(column.name):
             said = r"(?!(?:0|false|no?|nan?|null|none|inf|-)?$)"  # anything but these
         cells = column.levels[0] if is_about else column.head
-        if any(re.match(said, status.code(cell)) for cell in cells):
+        if any(re.match(said, numerals.code(cell)) for cell in cells):
             raise InputError(f"{column} {_RIGHT_TRUNCATION}")
 
 

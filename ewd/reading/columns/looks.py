@@ -84,20 +84,19 @@ def like_condition(column: Column) -> bool:
 
 
 def whole(column: Column) -> bool:
-    return all(status.code(cell).isdigit() for cell in column.head)
+    return all(numerals.code(cell).isdigit() for cell in column.head)
 
 
 def like_counts(column: Column) -> bool:
     """Whole numbers that repeat and come down to 1, as neither serials nor settings do."""
     if not (whole(column) and _repeats(column)):
         return False
-    codes = set(map(status.code, column.levels[0]))
-    return "1" in codes and not codes <= {"0", "1"}
+    return "1" in column.codes and not column.codes <= {"0", "1"}
 
 
 def like_categories(column: Column) -> bool:
     """Codes such as 1, 2, 3, which skip no number and are often used again."""
-    codes = {int(code) for code in map(status.code, column.head) if code.isdigit()}
+    codes = {int(code) for code in map(numerals.code, column.head) if code.isdigit()}
     return whole(column) and max(codes) - min(codes) < len(codes) < 2 / 3 * len(column.head)
 
 
@@ -110,10 +109,8 @@ def like_identifier(column: Column) -> bool:
 
 def like_frequencies(column: Column) -> bool:
     """Numbers under a name that, beside classes, can only be that of their counts."""
-    is_named = column.role in (Role.COUNT, Role.MAYBE_COUNT) or column.tally in (
-        Tally.FAILED,
-        Tally.ALL,
-    )
+    is_named = column.role in (Role.COUNT, Role.MAYBE_COUNT)
+    is_named |= column.tally in (Tally.FAILED, Tally.ALL)
     is_named |= vocabulary.words(column.name) in ("amount", "f", "observations", "occurrences")
     return is_named and numeric(column) and not (column.role is Role.STATUS and like_codes(column))
 
@@ -139,9 +136,7 @@ def _repeats(column: Column) -> bool:
 
 def _codes(column: Column) -> set[str]:
     """The distinct cells, or none if there are too many for them to be codes."""
-    if len(set(column.head)) > _MOST_CODES:
-        return set()
-    return set(map(status.code, column.levels[0]))
+    return column.codes if len(set(column.head)) <= _MOST_CODES else set()
 
 
 def _has_status_words(codes: set[str]) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ewd.errors import InputError
-from ewd.reading.cells import numerals
+from ewd.reading.cells.numerals import code
 from ewd.reading.columns import vocabulary
 from ewd.reading.columns.vocabulary import Kind, Role
 from ewd.reading.options import FOUND_FAILED, Options
@@ -23,12 +23,6 @@ _MEANINGS = {
     Kind.RIGHT: "survived",
 }
 _SHORT = dict.fromkeys(["left", "l", "lc"], Kind.LEFT) | dict.fromkeys(["i", "ic"], Kind.INTERVAL)
-
-
-def code(cell: str) -> str:
-    """One spelling for each status: "F" is "f", and "1.0" is "1"."""
-    value = numerals.parse(cell.replace(",", "."), ".")
-    return cell.casefold() if value != value else f"{value:.15g}"
 
 
 def kinds(
@@ -71,32 +65,28 @@ def unseen_kinds(name: str, codes: set[str], is_status: bool = False) -> dict[st
     return said
 
 
-def _codes(column: Column) -> set[str]:
-    return set(map(code, column.levels[0]))
-
-
 def _meanings(column: Column, options: Options, has_ends: bool, legend: str) -> dict[str, Kind]:
     """The kind of each code in the status column."""
     if vocabulary.flagged_kind(column.name):
-        return dict.fromkeys(_codes(column), Kind.EXACT) | _censoring(column, has_ends)
+        return dict.fromkeys(column.codes, Kind.EXACT) | _censoring(column, has_ends)
     said = _unseen(column, has_ends, is_status=options.status is not None)
     if options.failure_code is not None:
         parts = [part.strip() for part in options.failure_code.split(",")]
         told = {code(part.removesuffix(FOUND_FAILED)): part for part in parts}
         said |= {code: Kind.LEFT for code, part in told.items() if part.endswith(FOUND_FAILED)}
-        failing = _as_told(column, _codes(column) - said.keys(), set(told))
+        failing = _as_told(column, column.codes - said.keys(), set(told))
     else:
         if "<" in said:  # only the bounds among a laboratory's results are marked
             said[""] = Kind.EXACT
-        if "cens" in column.name.casefold() and (said or "right" in _codes(column)):
+        if "cens" in column.name.casefold() and (said or "right" in column.codes):
             said["none"] = Kind.EXACT
-        failing = _as_usual(column, _codes(column) - said.keys(), legend)
-    return {code: Kind.EXACT if code in failing else Kind.RIGHT for code in _codes(column)} | said
+        failing = _as_usual(column, column.codes - said.keys(), legend)
+    return {code: Kind.EXACT if code in failing else Kind.RIGHT for code in column.codes} | said
 
 
 def _censoring(column: Column, has_ends: bool) -> dict[str, Kind]:
     """The codes that name a kind of censoring, in a column that need say nothing of the rest."""
-    codes = _codes(column)
+    codes = column.codes
     if flagged := vocabulary.flagged_kind(column.name):
         column.refuse(
             column.where(lambda cell: code(cell) not in {*YES, *NO, ""}),
@@ -108,8 +98,8 @@ def _censoring(column: Column, has_ends: bool) -> dict[str, Kind]:
 
 
 def _unseen(column: Column, has_ends: bool, is_status: bool = False) -> dict[str, Kind]:
-    short = _SHORT.keys() & _codes(column) if has_ends else ()
-    return unseen_kinds(column.name, _codes(column), is_status) | {c: _SHORT[c] for c in short}
+    short = _SHORT.keys() & column.codes if has_ends else ()
+    return unseen_kinds(column.name, column.codes, is_status) | {c: _SHORT[c] for c in short}
 
 
 def _by_row(column: Column, said: dict[str, Kind]) -> tuple[Kinds, str]:
@@ -202,7 +192,7 @@ def _refuse_codes(column: Column, said: dict[str, bool | None]) -> NoReturn:
 def _as_told(column: Column, codes: set[str], failing: set[str]) -> set[str]:
     """The codes given, provided that the rest can only be survivors."""
     others = codes - failing
-    if len(others) > 1 and not failing & _codes(column):
+    if len(others) > 1 and not failing & column.codes:
         held = listed([quoted(cell) for cell in column.levels[0]])
         given = listed([quoted(code) for code in sorted(failing)])
         raise InputError(f"--failure-code {given} is not in {column}; choose from {held}")

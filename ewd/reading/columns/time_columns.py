@@ -89,9 +89,7 @@ def _unnamed_times(columns: list[Column]) -> list[Column]:
         if looks.like_times(c) and not (c.origin == "index" and looks.numbers_the_rows(c))
     ]
     if any(vocabulary.is_variable(column.name) for column in timed):
-        timed = [
-            column for column in timed if column.name.casefold() != "n" or not looks.whole(column)
-        ]
+        timed = [c for c in timed if c.name.casefold() != "n" or not looks.whole(c)]
     return [c for c in timed if not (c.role is Role.MAYBE_COUNT and looks.like_counts(c))]
 
 

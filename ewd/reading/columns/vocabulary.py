@@ -144,9 +144,8 @@ def is_plain_time(name: str) -> bool:
 
 def is_weak_time(name: str) -> bool:
     """Whether a name for a time is as often that of a covariate, a temperature or a date."""
-    return bool(
-        re.fullmatch(rf"(?:.* )?age(?: (?:in )?(?:{_UNIT})| at .*)?|t|year|month|day", words(name))
-    )
+    weak = rf"(?:.* )?age(?: (?:in )?(?:{_UNIT})| at .*)?|t|year|month|day"
+    return bool(re.fullmatch(weak, words(name)))
 
 
 def is_duration(name: str) -> bool:
@@ -247,14 +246,8 @@ def tally(name: str) -> Tally | None:
 
 
 def is_share_or_total(name: str) -> bool:
-    return (
-        bool(
-            re.search(
-                r"\bcum(?:ul\w*)?\b|running total|percent|pct|proportion|fraction", words(name)
-            )
-        )
-        or "%" in name
-    )
+    signs = r"\bcum(?:ul\w*)?\b|running total|percent|pct|proportion|fraction"
+    return "%" in name or bool(re.search(signs, words(name)))
 
 
 def is_missing(cell: str) -> bool:

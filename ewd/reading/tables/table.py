@@ -115,6 +115,11 @@ class Column:
         index = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
         return list(index), np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
 
+    @cached_property
+    def codes(self) -> set[str]:
+        """The distinct cells, each spelled as a status."""
+        return set(map(numerals.code, self.levels[0]))
+
     def where(self, test: Callable[[str], object]) -> Mask:
         """The rows whose cell passes `test`, which runs once for each distinct cell."""
         distinct, which = self.levels

@@ -50,7 +50,7 @@ def test_an_undecided_claim_exits_3(run, monkeypatch):
 
 @pytest.mark.slow
 def test_every_mutant_of_a_true_formula_is_refuted():
-    verdicts = mutant_verdicts(claims_file.load(whole.FORMULAS, None).claims, tiny="1e-100")
+    verdicts = mutant_verdicts(claims_file.load(whole.CLAIMS, None).claims, tiny="1e-100")
     assert len(verdicts) > 150
     assert {key: word for key, word in verdicts.items() if word != "refuted"} == {}
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from ewd.errors import InputError
 from ewd.reading.tables import limits
@@ -53,10 +54,8 @@ def _wide_encoding(content: bytes) -> str | None:
 def _decode_narrow(content: bytes) -> str:
     # Digits and separators are the same in every code page, so a wrong guess garbles only names.
     for encoding in ("utf-8", "cp1252"):
-        try:
+        with suppress(UnicodeDecodeError):
             return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
     return content.decode("latin-1")
 
 

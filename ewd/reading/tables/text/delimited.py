@@ -19,14 +19,10 @@ def text_table(text: str, options: Options) -> Table:
     top = "\n".join(splitting.head_lines(text))
     text, notes = without_comments(text)
     separator = dialect.find_separator(text, options.decimal_mark)
-    if (
-        separator in ("\t", " ", splitting.ONE_COLUMN)
-        and options.time != EVERY_NUMBER
-        and (tabbed := alignment.with_single_tabs(text))
-    ):
+    aligned = separator == " "
+    may_be_aligned = separator in ("\t", " ", splitting.ONE_COLUMN) and options.time != EVERY_NUMBER
+    if may_be_aligned and (tabbed := alignment.with_single_tabs(text)):
         text, separator, aligned = tabbed, "\t", True
-    else:
-        aligned = separator == " "
     heading = find_heading(splitting.head_rows(text, separator))
     caption = _caption(heading, separator)
     if options.time == EVERY_NUMBER or (caption is not None and _is_list(heading, separator)):
@@ -101,10 +97,8 @@ def _columns(
         return columns
     rows = splitting.rows(text, separator, heading.body[0].line)
     if aligned:
-        rows = (
-            _complete(row, len(list(filter(None, heading.names))) or len(heading.names))
-            for row in rows
-        )
+        width = len(list(filter(None, heading.names))) or len(heading.names)
+        rows = (_complete(row, width) for row in rows)
     return columns_from_rows(heading.names, rows)
 
 
