@@ -1,6 +1,5 @@
 """Fits against SurPyval's and scipy's, each time beside the log-likelihood that it reached."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -45,16 +44,6 @@ def bounds() -> str:
     return markdown([["work", "ewd", "SurPyval", "ratio", "largest relative difference"], row])
 
 
-def growth() -> str:
-    rows = [["rows", "fit", "times `numpy.sort`", "peak memory over the data's"]]
-    for n in (10**5, 10**6, 10**7):
-        sample = Sample.draw(n, 0)
-        (fit, sort), _ = race([common.ewd_fit, lambda each: np.sort(each.times)], [sample])
-        memory = common.peak_bytes(partial(common.ewd_fit, sample)) / (9 * n)  # a double and a flag
-        rows.append([f"{n:,}", duration(fit), f"{fit / sort:.0f}", f"{memory:.1f}"])
-    return markdown(rows)
-
-
 def _logliks(samples: list[Sample], fits: list[ewd.Fit], models: list[Any]) -> list[str]:
     ours, peers = [fit.loglik for fit in fits], list(map(common.surpyval_loglik, samples, models))
     return [f"{np.mean(values):.4f}" for values in (ours, peers)]
@@ -63,4 +52,4 @@ def _logliks(samples: list[Sample], fits: list[ewd.Fit], models: list[Any]) -> l
 def main() -> None:
     rows = [one_fit(n, censored) for n in (23, 100, 1000) for censored in (0.2, 0)]
     print(markdown([HEADING, *rows, many_fits(), one_fit(10**6, 0.2)]), flush=True)
-    print(bounds(), growth(), sep="\n")
+    print(bounds())

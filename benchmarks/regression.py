@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import surpyval
 
 import ewd
 from benchmarks import common, survreg
-from benchmarks.common import Sample, duration, markdown, race, versus
+from benchmarks.common import Sample, markdown, race, versus
 
 TERMS = 5
 NAMES = [f"x{index}" for index in range(TERMS)]
@@ -45,16 +44,6 @@ def row(model: str, samples: list[Sample], name: str, peer: Callable[[Sample], f
     return [work, name, *versus(*seconds), *(f"{np.mean(each):.4f}" for each in logliks)]
 
 
-def growth() -> str:
-    rows = [["model", "rows", "fit", "peak memory over the data's"]]
-    for n, model in product([10**5, 10**6], ["weibull", "ewd"]):
-        fit, sample = partial(ours, model), draw(n, 0)
-        memory = common.peak_bytes(partial(fit, sample)) / ((9 + 8 * TERMS) * n)
-        (seconds,), _ = race([fit], [sample])
-        rows.append([f"`{model}`", f"{n:,}", duration(seconds), f"{memory:.1f}"])
-    return markdown(rows)
-
-
 def main() -> None:
     small, large = [draw(200, seed) for seed in range(7)], [draw(10**5, 0)]
     full = partial(surpyvals, surpyval.AFT(surpyval.ExpoWeibull))
@@ -68,5 +57,4 @@ def main() -> None:
             rows.append(row("weibull", large, "`survreg`", peer))
     else:
         print(survreg.ABSENT)
-    print(markdown(rows), flush=True)
-    print(growth())
+    print(markdown(rows))
