@@ -47,6 +47,10 @@ class Parameter:
         span = self.high - self.low
         return float(above * below / (span if span < inf else 1) * (-1 if self.falls else 1))
 
+    def as_time(self, value: float) -> float:
+        """For a scale, or for a location in ln x, whose exponential is one."""
+        return value if self.low == 0 else float(np.exp(value))
+
     def checked(self, given: ArrayLike) -> Floats:
         if (self.low, self.high) == (0, inf):
             return arguments.positive(given, self.name)

@@ -33,7 +33,7 @@ def warn_of_limit(fit: Fit) -> None:
     if fit._limit:
         finding, law, advice = wording.limit_sentences(fit)
         warnings.warn(f"{finding} {law}. {advice}", LimitWarning, stacklevel=3)
-    elif fit._peaks.is_local and fit._found.runs_away[0]:
+    elif fit._peaks.headings is not None and fit._found.runs_away[0]:
         warnings.warn(wording.higher_boundary(fit._model, fit._found), LimitWarning, stacklevel=3)
 
 
@@ -50,7 +50,7 @@ def attempt(datasets: list[LifeData], model: Model) -> list[Outcome]:
 def fits(solved: Solved, datasets: list[LifeData], model: Model) -> Iterable[Outcome]:
     for i, (data, has_answer) in enumerate(zip(datasets, solved.has_answer, strict=True)):
         problem, found = solved.problem, solved.found
-        if found.is_local:
+        if found.headings is not None:
             problem, found, i = problem.take(np.array([i])), found.of(i), 0
             try:
                 found = _confirmed(found, data, model)
@@ -94,11 +94,11 @@ def _confirmed(found: Supremum, data: LifeData, model: Model) -> Supremum:
 
 
 def _why_not(model: Model, found: Supremum) -> InputError | ConvergenceError:
-    if found.is_local and not len(found.runaways):
+    if found.headings is not None and not len(found.runaways):
         return ConvergenceError(
             "the likelihood is 0 or beyond doubles at the start; start nearer the data"
         )
-    if found.is_local:
+    if found.headings is not None:
         where = "from this start" if model.start is not None else "from any start"
         return ConvergenceError(
             f"no local maximum of the likelihood was found {where}: "

@@ -86,10 +86,10 @@ class Maximum:
     @np.errstate(all="ignore")
     def _thetas(self) -> dict[str, float]:
         """That of the scale is its logarithm."""
-        thetas = self._law.thetas(self._point.coordinates[:, 0])
+        law, at = self._law, self._point.coordinates[:, 0]
         shift = self._point.anchor[0] + math.log(self._facts.origin[0])
         return {
-            each.name: float(thetas[each.role][0] + shift * (each.role == "scale"))
+            each.name: float(law.theta(each.role, at)[0] + shift * (each.role == "scale"))
             for each in self._model.parameters
         }
 

@@ -114,7 +114,7 @@ def lesser_maximum(maximum: Maximum) -> str:
 
 
 def cautions(maximum: Maximum, found: Supremum) -> list[str]:
-    if found.is_local:
+    if found.headings is not None:
         return [LOCAL, *([higher_boundary(maximum._model, found)] if found.runs_away[0] else [])]
     notes = [LATE_ENTRY] * found.batch.has_late_entry
     if maximum._model.has_threshold:

@@ -145,7 +145,7 @@ class Nesting:
         return float(self.data.counts.sum() * self.fuller.coefficients)
 
     def _statistics(self) -> Callable[[int, np.random.Generator], Floats]:
-        """What draws them. Resamples that have no estimate, as the data do, are left out."""
+        """A sampler of the statistic, given that a resample has an estimate, as the data do."""
         data, draw, guess = self.data, *self._experiment()
         fewest = min(data.failures, self.fuller.coefficients + 1)
 
@@ -160,24 +160,24 @@ class Nesting:
         return statistics
 
     def _experiment(self) -> tuple[Callable[[int, np.random.Generator], Outcomes], Floats]:
-        """Under the simpler model's fit; with what that adds to each unit's ln(scale)."""
+        """A sampler of outcomes under the simpler fit, and each unit's ln(scale) there."""
         data, (design, guess) = self.data, self.nested.conditions
         problem = (self.source or self.nested).problem(data)
         law, point = problem.law, problem.solve().highest
         fitted = guess if design is None else guess - point.effects[:, 0] @ design / point.slope
         log_scales = each_unit(fitted, data) + np.log(problem.batch.facts.origin)
         entry = None if data.entry is None else each_unit(data.entry, data)
-        endured: Floats = np.array(-np.inf)  # the logarithm of the cumulative hazard at entry
+        at_entry: Floats = np.array(-np.inf)  # ln of the cumulative hazard at entry
         if entry is not None:
-            endured = law.log_cumulative_hazard(np.log(entry) - log_scales, point.coordinates)[0]
-            endured = np.where(entry > 0, endured, -np.inf)
+            at_entry = law.log_cumulative_hazard(np.log(entry) - log_scales, point.coordinates)[0]
+            at_entry = np.where(entry > 0, at_entry, -np.inf)
         group = np.zeros(len(guess), np.intp) if self.group is None else self.group
         censor = censoring.censoring_by_group(data, group)
         step = None if censoring_scheme(data) == "interval" else censoring.rounding_step(data)
 
         def draw(count: int, rng: np.random.Generator) -> Outcomes:
             further = np.log(rng.standard_exponential((count, len(log_scales))))
-            v = complement(np.logaddexp(endured, further))
+            v = complement(np.logaddexp(at_entry, further))
             times = np.exp(law.log_quantile(v, point.coordinates)[0] + log_scales)
             least = 1e-300 if entry is None else np.nextafter(entry, np.inf)
             lower, upper = censor(times.clip(least, 1e300), rng)

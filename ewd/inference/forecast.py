@@ -13,7 +13,7 @@ from ewd.inference.intervals import Inference
 from ewd.inference.posterior.weighted import Posterior
 from ewd.inference.results import RANDOM_WEIGHTS, Interval, Request
 from ewd.inference.targets import Reliability
-from ewd.search.rows.summary import WORTH_IT, two_points_a_group
+from ewd.search.rows.summary import MOST_UNMERGED, two_points_a_group
 
 FEWEST_FAILURES = 3  # for random weights to show how little is known of a shape
 
@@ -83,4 +83,4 @@ def _survivors(data: LifeData) -> tuple[Floats, Floats]:
         raise NoEstimateError("no unit is still running, so there is nothing to forecast")
     ages, row = np.unique(data.lower[running], return_inverse=True)
     counts = np.bincount(row, data.counts[running]).astype(float)
-    return two_points_a_group(ages, counts) if len(ages) > WORTH_IT else (ages, counts)
+    return two_points_a_group(ages, counts) if len(ages) > MOST_UNMERGED else (ages, counts)

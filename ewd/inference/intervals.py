@@ -29,7 +29,7 @@ from ewd.search.problem import Problem
 from ewd.search.rows.sample import Facts
 from ewd.search.supremum import Supremum
 
-DEEPEST = 40  # below the supremum: past the cutoff of any level that a double can hold
+LARGEST_DROP = 40  # in log-likelihood: past the cutoff of any level that a double can hold
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Inference:
     problem: Problem
     fitted: Supremum
     has_formula: bool = field(default=False, kw_only=True)
-    # For a prediction: the inference at the centre of the data, and the way from there.
+    # For a prediction: the inference at the mean covariates, and its distance from them.
     centre: tuple["Inference", Floats] | None = field(default=None, kw_only=True)
     _drawn: dict[tuple[int, int], Replicates] = field(default_factory=dict, init=False)
 
@@ -69,7 +69,7 @@ class Inference:
 
     @cached_property
     def found(self) -> Supremum:
-        return self.problem.with_exact_limits(self.fitted, DEEPEST)
+        return self.problem.with_exact_limits(self.fitted, LARGEST_DROP)
 
     @cached_property
     def covariance(self) -> Floats:
@@ -79,9 +79,9 @@ class Inference:
     @np.errstate(all="ignore")
     def theta_covariance(self) -> Floats:
         """Of the parameters' thetas."""
-        law = self.problem.law
-        thetas, own = law.thetas(self.fitted.best.coordinates[:, 0]), slice(law.first, law.size)
-        jacobian = np.array([thetas[each.role][1:] for each in self.model.parameters])
+        law, at = self.problem.law, self.fitted.best.coordinates[:, 0]
+        jacobian = np.array([law.theta(each.role, at)[1:] for each in self.model.parameters])
+        own = slice(law.first, law.size)
         return np.asarray(jacobian @ self.covariance[0, own, own] @ jacobian.T)
 
     @np.errstate(all="ignore")
@@ -112,7 +112,7 @@ class Inference:
     def shape(self) -> float:
         """ln alpha at the supremum, which is infinite at a limit."""
         law = self.fitted.laws[self.fitted.status[0]]
-        return float(law.thetas(self.fitted.best.coordinates[:, 0])["shape"][0])
+        return float(law.theta("shape", self.fitted.best.coordinates[:, 0])[0])
 
     def limits_within(self, z: float = Request().z) -> list[Limit]:
         """Those inside the confidence region."""
@@ -231,9 +231,10 @@ class Inference:
     ) -> Replicates:
         if self.has_formula:
             raise InputError("a bootstrap does not cover a formula; use posterior intervals")
-        start = self.fitted.best.coordinates[:, 0] if self.fitted.is_local else None
         is_quick = measure is not None and self._quick_problem.one_start_only
-        model = replace(self.model, start=start, one_start_only=is_quick)
+        model = replace(
+            self.model, start=self.fitted.best.coordinates[:, 0], one_start_only=is_quick
+        )
         return Replicates.draw(
             self.data, self.life, model, self.facts, resamples, seed, workers, measure
         )

@@ -9,7 +9,7 @@ from ewd._types import Floats, Indices
 from ewd.data.life_data import LifeData
 from ewd.errors import AccuracyWarning
 
-MOST_ROUNDS = 20_000
+MOST_ROUNDS = 20_000  # of EM, which converges only linearly
 # No other estimate has a log-likelihood higher by more than this for each unit.
 TOLERANCE = 1e-5
 
@@ -87,8 +87,10 @@ def _self_consistent(
     mass = np.full(cells, 1 / cells)
     for _ in range(MOST_ROUNDS):
         cdf = np.append(0, np.cumsum(mass))
-        pull = share / (cdf[past] - cdf[first])
-        changes = np.bincount(first, pull, cells + 1) - np.bincount(past, pull, cells + 1)
+        inverse_mass = share / (cdf[past] - cdf[first])
+        changes = np.bincount(first, inverse_mass, cells + 1) - np.bincount(
+            past, inverse_mass, cells + 1
+        )
         watched = np.bincount(entered, share / (cdf[-1] - cdf[entered]), cells)
         growth = np.cumsum(changes)[:-1] / np.cumsum(watched)
         if growth.max() < 1 + TOLERANCE:

@@ -2,19 +2,20 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
+from typing import NoReturn
 
 import numpy as np
 
 from ewd._types import Floats, Mask
 from ewd.distributions import expectations
 from ewd.distributions.parameters import Parameter
-from ewd.models.law import Entries, Law, StandardLaw, complement
+from ewd.models.law import Entries, Law, complement
 from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 from ewd.search.rows.sample import Facts
 
 Ends = tuple[Floats | float, Floats | float]
-OVER = 25  # the logarithm of a cumulative hazard after which no life is left, to rounding
+ALL_FAILED = 25  # the logarithm of a cumulative hazard after which no life is left, to rounding
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,10 @@ class Target(ABC):
 
     def unbounded(self, natural: Floats) -> Floats:
         """On a scale with no ends that rises with it, and is the same for every sample."""
-        raise NotImplementedError
+        return natural
 
     def bounded(self, unbounded: Floats) -> Floats:
-        raise NotImplementedError
+        return unbounded
 
     @property
     def falls(self) -> bool:
@@ -50,8 +51,9 @@ class Target(ABC):
     def can_be_held(self) -> bool:
         return not self.given
 
+    @abstractmethod
     def holding(self, problem: Problem, theta: Floats) -> Problem:
-        raise NotImplementedError
+        """The problem with this target constrained to `theta`, if it `can_be_held`."""
 
     def ends(self, facts: Facts) -> Ends:
         """The range of theta that is searched: beyond it a bound is as good as none."""
@@ -85,15 +87,8 @@ class Estimand(Target):
         return self.parameter.falls
 
     def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
-        role = self.parameter.role
-        if isinstance(law, StandardLaw) and role in law.runs_to:
-            return (np.full(len(points), law.runs_to[str(role)]),)
-        if isinstance(law, StandardLaw) and role != "shape":
-            theta, *gradient = law.call(f"log_{role}", at=points.coordinates)
-            return (theta + points.anchor * (role == "scale"), *gradient)
-        index = role if isinstance(role, int) else 0
-        axes = np.eye(law.size)[index, law.first :, None] + np.zeros(len(points))
-        return (points.coordinates[index], *axes)
+        theta, *gradient = law.theta(self.parameter.role, points.coordinates)
+        return (theta + points.anchor * (self.parameter.role == "scale"), *gradient)
 
     def natural(self, theta: Floats, facts: Facts) -> Floats:
         shift = np.log(facts.origin) if self.parameter.role == "scale" else 0
@@ -134,7 +129,7 @@ class _Time(Target):
 
     def _remaining(self, y: Floats, log_hazard_so_far: Floats, facts: Facts) -> Entries:
         theta = y + np.log(-np.expm1(facts.y_at(self.given) - y))
-        return (np.where(log_hazard_so_far > OVER, -np.inf, theta),)
+        return (np.where(log_hazard_so_far > ALL_FAILED, -np.inf, theta),)
 
 
 class Quantile(_Time):
@@ -155,6 +150,9 @@ class Mean(_Time):
     @property
     def can_be_held(self) -> bool:
         return False
+
+    def holding(self, problem: Problem, theta: Floats) -> NoReturn:
+        raise TypeError("no constraint of the search holds a mean")
 
     def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
         so_far = self._log_hazard_so_far(law, points, facts) if self.given else np.array(-np.inf)

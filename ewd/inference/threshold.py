@@ -12,7 +12,7 @@ from ewd._types import Floats
 from ewd.distributions.parameters import Parameter
 from ewd.errors import InputError
 from ewd.inference import wald
-from ewd.inference.intervals import DEEPEST, Inference, profile_bounds
+from ewd.inference.intervals import LARGEST_DROP, Inference, profile_bounds
 from ewd.inference.profile import likelihood_ratio
 from ewd.inference.results import Request
 from ewd.inference.targets import Estimand, Target
@@ -20,7 +20,7 @@ from ewd.search import zoom
 from ewd.search.threshold import Thresholds
 
 THRESHOLD = Parameter("threshold", "threshold", low=-inf)
-NUDGE = 1e-3  # in depth, for the curvature of the profile
+DEPTH_STEP = 1e-3  # for a finite difference: the curvature of the profile
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class ThresholdInference(Inference):
         return self
 
     def _profile(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
-        """The outermost of the bounds at each threshold, each with the room that it leaves."""
+        """The envelope of the bounds at each held threshold, all against the one cutoff."""
         drop = self.thresholds.allowed_drop(request.tail, request.z)
         cutoff, share = self._loglik - drop, request.z**2 / 2 / drop
         shallowest, deepest, is_closed = self._interval(cutoff)
@@ -81,9 +81,9 @@ class ThresholdInference(Inference):
                 theta, error = wald.estimate_and_error(
                     self.problem, self.fitted.best, self.covariance, target
                 )
-                nearby = theta + wald.NUDGE * error * np.array([0, -1, 1])
+                nearby = theta + wald.DIFFERENCE_STEP * error * np.array([0, -1, 1])
                 centre, behind, ahead = target.unbounded(target.natural(nearby, self.facts))
-                variance = ((ahead - behind) / (2 * wald.NUDGE)) ** 2
+                variance = ((ahead - behind) / (2 * wald.DIFFERENCE_STEP)) ** 2
                 variance += self._drift(target) ** 2 * self._variance
             reach = request.z * np.sqrt(variance) * (-1 if target.falls else 1)
             ends.append(target.bounded(centre + np.where(np.isinf(centre), 0, reach) * sides))
@@ -121,11 +121,11 @@ class ThresholdInference(Inference):
         return shallowest, deepest, bool(after.size)
 
     def _at(self, depths: Floats, cutoff: float, share: float, target: Target, side: int) -> Floats:
-        """The other parameters get the `share` of the room that is left above the cutoff."""
+        """The bound at each held threshold, for a `share` of its height above the cutoff."""
         ends = np.full(len(depths), np.nan)
         for solved in self.thresholds.solve(depths):
             problem, facts = solved.problem, solved.found.batch.facts
-            found = problem.with_exact_limits(solved.found, DEEPEST)
+            found = problem.with_exact_limits(solved.found, LARGEST_DROP)
             room = found.highest.value + facts.constant - cutoff
             z = np.sqrt(2 * share * np.fmax(room, 0))
             theta = profile_bounds(problem, found, [target], z, [side])[0, 0]
@@ -134,7 +134,7 @@ class ThresholdInference(Inference):
 
     @cached_property
     def _neighbours(self) -> Floats:
-        return np.asarray((self.thresholds.peak or 0.0) + NUDGE * np.array([1.0, 0, -1]))
+        return np.asarray((self.thresholds.peak or 0.0) + DEPTH_STEP * np.array([1.0, 0, -1]))
 
     @cached_property
     def _variance(self) -> float:

@@ -1,14 +1,13 @@
-"""Standard errors from the observed information, on each target's unbounded scale."""
+"""Wald bounds: the delta method with the observed information, on an unbounded scale."""
 
 import numpy as np
 
 from ewd._types import Floats, Mask
 from ewd.inference.targets import Mean, Target
-from ewd.models.law import SLOPE, StandardLaw
 from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 
-NUDGE = 1e-5  # in standard errors
+DIFFERENCE_STEP = 1e-5  # in standard errors, for a target with no generated gradient
 
 
 @np.errstate(all="ignore")
@@ -37,9 +36,7 @@ def may_be_infinite(
     is_infinite = np.zeros(len(maxima), bool)
     for move in [0 * moves[0], *z * moves, *-z * moves]:
         moved = maxima.copy()
-        moved.coordinates += move
-        if isinstance(law, StandardLaw):  # the slope's bounds are on the log scale
-            moved.slope = maxima.slope * np.exp(move[SLOPE] / maxima.slope)
+        moved.coordinates = law.moved(maxima.coordinates, move)
         is_infinite |= target.theta(law, moved, facts)[0] == np.inf
     return is_infinite
 
@@ -57,16 +54,16 @@ def estimate_and_error(
         variance = np.zeros(len(maxima))
         for direction in _directions(covariance):
             ahead, behind = maxima.copy(), maxima.copy()
-            ahead.coordinates += NUDGE * direction
-            behind.coordinates -= NUDGE * direction
+            ahead.coordinates += DIFFERENCE_STEP * direction
+            behind.coordinates -= DIFFERENCE_STEP * direction
             change = target.theta(law, ahead, facts)[0] - target.theta(law, behind, facts)[0]
-            variance += (change / (2 * NUDGE)) ** 2
+            variance += (change / (2 * DIFFERENCE_STEP)) ** 2
     # A reliability of exactly 0 or 1 has no gradient to speak of.
     return theta, np.where(np.isinf(theta), 0, np.sqrt(variance))
 
 
 def _directions(covariance: Floats) -> Floats:
-    """(directions, coordinates, points), whose outer products add up to the covariance."""
+    """A square root of the covariance, as (directions, coordinates, points)."""
     size = np.sqrt(covariance.diagonal(0, 1, 2))
     values, vectors = np.linalg.eigh(np.nan_to_num(covariance / size[:, None] / size[..., None]))
     return np.asarray((size[..., None] * vectors * np.sqrt(values.clip(0))[:, None]).T)

@@ -43,8 +43,8 @@ class LogLogistic(LocationScale):
         return stats.fisk(self.beta, scale=self.sigma)
 
 
-WEIBULL = StandardLaw("weibull_likelihood", wall=1)
-FRECHET = StandardLaw("frechet_likelihood", wall=-1)
+WEIBULL = StandardLaw("weibull_likelihood", steep_tail=1)
+FRECHET = StandardLaw("frechet_likelihood", steep_tail=-1)
 POWER = StandardLaw(
     "power_likelihood",
     runs_to={"shape": -inf, "slope": inf},
@@ -53,7 +53,7 @@ POWER = StandardLaw(
 EWD = StandardLaw(
     "ewd_likelihood",
     has_shape=True,
-    wall=1,
+    steep_tail=1,
     limits=(POWER, replace(FRECHET, runs_to={"shape": inf, "slope": -inf, "scale": -inf})),
     special_case=WEIBULL,
 )

@@ -17,6 +17,8 @@ __all__ = ["OFFSET", "SHAPE", "SLOPE", "Law", "StandardLaw", "complement", "thet
 SHAPE, SLOPE, OFFSET = range(3)  # a standard law's coordinates
 
 Entries = tuple[Floats, ...]  # a value, followed by any derivatives
+Reach = Callable[[Floats], Floats]  # from coordinates to w at each row that could have the highest
+SHRINK = 0.75  # the largest share of its slope that a line loses in one Newton step
 
 
 class Law(ABC):
@@ -24,13 +26,18 @@ class Law(ABC):
 
     size: int  # the number of coordinates
     first = 0  # derivatives are in the coordinates from this one on
+    scanned: tuple[int, ...] = ()  # coordinates that Newton's method leaves to an outer search
     signed: tuple[int, ...] = ()  # coordinates that are a parameter itself, and have its units
+    slope: int | None = None  # the coordinate that must stay positive, if any
+    has_shape = False
+    is_log_concave = False  # then so is the likelihood at each shape, unless units entered late
     limits: tuple["StandardLaw", ...] = ()
+    special_case: "StandardLaw | None" = None
     is_dear = False  # whether each value of its cdf is a numerical integral
 
     @abstractmethod
     def row(self, kind: str) -> Callable[..., Entries] | None:
-        """The generated term of a kind of row, if there is one."""
+        """The generated log-likelihood of a kind of row, if there is one."""
 
     @abstractmethod
     def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
@@ -43,9 +50,22 @@ class Law(ABC):
         """Those that the generated code takes."""
         return list(coordinates)
 
-    def thetas(self, coordinates: Floats) -> dict[str | int, Entries]:
-        """For each role of a parameter, its theta and that theta's gradient, at one point."""
-        return {i: (coordinates[i], *axis) for i, axis in enumerate(np.eye(self.size))}
+    def theta(self, role: str | int, coordinates: Floats) -> Entries:
+        """That of the parameter with this role, and its gradient."""
+        axis = np.eye(self.size)[int(role), self.first :]
+        return coordinates[int(role)], *np.multiply.outer(axis, np.ones(coordinates.shape[1:]))
+
+    def magnitudes(self, coordinates: Floats) -> Floats:
+        """What a change in each coordinate is measured against."""
+        return np.ones(coordinates.shape)
+
+    def moved(self, coordinates: Floats, step: Floats) -> Floats:
+        """After a step that is taken on each coordinate's unbounded scale."""
+        return coordinates + step
+
+    def overshoot(self, coordinates: Floats, step: Floats, reach: Reach) -> Floats:
+        """How many times longer a Newton step is than its trust region allows; at least 1."""
+        return np.asarray((abs(step) / (2 + abs(coordinates))).max(axis=0, initial=1))
 
     def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
         """The quantiles at the nodes of an expectation, which lie along the last axis."""
@@ -54,24 +74,27 @@ class Law(ABC):
 
 @dataclass(frozen=True, eq=False)
 class StandardLaw(Law):
-    """The law of w = slope y + offset. Its density is log-concave, whatever any shape."""
+    """A location-scale law in log time: w = slope y + offset has a log-concave density."""
 
     module: str
     has_shape: bool = False
     # The tail that falls doubly exponentially: 1 for the upper, and -1 for the lower.
-    wall: int = 0
+    steep_tail: int = 0
     # As the shape goes to -inf, a law that ends at w = 0; and as it goes to inf, another.
     limits: tuple["StandardLaw", ...] = ()
-    # A faster kernel for the shape 0.
+    # Faster code for the shape 0, where alpha is 1.
     special_case: "StandardLaw | None" = None
     # For a limit: the theta of each role that runs off on the way to it.
     runs_to: Mapping[str, float] = field(default_factory=dict)
-    # For a law that ends at w = 0: the same behind a barrier, whose softness is exp(shape).
+    # For a law that ends at w = 0: the same with a log barrier there, whose weight is exp(shape).
     barrier: "StandardLaw | None" = None
     is_barrier: bool = False
     has_derivatives: bool = True
 
     size = 3
+    scanned = (SHAPE,)
+    slope = SLOPE
+    is_log_concave = True
 
     def __post_init__(self) -> None:
         first = SHAPE if self.has_shape else SLOPE
@@ -93,11 +116,31 @@ class StandardLaw(Law):
         line = [coordinates[SLOPE], coordinates[OFFSET]]
         return [coordinates[SHAPE], *line] if self.has_shape or self.is_barrier else line
 
-    def thetas(self, coordinates: Floats) -> dict[str | int, Entries]:
-        found: dict[str | int, Any] = {"shape": (coordinates[SHAPE], *(1, 0, 0)[self.first :])}
-        found |= {role: self.call(f"log_{role}", at=coordinates) for role in ("slope", "scale")}
-        found |= {role: (theta,) for role, theta in self.runs_to.items()}
-        return found
+    def theta(self, role: str | int, coordinates: Floats) -> Entries:
+        if role in self.runs_to:
+            return (np.full(coordinates.shape[1:], self.runs_to[str(role)]),)
+        if role == "shape":
+            return super().theta(SHAPE, coordinates)
+        return self.call(f"log_{role}", at=coordinates)
+
+    def magnitudes(self, coordinates: Floats) -> Floats:
+        sizes = 1 + abs(coordinates)
+        sizes[SHAPE], sizes[SLOPE] = 1, coordinates[SLOPE]
+        return sizes
+
+    def moved(self, coordinates: Floats, step: Floats) -> Floats:
+        moved = coordinates + step
+        moved[SLOPE] = coordinates[SLOPE] * np.exp(step[SLOPE] / coordinates[SLOPE])
+        return moved
+
+    def overshoot(self, coordinates: Floats, step: Floats, reach: Reach) -> Floats:
+        excess = np.maximum(step[SLOPE] / coordinates[SLOPE] / -SHRINK, 1)
+        if not (self.has_shape or self.is_barrier):
+            return excess  # type: ignore[no-any-return]
+        # No row may leap far into the steep tail, or most of the way to the barrier.
+        w, shape = reach(coordinates), np.maximum(coordinates[SHAPE], 0)
+        room = -0.9 * w if self.is_barrier else np.maximum(np.log1p(shape) - w, 0) + 1
+        return np.asarray(np.maximum(excess, np.maximum.reduce(reach(step) / room)))
 
     def quantile(self, v: Floats, shape: Floats) -> Floats:
         """The w at which ln(-ln F) = v."""

@@ -70,6 +70,12 @@ class Model:
         return isinstance(self.law, StandardLaw)
 
     @property
+    def fastest_law(self) -> Law:
+        """That of a special case, such as the Weibull, if the held shape makes it one."""
+        shapes = [self.fixed.get(each.name) for each in self.parameters if each.role == "shape"]
+        return self.law.special_case if self.law.special_case and shapes == [1] else self.law
+
+    @property
     def has_free_shape(self) -> bool:
         return any(each.role == "shape" for each in self.free)
 

@@ -17,7 +17,7 @@ from ewd.inference.targets import Estimand
 from ewd.models.law import SHAPE
 from ewd.plots import style
 from ewd.plots.slices import HeldCopies
-from ewd.search.scan.axis import KNEE, Axis
+from ewd.search.scan.axis import U_AT_INFINITY, Axis
 from ewd.search.threshold import Thresholds
 
 if TYPE_CHECKING:
@@ -176,5 +176,5 @@ def _mark_shapes(ax: Axes, axis: Axis, left: float, right: float) -> None:
         if left <= u <= right
     }
     if axis.ends_at_frechet:
-        marks[KNEE] = "inf"
+        marks[U_AT_INFINITY] = "inf"
     ax.set_xticks(list(marks), list(marks.values()))

@@ -1,1 +1,1 @@
-"""Maximise: a concave solve, a scan over a shape, and several starts where neither will do."""
+"""Maximum likelihood for a batch of samples at once. Start at `problem`."""

@@ -12,7 +12,7 @@ ROUNDING = 1e-13  # times as close as this in y are one time, found by different
 
 def check(sample: Sample, model: Model) -> None:
     free = {each.role for each in model.free}
-    if model.is_built_in and _can_collapse(sample, model, free):
+    if "slope" in {each.role for each in model.parameters} and _can_collapse(sample, model, free):
         raise NoEstimateError(f"{_why_it_collapses(sample)}; {_FEWER}")
     if "exact" not in sample.kinds:
         _check_inspections(sample, free | ({"threshold"} if model.has_threshold else set()))
@@ -26,8 +26,7 @@ def _can_collapse(sample: Sample, model: Model, free: set[str | int]) -> bool:
     if "scale" in free:
         return len(free) > 1
     (held,) = (each for each in model.parameters if each.role == "scale")
-    value = model.fixed[held.name]
-    scale = sample.facts.y_at(value if held.low == 0 else np.exp(value))
+    scale = sample.facts.y_at(held.as_time(model.fixed[held.name]))
     return bool("slope" in free and scale <= latest and (scale >= 0 or "shape" in free))
 
 

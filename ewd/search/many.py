@@ -15,8 +15,8 @@ from ewd.search.problem import Problem
 from ewd.search.rows.sample import Sample, prepare
 from ewd.search.supremum import Supremum
 
-MOST_ROWS = 400_000  # in one batch
-MOST_SAMPLES = 1000
+# In one batch. More would use memory and save no time.
+MOST_ROWS, MOST_SAMPLES = 400_000, 1000
 
 
 @dataclass(frozen=True)
@@ -29,15 +29,7 @@ class Solved:
 
     @property
     def has_answer(self) -> Mask:
-        found, held = self.found, self.problem.held
-        has_answer = np.isfinite(found.best.value)
-        if found.is_local:
-            return has_answer
-        if held.slope is None and (held.scale is not None or found.batch.covariates):
-            # Then inspections can be fitted best by a cdf that never rises.
-            span = abs(found.best.anchor) + abs(found.batch.facts.first_failure)
-            has_answer &= found.best.slope * span >= 1e-9
-        return has_answer & ~found.runs_away if len(found.runaways) else has_answer
+        return self.problem.has_estimate(self.found)
 
 
 @np.errstate(all="ignore")

@@ -1,12 +1,13 @@
-"""Samples with a law and its constraints: what the rest of the package searches."""
+"""A maximum-likelihood problem, and the one place that chooses how it is solved."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 
-from ewd._types import Floats, Indices
-from ewd.models.law import SHAPE, SLOPE, Law, StandardLaw
+from ewd._types import Floats, Indices, Mask
+from ewd.models.law import OFFSET, SHAPE, SLOPE, Law, StandardLaw
 from ewd.models.model import Model
 from ewd.search.climbing import curvature, local
 from ewd.search.rows.batch import Batch
@@ -15,61 +16,83 @@ from ewd.search.rows.points import Points
 from ewd.search.rows.positions import Positions, plotting_positions
 from ewd.search.rows.sample import Sample, log_ratio
 from ewd.search.rows.summary import summarise
+from ewd.search.rows.totals import totals
 from ewd.search.scan import driver, two_anchors
 from ewd.search.scan.starts import Starts
 from ewd.search.supremum import Supremum
 
 
 @dataclass(frozen=True)
-class Problem:
+class Problem(ABC):
+    """A batch of samples, a law, and what is held. `summary` is a cheap stand-in for `batch`."""
+
     law: Law
     batch: Batch
     summary: Batch
     positions: Positions
     held: Held
-    # For a law that is not standard: (samples, starts, coordinates), or None to try many.
-    starts: Floats | None = None
+    starts: Floats | None = None  # (samples, starts, coordinates), where the caller knows some
     one_start_only: bool = False  # as on a Model
 
-    @classmethod
-    def of(cls, samples: list[Sample], model: Model) -> Self:
+    @staticmethod
+    def of(samples: list[Sample], model: Model) -> "Problem":
         """For samples with the same layout."""
         batch, summaries = Batch.of(samples), [summarise(sample) for sample in samples]
         shortened = any(short is not full for short, full in zip(summaries, samples, strict=True))
         shortened = shortened and len({each.layout for each in summaries}) == 1
-        return cls.on(batch, model, Batch.of(summaries) if shortened else None)
+        return Problem.on(batch, model, Batch.of(summaries) if shortened else None)
 
-    @classmethod
-    def on(cls, batch: Batch, model: Model, summary: Batch | None = None) -> Self:
+    @staticmethod
+    def on(batch: Batch, model: Model, summary: Batch | None = None) -> "Problem":
         summary = batch if summary is None else summary
-        law, held, each = model.law, {}, np.ones(len(batch))
-        scale = None
+        law, each, scale = model.fastest_law, np.ones(len(batch)), None
+        held = {index: 0 * each for index in model.law.scanned if not model.law.has_shape}
         for parameter in model.parameters:
             if (value := model.fixed.get(parameter.name)) is None:
                 continue
-            theta = parameter.theta(value)
             if parameter.role == "scale":  # not through theta, whose rounding a slope would grow
-                size = value if parameter.low == 0 else np.exp(theta)
-                scale = log_ratio(size * each, batch.facts.origin)
+                scale = log_ratio(parameter.as_time(value) * each, batch.facts.origin)
             elif parameter.role == "slope":
                 held[SLOPE] = each * (1 / value if parameter.falls else value)
             else:
-                held[SHAPE if parameter.role == "shape" else int(parameter.role)] = each * theta
-        if isinstance(law, StandardLaw) and not law.has_shape:
-            held[SHAPE] = 0 * each
-        elif isinstance(law, StandardLaw) and law.special_case and not held.get(SHAPE, each).any():
-            law = law.special_case
+                index = SHAPE if parameter.role == "shape" else int(parameter.role)
+                held[index] = each * parameter.theta(value)
         starts = None if model.start is None else np.tile(model.start, (len(batch), 1, 1))
+        kind = ScanProblem if law.is_log_concave else MultistartProblem
         positions = plotting_positions(summary)
-        return cls(law, batch, summary, positions, Held(held, scale), starts, model.one_start_only)
+        return kind(law, batch, summary, positions, Held(held, scale), starts, model.one_start_only)
+
+    @abstractmethod
+    def solve(self) -> Supremum: ...
+
+    @abstractmethod
+    def has_estimate(self, found: Supremum) -> Mask: ...
+
+    @abstractmethod
+    def difference_steps(self, points: Points) -> dict[int, Floats]:
+        """For finite differences of a target, in each free coordinate that can move it."""
 
     @property
+    @abstractmethod
     def free(self) -> list[str | int]:
         """The roles of the parameters that are not held."""
-        free = self.held.free(self.law.size)
-        if isinstance(self.law, StandardLaw):
-            return [("shape", "slope", "scale")[index] for index in free]
-        return list(free)
+
+    @property
+    def standard_law(self) -> StandardLaw:
+        """For the methods that only built-in models have."""
+        return cast(StandardLaw, self.law)
+
+    def with_exact_limits(self, found: Supremum, depth: float) -> Supremum:
+        """`solve` may leave a limit approximate. Not those within `depth` of the supremum."""
+        return found
+
+    def starting_at(self, points: Points) -> Self:
+        """From one point for each sample, if the search is one that needs a start."""
+        return self
+
+    def from_one_start(self, found: Supremum) -> Self:
+        """With only the first of its starts, if that alone reaches what was `found`."""
+        return self
 
     def holding(self, role: str | int, theta: Floats) -> Self:
         """With a parameter's theta held too; that of the scale is a y."""
@@ -80,7 +103,7 @@ class Problem:
         return replace(self, held=replace(self.held, coordinates=held))
 
     def through(self, y: Floats, v: Floats) -> Self:
-        """With ln(-ln F) held at `v` at the given `y`."""
+        """With a quantile held: ln(-ln F) = `v` at `y`."""
         return replace(self, held=replace(self.held, quantile=y, v=v))
 
     def centred_on(self, where: Floats, log_factor: float) -> Self:
@@ -98,28 +121,6 @@ class Problem:
         held = self.held.take(samples)
         return type(self)(self.law, batch, summary, positions, held, starts, self.one_start_only)
 
-    def starting_at(self, points: Points) -> Self:
-        """From one point for each sample, if the search is one that needs a start."""
-        needs_start = not isinstance(self.law, StandardLaw)
-        return replace(self, starts=points.coordinates.T[:, None].copy()) if needs_start else self
-
-    @np.errstate(all="ignore")
-    def solve(self) -> Supremum:
-        law, batch, held = self.law, self.batch, self.held
-        if not isinstance(law, StandardLaw):
-            return local.search(law, batch, self.summary, held, self.starts)
-        if held.scale is not None and held.v is not None:
-            return two_anchors.search(law, batch, held)
-        found = driver.search(law, batch, self._starts())
-        if self.summary is not batch and _may_have_misled(found):
-            return replace(self, summary=batch).solve()
-        return found
-
-    @np.errstate(all="ignore")
-    def with_exact_limits(self, found: Supremum, depth: float) -> Supremum:
-        """`solve` may leave a limit approximate. Not those within `depth` of the supremum."""
-        return driver.with_exact_limits(found, self._starts(), depth)
-
     def covariance(self, maxima: Points) -> Floats:
         return curvature.covariance(self.law, self.batch, self.held, maxima)
 
@@ -127,15 +128,70 @@ class Problem:
         """On the summary alone, which is close enough for a picture. A subsample is not."""
         return self if self.batch.covariates else replace(self, batch=self.summary)
 
+
+class ScanProblem(Problem):
+    """A built-in model: Newton's method at each shape, and a scan over the shapes."""
+
+    @np.errstate(all="ignore")
+    def solve(self) -> Supremum:
+        if self.held.scale is not None and self.held.v is not None:
+            return two_anchors.search(self.standard_law, self.batch, self.held)
+        found = driver.search(self.standard_law, self.batch, self._starts())
+        if self.summary is not self.batch and _may_have_misled(found):
+            return replace(self, summary=self.batch).solve()
+        return found
+
+    def has_estimate(self, found: Supremum) -> Mask:
+        has_one = np.isfinite(found.best.value)
+        if self.held.slope is None and (self.held.scale is not None or self.batch.covariates):
+            # Then inspections can be fitted best by a cdf that never rises.
+            span = abs(found.best.anchor) + abs(self.batch.facts.first_failure)
+            has_one &= found.best.slope * span >= 1e-9
+        return has_one & ~found.runs_away if len(found.runaways) else has_one
+
+    def difference_steps(self, points: Points) -> dict[int, Floats]:
+        sizes = {SLOPE: points.slope, OFFSET: points.slope * self.batch.facts.spread / 4}
+        return {i: 1e-4 * size for i, size in sizes.items() if i in self.held.free(self.law.size)}
+
+    @property
+    def free(self) -> list[str | int]:
+        return [("shape", "slope", "scale")[index] for index in self.held.free(self.law.size)]
+
+    @np.errstate(all="ignore")
+    def with_exact_limits(self, found: Supremum, depth: float) -> Supremum:
+        return driver.with_exact_limits(found, self._starts(), depth)
+
     def from_one_start(self, found: Supremum) -> Self:
-        """With only the first of its starts, if that alone reaches what was `found`."""
-        if self.one_start_only or found.is_local or not self.batch.has_late_entry:
+        if self.one_start_only or not self.batch.has_late_entry:
             return self
         quick = replace(self, one_start_only=True)
         return quick if (quick.solve().highest.value > found.highest.value - 1e-6).all() else self
 
     def _starts(self) -> Starts:
         return Starts.of(self.summary, self.held, self.positions, self.one_start_only)
+
+
+class MultistartProblem(Problem):
+    """Any other family: Newton's method from several starts, with no global guarantee."""
+
+    @np.errstate(all="ignore")
+    def solve(self) -> Supremum:
+        return local.search(self.law, self.batch, self.summary, self.held, self.starts)
+
+    def has_estimate(self, found: Supremum) -> Mask:
+        """The best peak is one, even where a boundary is higher."""
+        return np.isfinite(found.best.value)
+
+    def difference_steps(self, points: Points) -> dict[int, Floats]:
+        curvatures = abs(totals(self.law, self.batch, points).hessian.diagonal().T)
+        return {i: 1e-2 / np.sqrt(curvatures[i] + 1e-300) for i in self.held.free(self.law.size)}
+
+    @property
+    def free(self) -> list[str | int]:
+        return list(self.held.free(self.law.size))
+
+    def starting_at(self, points: Points) -> Self:
+        return replace(self, starts=points.coordinates.T[:, None].copy())
 
 
 def _may_have_misled(found: Supremum) -> bool:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ewd._types import Floats, Indices, Mask
-from ewd.models.law import Law, StandardLaw
+from ewd.models.law import Law
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.points import Points
 
@@ -20,10 +20,10 @@ class Supremum:
     batch: Batch
     peaks: Points  # any number for each sample
     scan: Points  # over the shape, and approximate
-    unfinished: Points  # where the profile was still rising as the search ran out of room
+    unfinished: Points  # ends of the scan at which the profile was still rising
     runaways: Points  # without concavity: where a climb was heading for a boundary
     limits: tuple[Points, ...] = ()  # for each of the law's, one point for each sample
-    headings: Points | None = None  # under a law that is not standard, how each runaway moved
+    headings: Points | None = None  # in a multistart search: the direction of each runaway
 
     @classmethod
     def of_peaks(cls, law: Law, batch: Batch, peaks: Points) -> Self:
@@ -65,9 +65,9 @@ class Supremum:
         return np.asarray(self.highest.value > self.best.value + 1e-7)
 
     @property
-    def is_local(self) -> bool:
-        """Then the best peak is the estimate, even where a boundary is higher."""
-        return not isinstance(self.law, StandardLaw)
+    def reaches_boundary(self) -> Mask:
+        """Whether the highest point is known to be on the way to an end of the parameter space."""
+        return np.isfinite(self.highest.value) & (self.headings is not None)
 
     def of(self, sample: int) -> Self:
         """The findings for a batch that holds only this sample."""

@@ -19,9 +19,9 @@ from ewd.search import zoom
 from ewd.search.many import MOST_ROWS, Solved, solve_samples
 from ewd.search.rows.sample import prepare
 
-STEP = 0.25
+STEP = 0.25  # in depth
 NEAREST = 1e-7  # to the first failure, as a share of the data's spread
-ROUNDING = 1e-7
+ROUNDING = 1e-7  # in log-likelihood
 
 
 @dataclass(frozen=True)

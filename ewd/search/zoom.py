@@ -1,4 +1,4 @@
-"""Maximise several functions of one variable at once, on grids that close in on each."""
+"""Maximise several functions of one variable at once, by successive grid refinement."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ import numpy as np
 from ewd._types import Floats
 
 POINTS = 7  # after the first round
-MOST_ROUNDS = 20
+MOST_ROUNDS = 20  # each shrinks the grid threefold
 
 
 def highest(

@@ -85,15 +85,15 @@ def _at_failure(r: int, times: Floats, rng: np.random.Generator) -> tuple[Floats
 
 
 def _at_random(data: LifeData, times: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    return _until(times, _ends_of_watch(data, rng.random(times.shape)))
+    return _until(times, _censoring_times(data, rng.random(times.shape)))
 
 
 def _until(times: Floats, ends: Floats) -> tuple[Floats, Floats]:
     return np.minimum(times, ends), np.where(times <= ends, times, np.inf)
 
 
-def _ends_of_watch(data: LifeData, uniform: Floats) -> Floats:
-    """A survivor's own time; for a failed unit, a later one from the censoring's Kaplan-Meier."""
+def _censoring_times(data: LifeData, uniform: Floats) -> Floats:
+    """The conditional bootstrap: a failure draws a censoring time by the reverse Kaplan-Meier."""
     counts = data.counts
     times, row = np.unique(exit_times(data), return_inverse=True)
     leaving, total = np.bincount(row, counts * ~data.failed), np.bincount(row, counts)
@@ -131,6 +131,6 @@ def _schedule(data: LifeData) -> Floats | None:
 def _inspected(
     data: LifeData, schedule: Floats, times: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    cell, ends = np.searchsorted(schedule, times), _ends_of_watch(data, rng.random(times.shape))
+    cell, ends = np.searchsorted(schedule, times), _censoring_times(data, rng.random(times.shape))
     lower, upper = schedule[cell - 1], schedule[cell]
     return np.minimum(lower, ends), np.where(upper <= ends, upper, np.inf)

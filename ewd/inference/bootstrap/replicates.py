@@ -1,4 +1,4 @@
-"""The bootstrap. Every resample counts, whether its fit is a limit or there is none."""
+"""The parametric and the random-weight bootstrap. A resample with no estimate still counts."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -20,8 +20,8 @@ from ewd.search.rows.batch import Batch
 from ewd.search.rows.points import Points
 from ewd.search.rows.sample import Facts, Sample, log_ratio, prepare
 
-UNITS_A_TASK = 25_000
-REWEIGHTINGS = 400
+UNITS_A_TASK = 25_000  # enough work to be worth sending to another process
+REWEIGHTINGS = 400  # leaves 20 refits beyond each end of a 90% interval
 NO_ESTIMATE = -1
 RUN_OFF = 8  # in theta: how far from the estimate a parameter is taken to be at its boundary
 
@@ -105,9 +105,10 @@ class Replicates:
     def bounds(self, target: Target, tail: float) -> Floats:
         """Percentiles of the target. A resample with no estimate counts against both ends."""
         theta = self.values(target)
-        if self.model.start is not None and isinstance(target, Estimand):
+        at_boundary = (self.status > 0) & (not self.model.limits)
+        if at_boundary.any() and self.model.start is not None and isinstance(target, Estimand):
             moved = theta - self.model.start[int(target.parameter.role)]
-            theta = np.where((self.status > 0) & (abs(moved) > RUN_OFF), moved * np.inf, theta)
+            theta = np.where(at_boundary & (abs(moved) > RUN_OFF), moved * np.inf, theta)
         rank = int(tail * (len(theta) + 1) + 1e-9)
         low, high = (
             np.sort(np.where(np.isnan(theta), -np.inf, t))[rank - 1] for t in (theta, -theta)
@@ -134,7 +135,7 @@ def refit(
         found, where = solved.found, solved.indices
         points[where] = found.highest
         points.anchor[where] += log_ratio(found.batch.facts.origin, facts.origin)
-        without = np.where(found.is_local & np.isfinite(found.highest.value), 1, NO_ESTIMATE)
+        without = np.where(found.reaches_boundary, 1, NO_ESTIMATE)
         status[where] = np.where(solved.has_answer, found.status, without)
     if measure:
         for index in np.flatnonzero(status != NO_ESTIMATE):

@@ -14,10 +14,9 @@ from ewd.inference.targets import Target
 from ewd.search.problem import Problem
 
 EFFECTIVE = 15_000  # draws that are aimed at
-FEWEST_DRAWS = 4096
-MOST_DRAWS = 2**16
+FEWEST_DRAWS, MOST_DRAWS = 2**12, 2**16  # Sobol points are balanced in powers of 2
 MOST_TERMS = 3e7  # draws times rows, which take a second or two
-FEWEST_EFFECTIVE = 30
+FEWEST_EFFECTIVE = 30  # with fewer, even their errors cannot be estimated
 FEWEST_IN_A_TAIL = 25  # effective draws, which fix its probability to a fifth
 
 

@@ -16,11 +16,11 @@ from ewd.inference.posterior.weighted import NOT_LOCATED, Posterior
 from ewd.inference.targets import Target
 from ewd.search.problem import Problem
 
-SHAPES = 36
+SHAPES = 36  # nodes in ln alpha
 STEPS = {1: 0.005, 2: 0.13, 3: 0.47}  # in standard deviations, by the number of free parameters
-TOLERANCE = 0.01
-NEGLIGIBLE = 13  # in log density
-FARTHEST = 30.0  # in asinh of a target's own spread, which is as good as infinite
+TOLERANCE = 0.01  # a bound's error, as a share of its distance from the median
+NEGLIGIBLE = 13  # a drop in log density, to 2e-6 of the peak
+AS_INFINITE = 30.0  # in asinh of a target's own spread
 
 
 @dataclass(frozen=True)
@@ -65,10 +65,10 @@ class Grid(Posterior):
         )
         spread = min(high - middle, middle - low) or (high - low) or 1.0
         # On this scale a tail that grows geometrically along the grid has even steps.
-        scaled = np.arcsinh((theta - middle) / spread).clip(-FARTHEST - 5, FARTHEST + 5)
-        found, error = smoothing.quantiles(scaled, self.weights, levels, self._slip)
+        scaled = np.arcsinh((theta - middle) / spread).clip(-AS_INFINITE - 5, AS_INFINITE + 5)
+        found, error = smoothing.quantiles(scaled, self.weights, levels, self._tail_error)
         error *= spread * np.cosh(found)
-        is_finite = abs(found) < FARTHEST
+        is_finite = abs(found) < AS_INFINITE
         theta = np.where(is_finite, middle + spread * np.sinh(found), found * np.inf)
         return theta, np.where(is_finite, error, 0)
 
@@ -80,15 +80,15 @@ class Grid(Posterior):
         return f"a posterior bound's logarithm may be out by {errors.max():.1g}"
 
     @cached_property
-    def _slip(self) -> float:
+    def _tail_error(self) -> float:
         """The relative error of a tail's mass, from the grid's step and from its ends."""
-        slip = 0.0
+        error_sum = 0.0
         for axis in range(self.weights.ndim):
             along = (
                 np.moveaxis(self.weights, axis, 0).reshape(self.weights.shape[axis], -1).sum(axis=1)
             )
-            slip += abs(along[::2].sum() - along[1::2].sum()) / 4 + 20 * (along[0] + along[-1])
-        return min(slip, 0.9)
+            error_sum += abs(along[::2].sum() - along[1::2].sum()) / 4 + 20 * (along[0] + along[-1])
+        return min(error_sum, 0.9)
 
 
 def _shapes(problem: Problem, count: int) -> tuple[Floats, Floats]:

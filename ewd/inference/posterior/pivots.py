@@ -26,8 +26,8 @@ from ewd.search.scan.starts import Starts
 WIDEST = 1.5  # standard deviation of a coordinate, where the likelihood is flatter than the prior
 LARGEST_START = 50  # a shape past which the Hessian loses its digits
 SHAPES = (-4, -0.5, 2, 15)  # spread through the prior
-NEGLIGIBLE = 15  # in log-likelihood
-NUDGE = 1e-6
+NEGLIGIBLE = 15  # a drop in log-likelihood past which a mode gets no draws
+DIFFERENCE_STEP = 1e-6  # for a Jacobian by central differences
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,13 @@ class Pivots:
     @classmethod
     def about(cls, problem: Problem, shape: float) -> Self:
         """`shape` is a first guess at it, if it is free."""
-        law, batch, lanes = problem.law, problem.batch, problem
-        assert isinstance(law, StandardLaw)
+        law, batch, copies = problem.standard_law, problem.batch, problem
         if problem.held.shape is None:
             # Below this the likelihood has a corner at its top, and no useful curvature.
             least = min(np.log(2 * (1 + batch.covariates) / batch.facts.units[0]), -1)
             shapes = np.unique(np.clip([shape, *SHAPES], least, LARGEST_START))
-            lanes = problem.take(np.zeros(len(shapes), np.intp)).holding("shape", shapes)
-        modes = lanes.solve().highest
+            copies = problem.take(np.zeros(len(shapes), np.intp)).holding("shape", shapes)
+        modes = copies.solve().highest
         modes = modes[np.argsort(-modes.value)]
         if not np.isfinite(modes.value[0]):
             raise ConvergenceError(NOT_LOCATED)
@@ -95,9 +94,9 @@ class Pivots:
         pivots = np.vstack([*outer, (self._place(mode) - self._place(self.modes[:1])) / distance])
         ahead, behind = (
             self.points(pivots + step * np.eye(len(pivots)))[0].coordinates[law.first :]
-            for step in (NUDGE, -NUDGE)
+            for step in (DIFFERENCE_STEP, -DIFFERENCE_STEP)
         )
-        jacobian = (ahead - behind) / (2 * NUDGE)
+        jacobian = (ahead - behind) / (2 * DIFFERENCE_STEP)
         precision = -jacobian.T @ totals(law, self.problem.batch, mode).hessian[..., 0] @ jacobian
         precision[0, 0] += held.shape is None  # the prior's
         values, vectors = np.linalg.eigh(precision)

@@ -1,6 +1,7 @@
 """The prior. It is flat in ln slope and in the coefficients of ln scale.
 
-For the shape it is how much one complete unit says of it, when the rest is unknown too.
+For the shape it is Jeffreys' prior with nuisance parameters: the root of the efficient information
+in one uncensored unit.
 """
 
 from functools import cache
@@ -14,7 +15,7 @@ from ewd.models.law import StandardLaw
 from ewd.search.problem import Problem
 
 SHAPE_RANGE = np.array([-25, 2e4])  # outside it, the prior has under 1e-4 of its mass
-FARTHEST = 90  # a cumulative hazard past which no weight is left
+LAST_HAZARD = 90  # a cumulative hazard past which no weight is left
 
 
 @np.errstate(all="ignore")
@@ -24,7 +25,7 @@ def log_prior(law: StandardLaw, shapes: Floats) -> Floats:
     That is the length of what is left of g's first entry after projecting it on the others. Found
     so, it keeps its digits where I is too nearly singular to invert.
     """
-    near = np.log(FARTHEST) > expectations.LOG_HAZARDS
+    near = np.log(LAST_HAZARD) > expectations.LOG_HAZARDS
     shape = shapes[:, None]
     w, middle = law.quantile(expectations.nodes()[near], shape), law.quantile(np.zeros(()), shape)
     _, by_shape, *by_line = law.code.hazard_row(w - middle, shape, 1.0, middle)[:4]
@@ -49,7 +50,7 @@ def why_improper(problem: Problem) -> str | None:
     """
     batch, has_slope = problem.batch, "slope" in problem.free
     coefficients = ("scale" in problem.free) + batch.covariates
-    if batch.has_late_entry and not has_slope and problem.law.wall > 0:  # type: ignore[attr-defined]
+    if batch.has_late_entry and not has_slope and problem.standard_law.steep_tail > 0:
         return None
     needed = has_slope + coefficients * (has_slope or batch.has_late_entry)
     count, conditions = 0.0, [np.zeros((1 + batch.covariates, 1))]

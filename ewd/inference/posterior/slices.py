@@ -1,7 +1,7 @@
 """The posterior at given shapes, in coordinates where it is smooth and roughly normal.
 
 They are ln slope, and the logarithm of the cumulative hazard at the latest time. The second puts
-the wall that a small alpha has there at infinity.
+the sharp edge that a small alpha has there at infinity.
 """
 
 from dataclasses import dataclass, replace
@@ -36,15 +36,14 @@ class Slices:
     @classmethod
     def at(cls, problem: Problem, shapes: Floats | None) -> Self:
         """`problem` has one sample. Without `shapes`, it holds its own."""
-        law, lanes = problem.law, problem.roughly()
-        assert isinstance(law, StandardLaw)
+        law, copies = problem.standard_law, problem.roughly()
         if problem.held.scale is None:
-            steadied = _with_survivor(lanes.batch)
-            lanes = replace(lanes, batch=steadied, summary=steadied)
+            steadied = _with_survivor(copies.batch)
+            copies = replace(copies, batch=steadied, summary=steadied)
         if shapes is not None:
-            lanes = lanes.take(np.zeros(len(shapes), np.intp)).holding("shape", shapes)
-        modes = lanes.solve().highest
-        free = [index - SLOPE for index in lanes.held.free(law.size)]
+            copies = copies.take(np.zeros(len(shapes), np.intp)).holding("shape", shapes)
+        modes = copies.solve().highest
+        free = [index - SLOPE for index in copies.held.free(law.size)]
         y = -modes.anchor
         both = (
             law.call("log_slope", at=modes.coordinates),
@@ -55,7 +54,7 @@ class Slices:
             2, 0, 1
         )
         line = np.array(free, np.intp) + SLOPE - law.first
-        hessian = totals(law, lanes.batch, modes).hessian[np.ix_(line, line)].T
+        hessian = totals(law, copies.batch, modes).hessian[np.ix_(line, line)].T
         is_lost = ~np.isfinite(
             modes.value
             + (hessian / jacobian[:, range(len(free)), range(len(free))][..., None]).sum(
@@ -103,12 +102,12 @@ class Slices:
 
 
 def _with_survivor(batch: Batch) -> Batch:
-    """One at the latest time does to the mode what the change of coordinates does."""
-    imagined = Rows(np.zeros((1, 1)), np.ones((1, 1)))
+    """A pseudo-survivor at the latest time moves the mode as the coordinates' Jacobian does."""
+    survivor = Rows(np.zeros((1, 1)), np.ones((1, 1)))
     facts = batch.facts._replace(last_failures=0 * batch.facts.last_failures)
     if (own := batch.kinds.get("right")) is not None:
         late = None if own.watched is None else np.append(own.watched, [[np.inf]], axis=1)
-        imagined = Rows(
+        survivor = Rows(
             np.append(own.y, [[0]], axis=1), np.append(own.weight, [[1]], axis=1), None, late
         )
-    return Batch(batch.kinds | {"right": imagined}, facts)
+    return Batch(batch.kinds | {"right": survivor}, facts)

@@ -13,9 +13,9 @@ BANDWIDTHS = (0.47, 0.43, 0.56)
 
 
 def quantiles(
-    values: Floats, weights: Floats, levels: Floats, slip: float
+    values: Floats, weights: Floats, levels: Floats, tail_error: float
 ) -> tuple[Floats, Floats]:
-    """With an estimate of each error, given the relative error `slip` of the weight in a tail."""
+    """With an estimate of each error. `tail_error` is the relative error of the mass in a tail."""
     from scipy.special import ndtr
 
     steps = np.reshape(np.gradient(values), (values.ndim, -1))
@@ -39,4 +39,4 @@ def quantiles(
         if abs(found - before).max() < 1e-4:
             break
     misses = abs(np.array([miss_and_density(found, each)[0] for each in BANDWIDTHS[1:]]))
-    return found, (misses.max(axis=0) + slip * np.minimum(levels, 1 - levels)) / abs(density)
+    return found, (misses.max(axis=0) + tail_error * np.minimum(levels, 1 - levels)) / abs(density)

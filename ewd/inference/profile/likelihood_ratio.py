@@ -25,12 +25,14 @@ from ewd.search.supremum import Supremum
 # A limit this little below the cutoff puts the bound beyond any meaningful size.
 LIMIT_GRACE = 1e-4
 NO_ROOM = 1e-4  # a z below which the bounds are the estimate
-FARTHEST = 25  # with no limits to go by: how many units of theta, or standard errors, are tried
-BACK = 0.1  # in theta, for the profile's slope
+LONGEST_PATH = (
+    25  # in theta or in standard errors: how far a profile with no known limit is followed
+)
+BACK = 0.1  # in theta, for a difference that gives the profile's slope
 
 
 @dataclass(frozen=True)
-class Goals:
+class Sought:
     """One bound each: of `target`, whose `at` runs over them, on the side `sign`, for `sample`."""
 
     target: Target
@@ -44,9 +46,9 @@ class Goals:
         at, sign = np.repeat(np.array(cases), samples, axis=0).T
         return cls(replace(targets[0], at=at), sign, np.tile(np.arange(samples), len(cases)))
 
-    def take(self, goals: Indices) -> Self:
-        target = replace(self.target, at=np.asarray(self.target.at)[goals])
-        return type(self)(target, self.sign[goals], self.sample[goals])
+    def take(self, sought: Indices) -> Self:
+        target = replace(self.target, at=np.asarray(self.target.at)[sought])
+        return type(self)(target, self.sign[sought], self.sample[sought])
 
 
 @np.errstate(all="ignore")
@@ -64,56 +66,56 @@ def bounds(
     quick = problem.from_one_start(found)
     if quick is not problem:
         theta = bounds(quick, found, targets, z, sides)
-        if _are_confirmed(problem, found, Goals.of(targets, sides, len(problem.batch)), theta, z):
+        if _are_confirmed(problem, found, Sought.of(targets, sides, len(problem.batch)), theta, z):
             return theta
     count = len(problem.batch)
-    goals, z = Goals.of(targets, sides, count), np.broadcast_to(z, count)
-    facts, best = problem.batch.facts.take(goals.sample), _top(found)
-    loglik = best.value[goals.sample] + facts.constant
-    each_z = np.where(goals.target.is_certain(facts), 0, z[goals.sample])
+    sought, z = Sought.of(targets, sides, count), np.broadcast_to(z, count)
+    facts, best = problem.batch.facts.take(sought.sample), _top(found)
+    loglik = best.value[sought.sample] + facts.constant
+    each_z = np.where(sought.target.is_certain(facts), 0, z[sought.sample])
     estimate = np.concatenate([side * estimates(found, t) for t in targets for side in sides])
     seen = _without_rough_scan(problem, found)
     inside = Points.join(*(_outermost(seen, t, side, z) for t in targets for side in sides))
-    lanes = problem.take(goals.sample).starting_at(inside)
+    copies = problem.take(sought.sample).starting_at(inside)
 
-    is_endless = np.zeros(len(lanes.batch), bool)
+    is_endless, follows_path = np.zeros(len(copies.batch), bool), copies.starts is not None
 
     def solve(which: Indices, outward: Floats) -> tuple[Floats, Problem, Points]:
-        own = goals.take(which)
-        held = own.target.holding(lanes.take(which), own.sign * outward)
+        own = sought.take(which)
+        held = own.target.holding(copies.take(which), own.sign * outward)
         top = held.solve().highest
         drop = loglik[which] - (top.value + held.batch.facts.constant)
         return np.sqrt(2 * np.maximum(drop, 0)) - each_z[which], held, top
 
     def excess(which: Indices, outward: Floats) -> Floats:
         beyond, held, top = solve(which, outward)
-        if lanes.starts is None:
+        if copies.starts is None:
             return beyond
         # Follow the profile outwards. A climb that stalled does not show that a point is outside.
         is_inside, has_stalled = beyond < 0, local.has_stalled(held.law, held.batch, held.held, top)
-        lanes.starts[which[is_inside], 0] = top.coordinates.T[is_inside]
+        copies.starts[which[is_inside], 0] = top.coordinates.T[is_inside]
         beyond[np.isinf(beyond) | (has_stalled & ~is_inside)] = np.nan
         # Where doubles will soon end the path, its slope tells whether it would meet the cutoff.
         if len(ending := np.flatnonzero(is_inside & local.nears_overflow(held.law, top))):
             slope = (beyond[ending] - solve(which[ending], outward[ending] - BACK)[0]) / BACK
-            level = ending[beyond[ending] + FARTHEST * abs(slope) < 0]
+            level = ending[beyond[ending] + LONGEST_PATH * abs(slope) < 0]
             is_endless[which[level]], beyond[level] = True, 0
         return beyond
 
-    first, last = np.sort([goals.sign * end for end in goals.target.ends(facts)], axis=0)
-    step = goals.target.first_step(facts)
-    if found.is_local:
-        maxima = best[goals.sample]
-        error = wald.estimate_and_error(problem, maxima, problem.covariance(maxima), goals.target)[
+    first, last = np.sort([sought.sign * end for end in sought.target.ends(facts)], axis=0)
+    step = sought.target.first_step(facts)
+    if follows_path:
+        maxima = best[sought.sample]
+        error = wald.estimate_and_error(problem, maxima, problem.covariance(maxima), sought.target)[
             1
         ]
         step = np.where(error > 0, error, step)
-        last = np.minimum(last, inside.value + FARTHEST * np.maximum(step, 1))
+        last = np.minimum(last, inside.value + LONGEST_PATH * np.maximum(step, 1))
     is_open = each_z > NO_ROOM
     starts = np.where(is_open, inside.value, np.nan)
-    roots = outward_roots(excess, estimate, starts, first, last, each_z, step, found.is_local)
+    roots = outward_roots(excess, estimate, starts, first, last, each_z, step, follows_path)
     roots[is_endless] = np.inf
-    return np.reshape(goals.sign * np.where(is_open, roots, estimate), (-1, len(sides), count))
+    return np.reshape(sought.sign * np.where(is_open, roots, estimate), (-1, len(sides), count))
 
 
 @np.errstate(all="ignore")
@@ -128,13 +130,13 @@ def estimates(found: Supremum, target: Target) -> Floats:
 
 
 def _are_confirmed(
-    problem: Problem, found: Supremum, goals: Goals, theta: Floats, z: Floats | float
+    problem: Problem, found: Supremum, sought: Sought, theta: Floats, z: Floats | float
 ) -> bool:
     """Whether no other start gets above the cutoff at any of these bounds."""
     (finite,) = np.isfinite(theta.ravel()).nonzero()
     if np.isnan(theta).any() or not len(finite):
         return not np.isnan(theta).any()
-    own = goals.take(finite)
+    own = sought.take(finite)
     held = own.target.holding(problem.take(own.sample), theta.ravel()[finite])
     cutoff = (_top(found).value + problem.batch.facts.constant - z**2 / 2)[own.sample]
     return bool((held.solve().highest.value + held.batch.facts.constant < cutoff + 1e-5).all())

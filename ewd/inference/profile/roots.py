@@ -27,37 +27,40 @@ def outward_roots(
     or come out too high after a long stride, and is then approached more slowly.
     """
     roots = np.where(inside >= last, np.inf, np.nan)
-    lanes = np.flatnonzero(inside < last)
+    active = np.flatnonzero(inside < last)
     low, high = np.maximum(inside, first), np.full_like(inside, np.inf)
     before = np.array([np.where(estimate > first, estimate, low - step), -z])
     trial = np.minimum(np.where(inside < first, first, low + z * step), last)
     retreats = np.zeros(len(roots))
     for count in range(MOST_STEPS):
-        if not len(lanes):
+        if not len(active):
             break
-        x, r = trial[lanes], excess(lanes, trial[lanes])
-        retreating = np.isnan(r) & follows & (retreats[lanes] < MOST_RETREATS)
-        retreats[lanes] = np.where(retreating, retreats[lanes] + 1, 0)
-        low[lanes], high[lanes] = np.where(r < 0, x, low[lanes]), np.where(r >= 0, x, high[lanes])
+        x, r = trial[active], excess(active, trial[active])
+        retreating = np.isnan(r) & follows & (retreats[active] < MOST_RETREATS)
+        retreats[active] = np.where(retreating, retreats[active] + 1, 0)
+        low[active], high[active] = (
+            np.where(r < 0, x, low[active]),
+            np.where(r >= 0, x, high[active]),
+        )
         if follows:
-            high[lanes[(r < -0.05) & ((high - low)[lanes] < 1e-3 * step[lanes])]] = np.inf
-        secant = x - r * (x - before[0, lanes]) / (r - before[1, lanes])
-        stride = 4 * np.maximum(abs(x - before[0, lanes]), step[lanes])
-        usable = (secant > low[lanes]) & (secant < np.minimum(high[lanes], x + stride))
-        converged = usable & (abs(r) < 1e-5) & (abs(before[1, lanes]) < 1e-2)
-        fallback = np.where(high[lanes] < np.inf, (low + high)[lanes] / 2, x + stride)
+            high[active[(r < -0.05) & ((high - low)[active] < 1e-3 * step[active])]] = np.inf
+        secant = x - r * (x - before[0, active]) / (r - before[1, active])
+        stride = 4 * np.maximum(abs(x - before[0, active]), step[active])
+        usable = (secant > low[active]) & (secant < np.minimum(high[active], x + stride))
+        converged = usable & (abs(r) < 1e-5) & (abs(before[1, active]) < 1e-2)
+        fallback = np.where(high[active] < np.inf, (low + high)[active] / 2, x + stride)
         following = np.where(converged | usable & (count < 10 or count % 2), secant, fallback)
         outcomes: list[tuple[Any, Any]] = [
             (np.isnan(r) & ~retreating, np.nan),
-            ((r < 0) & (x >= last[lanes]), np.inf),
-            ((r > 0) & (x <= first[lanes]), -np.inf),
+            ((r < 0) & (x >= last[active]), np.inf),
+            ((r > 0) & (x <= first[active]), -np.inf),
             (converged, secant),
-            ((abs(r) < 1e-8) | ((high - low)[lanes] < 1e-9 * step[lanes] + 1e-15 * abs(x)), x),
+            ((abs(r) < 1e-8) | ((high - low)[active] < 1e-9 * step[active] + 1e-15 * abs(x)), x),
         ]
         settled, values = zip(*outcomes, strict=True)
-        roots[lanes] = np.select(settled, values, np.nan)
-        before[:, lanes] = np.where(retreating, before[:, lanes], [x, r])
-        following = np.where(retreating, (3 * low[lanes] + x) / 4, following)
-        trial[lanes] = np.minimum(following, last[lanes])
-        lanes = lanes[~np.any(settled, axis=0)]
+        roots[active] = np.select(settled, values, np.nan)
+        before[:, active] = np.where(retreating, before[:, active], [x, r])
+        following = np.where(retreating, (3 * low[active] + x) / 4, following)
+        trial[active] = np.minimum(following, last[active])
+        active = active[~np.any(settled, axis=0)]
     return roots

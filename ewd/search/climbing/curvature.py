@@ -1,9 +1,9 @@
-"""What the Hessian says of a point: its covariance, and whether it is a peak at all."""
+"""The observed information at a point: its inverse, and the second-order test for a maximum."""
 
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.models.law import SLOPE, Law, StandardLaw
+from ewd.models.law import Law
 from ewd.search.climbing import newton
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.held import Held
@@ -30,11 +30,9 @@ def covariance(law: Law, batch: Batch, held: Held, maxima: Points) -> Floats:
 
 
 def is_peak(law: Law, batch: Batch, held: Held, points: Points) -> Mask:
-    """Whether Newton has come to rest, and the likelihood curves down in every direction."""
+    """Whether the Newton step is negligible and the Hessian is negative definite."""
     moving, here = list(newton.moving_coordinates(law, held, points)), totals(law, batch, points)
-    units = np.ones(points.coordinates.shape)
-    if isinstance(law, StandardLaw):
-        units[SLOPE:] = [points.slope, *1 + abs(points.coordinates[SLOPE + 1 :])]
+    units = law.magnitudes(points.coordinates)
     steps = newton.newton_target(law, held, tuple(moving), points, here)[1] / units
     own = np.array(moving, np.intp) - law.first
     errors = np.sqrt(_inverse(-here.hessian[own[:, None], own]).diagonal(0, 1, 2).T) / units[moving]

@@ -1,4 +1,4 @@
-"""With no concavity to lean on: climb from several starts, and keep the distinct maxima."""
+"""Multistart Newton ascent, for a likelihood that need not be concave."""
 
 from dataclasses import replace
 from itertools import product
@@ -15,9 +15,9 @@ from ewd.search.rows.sample import Rows
 from ewd.search.rows.totals import totals
 from ewd.search.supremum import Supremum
 
-CANDIDATES = 600  # where the likelihood is looked at
+CANDIDATES = 600  # points at which the likelihood is evaluated, to choose the starts
 BEST_STARTS, OTHER_STARTS = 8, 12
-PULLS = (1, 1e2, 1e4)  # the weights, for each real unit, of the rows that hold a quantile
+PENALTIES = (1, 1e2, 1e4)  # the weights, for each real unit, of the rows that hold a quantile
 
 
 def search(law: Law, batch: Batch, summary: Batch, held: Held, starts: Floats | None) -> Supremum:
@@ -61,7 +61,7 @@ def nears_overflow(law: Law, points: Points) -> Mask:
 
 
 def _points(batch: Batch, coordinates: Floats) -> Points:
-    """Such a law is in ln x itself."""
+    """A user's family works in unshifted log time."""
     samples, count, size = coordinates.shape
     points = Points.at(np.repeat(np.arange(samples), count), size)
     points.coordinates = coordinates.reshape(-1, size).T
@@ -97,7 +97,7 @@ def _imposed(held: Held, points: Points) -> Points:
 
 
 def _towards_held(law: Law, batch: Batch, held: Held, points: Points) -> Points:
-    """Each start with what is held put in; and again, with the rest moved along their ridge."""
+    """Each start with the held values put in; and again, with the rest moved to first order."""
     plain = _imposed(held, points.copy())
     moved, free = plain.coordinates - points.coordinates, held.free(law.size)
     if not (free and moved.any()):
@@ -109,24 +109,24 @@ def _towards_held(law: Law, batch: Batch, held: Held, points: Points) -> Points:
 
 
 def _through_quantile(law: Law, batch: Batch, held: Held, points: Points) -> Points:
-    """Many imagined units, of which the held share had failed at the held time, pull F to it."""
+    """Enforce the quantile constraint by a penalty of pseudo-observations."""
     assert held.v is not None
     assert held.quantile is not None
     inner, y = replace(held, quantile=None, v=None), held.quantile[:, None]
     shares = {"left": np.exp(-np.exp(held.v)), "right": -np.expm1(-np.exp(held.v))}
     lesser = np.minimum(*shares.values())
-    for pull in PULLS:
-        units = pull * batch.facts.units / lesser
-        imagined = {f"{k} imagined": Rows(y, (units * s)[:, None]) for k, s in shares.items()}
-        points = newton.climb(law, replace(batch, kinds=batch.kinds | imagined), inner, points)
+    for penalty in PENALTIES:
+        units = penalty * batch.facts.units / lesser
+        pseudo = {f"{k} pseudo": Rows(y, (units * s)[:, None]) for k, s in shares.items()}
+        points = newton.climb(law, replace(batch, kinds=batch.kinds | pseudo), inner, points)
     points = points[np.isfinite(points.value)]
-    # The pull falls a little short, and costs half as much as going the rest of the way would.
+    # A quadratic penalty leaves the constraint unmet; extrapolate the rest of the loss.
     sample = points.sample
     log_hazard = law.log_cumulative_hazard(y[sample, 0] - points.anchor, points.coordinates)[0]
     is_early = shares["left"][sample] < 0.5
     log_reached = -np.exp(np.where(is_early, complement(log_hazard), log_hazard))
     shortfall = log_reached - np.log(lesser[sample])
-    cost = PULLS[-1] * batch.facts.units[sample] * shortfall**2 / (1 - lesser[sample])
+    cost = PENALTIES[-1] * batch.facts.units[sample] * shortfall**2 / (1 - lesser[sample])
     points.value = totals(law, batch, points).value - cost
     return points
 

@@ -1,30 +1,29 @@
-"""Damped Newton, for many points at once. Under a standard law it keeps each point's shape."""
+"""Damped Newton ascent, vectorised over many points.
+
+A step is cut back to the law's trust region, and halved until the log-likelihood rises. The Newton
+decrement, which is twice the predicted gain, says when to stop.
+"""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.models.law import OFFSET, SHAPE, SLOPE, Law, StandardLaw
+from ewd.models.law import OFFSET, SHAPE, SHRINK, Law
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.held import Held
 from ewd.search.rows.points import Points
 from ewd.search.rows.totals import Totals, totals
 
-# Newton descends an exponential wall one unit a step, and a double holds about 700 of them.
+# On a slope like -exp(w), Newton gains one unit of w a step, and doubles hold about 700 of them.
 MOST_STEPS = 1000
 MOST_STEPS_WITHOUT_CONCAVITY = 300  # where a climb may have no end
 CONVERGED = 1e-10  # a decrement after which the last step leaves only rounding
-SHRINK = 0.75  # the most of its slope that a line loses in one step
 
-# Given points and their Newton decrements: which are near enough?
+# From points and their Newton decrements to those that may stop early.
 Enough = Callable[[Points, Floats], Mask]
-
-
-def is_concave(law: Law, batch: Batch) -> bool:
-    return isinstance(law, StandardLaw) and not batch.has_late_entry
 
 
 def climb(
@@ -38,10 +37,10 @@ def climb(
     """The maximum above each start. A start whose value is out of range stays at -inf.
 
     Without concavity it is a local maximum, or else as far as the climb got: see `curvature`.
-    An `objective` makes another function of the log-likelihood to climb.
+    An `objective` is a function of the log-likelihood that is maximised in its place.
     """
     result, active = start.copy(), np.arange(len(start))
-    result.value, concave = np.nan, is_concave(law, batch) and not objective
+    result.value, concave = np.nan, law.is_log_concave and not (batch.has_late_entry or objective)
     trial = base = start if batch.covariates or objective else start.squeezed()
     moving, least = moving_coordinates(law, held, start), np.full(trial.value.shape, -np.inf)[()]
     for count in range(MOST_STEPS if concave else MOST_STEPS_WITHOUT_CONCAVITY):
@@ -55,7 +54,7 @@ def climb(
         if objective:  # an untried last step may cross its barrier
             target.coordinates = trial.coordinates
         elif not concave:  # then a small gain does not mean a small step
-            target.coordinates = trial.coordinates + step / _excess(law, batch, trial, step)
+            target.coordinates = trial.coordinates + _damped(law, batch, trial, step)
         if count == 0 and not is_all_better:
             # A start with no Newton step is hopeless if it overflowed, and else a failure.
             lost = np.where(here.value > -1e30, np.nan, -np.inf)
@@ -64,7 +63,7 @@ def climb(
             result[active] = target
             return result
         following = trial.copy()
-        following.coordinates += step / _excess(law, batch, trial, step)
+        following.coordinates += _damped(law, batch, trial, step)
         floor = here.value - _rounding(law, batch, trial) - 1e-12 * abs(here.value)
         if not is_all_better:
             following = following.where(better, Points((base.table + trial.table) / 2))
@@ -92,19 +91,18 @@ def climb_from_each(
 
 
 def moving_coordinates(law: Law, held: Held, points: Points) -> tuple[int, ...]:
-    free = held.free(len(points.coordinates))
-    return tuple(i for i in free if i != SHAPE or not isinstance(law, StandardLaw))
+    return tuple(i for i in held.free(len(points.coordinates)) if i not in law.scanned)
 
 
 def newton_target(
     law: Law, held: Held, moving: tuple[int, ...], points: Points, here: Totals
 ) -> tuple[Points, Floats, Floats]:
-    """Where the quadratic model peaks, with its value; the step there; and twice the gain."""
+    """The peak of the quadratic model, with its value; the step there; and the decrement."""
     places, own = indices(moving, law.first)
     score, step = here.score[own], np.zeros(points.coordinates.shape)
     # Far from its edge a nearly power-function likelihood is linear, and its Hessian singular.
     least_curvature = 1e-12 * abs(score)
-    has_slope = isinstance(law, StandardLaw) and SLOPE in moving
+    has_slope = law.slope in moving
     if has_slope:
         least_curvature[0] /= points.slope
     if effects := len(points.coordinates) - law.size:
@@ -121,24 +119,19 @@ def newton_target(
     target = points.copy()
     target.coordinates += step
     target.value = here.value + decrement / 2
-    if isinstance(law, StandardLaw) and law.has_shape and held.shape is None:
+    if law.has_shape and held.shape is None:
+        # By the envelope theorem, the profile has the slope of the likelihood at the inner peak.
         target.profile_slope = here.score[SHAPE] + np.vecdot(here.hessian[SHAPE].T, step.T)
         if held.v is not None:  # then the offset moves with the shape
-            _, drift = law.code.standard_quantile(held.v[points.sample], points.shape)
+            by_shape = law.log_quantile(held.v[points.sample], points.coordinates)[1 + SHAPE]
+            drift = by_shape * points.slope
             by_offset = here.score[OFFSET] + np.vecdot(here.hessian[OFFSET].T, step.T)
             target.profile_slope += by_offset * drift
     return target, step, decrement
 
 
 def ascent(hessian: Floats, score: Floats, least_curvature: Floats) -> Floats:
-    """Newton's step, by elimination. Any upward curvature is turned over, so it leads uphill."""
-    if len(score) == 2:  # the loop below, unrolled for a line, which most steps move
-        cross, last = hessian[0, 1], hessian[1, 1]
-        curvature = abs(hessian[0, 0]) + least_curvature[0]
-        pull, first = cross / curvature, score[0] / curvature
-        curvature = abs(last + cross * pull) + least_curvature[1] + 1e-13 * abs(last)
-        second = (score[1] + cross * first) / curvature
-        return np.array([first + pull * second, second])
+    """Modified Newton step: Gauss-Jordan elimination with absolute pivots, so it leads uphill."""
     system = np.concatenate([-hessian, score[:, None]], axis=1)
     for i in range(len(score)):
         curvature = abs(system[i, i]) + least_curvature[i]
@@ -158,22 +151,9 @@ def indices(moving: tuple[int, ...], first: int) -> tuple[Any, Any]:
     return list(moving), [index - first for index in moving]
 
 
-def _excess(law: Law, batch: Batch, points: Points, step: Floats) -> Floats:
-    """How many times too long a step is; at least 1."""
-    if not isinstance(law, StandardLaw):
-        return np.asarray((abs(step) / (2 + abs(points.coordinates))).max(axis=0, initial=1))
-    excess = np.maximum(step[SLOPE] / points.slope / -SHRINK, 1)
-    if not (law.has_shape or law.is_barrier):
-        return excess  # type: ignore[no-any-return]
-    # No row may leap up the exponential wall, or most of the way to the barrier.
-    w = batch.reach(points)
-    if law.is_barrier:
-        room = -0.9 * w
-    else:
-        room = np.maximum(np.log1p(np.maximum(points.shape, 0)) - w, 0) + 1
-    return np.asarray(np.maximum(excess, np.maximum.reduce(batch.reach(points, step) / room)))
+def _damped(law: Law, batch: Batch, points: Points, step: Floats) -> Floats:
+    return step / law.overshoot(points.coordinates, step, partial(batch.reach, points))
 
 
 def _rounding(law: Law, batch: Batch, points: Points) -> Floats | float:
-    has_shape = isinstance(law, StandardLaw) and law.has_shape
-    return batch.rounding(points.sample, points.shape) if has_shape else batch.least_rounding
+    return batch.rounding(points.sample, points.shape) if law.has_shape else batch.least_rounding

@@ -18,7 +18,7 @@ EPSILON = np.finfo(float).eps
 
 @dataclass(frozen=True)
 class Batch:
-    """Each column's first axis is the sample. A shorter one repeats a row, with no weight."""
+    """The first axis of each column is the sample. Short samples are padded with zero weights."""
 
     kinds: Kinds
     facts: Facts
@@ -52,7 +52,10 @@ class Batch:
 
     @cached_property
     def blocks(self) -> list[tuple[str, Rows]]:
-        """Each kind's rows in pieces. Shared rows lose their first axis, and a lone one both."""
+        """The rows of each kind, in blocks that fit in the cache.
+
+        Drop the sample axis for shared rows, and the row axis for a single row.
+        """
         blocks, samples = [], 0 if self.is_shared else slice(None)
         for kind, rows in self.kinds.items():
             is_lone = self.is_shared and rows.y.shape[1] == 1 and rows.design is None
@@ -63,7 +66,7 @@ class Batch:
         return blocks
 
     def lines(self, sample: Indices | None = None, shape: Floats | float = 0.0) -> Points:
-        """Blank points of a standard law; by default, one for each sample."""
+        """Points of a standard law with no slope or offset yet; by default, one for each sample."""
         owners = np.arange(len(self)) if sample is None else sample
         return Points.at(owners, 3 + self.covariates, shape)
 
@@ -96,9 +99,9 @@ class Batch:
         return float(1e-9 + 13 * EPSILON * self.facts.noise.max())
 
     def reach(self, points: Points, coordinates: Floats | None = None) -> Floats:
-        """(rows, points): w at each y survived that could be the highest.
+        """(rows, points): the standardised time w of each row that could have the highest.
 
-        With a step for `coordinates`, it is the change in w.
+        It is linear in the coordinates, so a step in their place gives the change in w.
         """
         line = points.coordinates if coordinates is None else coordinates
         at_origin = line[OFFSET] - line[SLOPE] * points.anchor

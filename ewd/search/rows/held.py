@@ -14,7 +14,7 @@ class Held:
     """What is held fixed, each as an array over the samples of a batch.
 
     Besides `coordinates`, these are the y of the `scale`, and the y of the `quantile` that has
-    ln(-ln F) = `v`. Under a standard law either is an anchor, through which the line must pass.
+    ln(-ln F) = `v`. Under a standard law either one fixes a point of the line: its anchor.
     """
 
     coordinates: Mapping[int, Floats] = field(default_factory=dict)

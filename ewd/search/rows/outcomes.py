@@ -1,4 +1,4 @@
-"""Many outcomes of one test of the same units, made into a batch with no loop over them."""
+"""Simulated repeats of one life test, made into a batch with no loop over them."""
 
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ class Outcomes(NamedTuple):
         lower, upper = lower - log_origin[:, None], upper - log_origin[:, None]
         first_failure = upper.min(axis=1)
         watched = None if self.entry is None else np.log(self.lower / self.entry)
-        # Rows without weight fill up a kind. They stand for the latest unit, a little earlier.
+        # Padding has no weight, and a time just before the latest, where every term is finite.
         spare = np.minimum(first_failure[:, None] / 2, -1e-9)
 
         def rows(mask: Mask, y: Floats, width: Floats | None = None) -> Rows:

@@ -6,15 +6,15 @@ import numpy as np
 
 from ewd._types import Floats, Indices
 
-_NOTES = 4  # the rows of a table that come before the coordinates
+_HEADER = 4  # the rows of a table that come before the coordinates
 
 
-class _Rows(Protocol):
+class _Row(Protocol):
     def __get__(self, points: "Points", owner: type) -> Floats: ...
     def __set__(self, points: "Points", values: Any) -> None: ...
 
 
-def _rows(index: int | slice) -> _Rows:
+def _row(index: int | slice) -> _Row:
     def read(points: "Points") -> Floats:
         return points.table[index]
 
@@ -27,14 +27,14 @@ def _rows(index: int | slice) -> _Rows:
 class Points:
     """Under a standard law, each is a line w = slope (y - anchor) + offset + effects . covariates.
 
-    `value` is the log-likelihood of y: -inf where it is out of range, NaN where the solver
-    failed. `profile_slope` is the derivative of its profile in the shape. All are rows of one
-    table, so that selecting points is one array operation.
+    `owner` numbers its sample. `value` is the log-likelihood of y: -inf where it is out of range,
+    NaN where the solver failed. `profile_slope` is the derivative of the profile likelihood in the
+    shape. All are rows of one table, so that selecting points is one array operation.
     """
 
-    owner, value, profile_slope, anchor, shape, slope, offset = map(_rows, range(_NOTES + 3))
-    coordinates = _rows(slice(_NOTES, None))
-    effects = _rows(slice(_NOTES + 3, None))
+    owner, value, profile_slope, anchor, shape, slope, offset = map(_row, range(_HEADER + 3))
+    coordinates = _row(slice(_HEADER, None))
+    effects = _row(slice(_HEADER + 3, None))
 
     __slots__ = ("table",)
 
@@ -44,7 +44,7 @@ class Points:
     @classmethod
     def at(cls, sample: Indices, size: int, shape: Floats | float = 0.0) -> Self:
         """With `size` coordinates, and no value yet."""
-        points = cls(np.zeros((_NOTES + size, len(sample))))
+        points = cls(np.zeros((_HEADER + size, len(sample))))
         points.owner, points.shape, points.value = sample, shape, -np.inf
         return points
 

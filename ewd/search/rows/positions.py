@@ -1,4 +1,4 @@
-"""Three rough points of each sample's cdf, from which every search starts."""
+"""Plotting positions: three points of each sample's empirical cdf, from which searches start."""
 
 from typing import NamedTuple
 

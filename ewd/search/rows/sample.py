@@ -12,8 +12,8 @@ from ewd.data.life_data import LifeData
 from ewd.data.rows import informative_rows
 from ewd.errors import InputError, NoEstimateError
 
-JUST_AFTER = 1e-15  # a failure at the threshold is taken to be this share of it later
-ENTRY_NOISE = 300  # the roundings in a row from which the term at its entry is subtracted
+JUST_AFTER = 1e-15  # a failure at the threshold is moved later by this share of it
+ENTRY_NOISE = 300  # roundings in a late entrant's term, which is a difference of two large ones
 
 
 class Rows(NamedTuple):
@@ -69,7 +69,7 @@ class Facts(NamedTuple):
 class Conditions(NamedTuple):
     """Covariates, a line each, and a first guess at what they add to each row's ln(scale).
 
-    The search sees the times with that guess taken out, much as if they were one sample.
+    The search divides the times by that guess, so that its starts for one sample serve.
     """
 
     design: Floats | None
@@ -137,7 +137,7 @@ def log_ratio(x: Floats, origin: Floats) -> Floats:
 def _informative(
     data: LifeData, conditions: Conditions | None, threshold: float
 ) -> tuple[_Times, float]:
-    """With what the change of scale adds to the log-likelihood."""
+    """The rows that add to the likelihood, shifted and rescaled; and the log Jacobian of that."""
     ends, constant, keep = [data.lower, data.upper, data.entry], 0.0, informative_rows(data)
     if threshold:
         least = JUST_AFTER * threshold * (data.upper == threshold)

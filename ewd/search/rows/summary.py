@@ -8,14 +8,14 @@ from ewd._types import Floats
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.sample import ENTERED, Kinds, Rows, Sample
 
-WORTH_IT = 200  # rows of one kind
-BRIEF = 3e-3  # in y
+MOST_UNMERGED = 200  # rows of one kind; with fewer, a pass costs little more than its overhead
+BRIEF = 3e-3  # in y: a spell so short that its terms at entry and at exit would cancel
 ROWS_A_COEFFICIENT = 400  # of each kind, in a regression's subsample
 
 
 def summarise(sample: Sample) -> Sample:
-    """The sample itself, if it is small. Rows that are nothing but a time are merged."""
-    if not any(len(rows.y) > WORTH_IT for rows in sample.kinds.values()):
+    """The sample itself, if it is small. Otherwise nearby times are merged."""
+    if not any(len(rows.y) > MOST_UNMERGED for rows in sample.kinds.values()):
         return sample
     if next(iter(sample.kinds.values())).design is not None:
         return _subsample(sample)
@@ -23,7 +23,7 @@ def summarise(sample: Sample) -> Sample:
     shorter = {
         kind: Rows(*two_points_a_group(*_ordered(rows, sample.kinds.get(kind) is rows)))
         for kind, rows in kinds.items()
-        if len(rows.y) > WORTH_IT and rows.width is rows.watched is None
+        if len(rows.y) > MOST_UNMERGED and rows.width is rows.watched is None
     }
     if not shorter:
         return sample
@@ -34,7 +34,7 @@ def summarise(sample: Sample) -> Sample:
 
 
 def _subsample(sample: Sample) -> Sample:
-    """Rows with covariates cannot be merged, so some stand for the rest."""
+    """Rows with covariates cannot be merged, so they are subsampled."""
     size = ROWS_A_COEFFICIENT * (3 + len(next(iter(sample.kinds.values())).design))
     shorter = {k: _systematic(rows, size) for k, rows in sample.kinds.items() if len(rows.y) > size}
     is_worth_it = sample.rows > 3 * size and shorter
@@ -63,7 +63,7 @@ def subsampling_error(summary: Batch, batch: Batch) -> Floats | float:
 
 
 def _with_entries_apart(sample: Sample) -> Kinds:
-    """Unless units were watched so briefly that the terms of entry and exit would cancel."""
+    """With the ages of entry as rows of their own, which can be merged, unless spells are brief."""
     late = [rows for rows in sample.kinds.values() if rows.watched is not None]
     if not late:
         return dict(sample.kinds)
@@ -80,7 +80,7 @@ def _ordered(rows: Rows, is_sorted: bool) -> tuple[Floats, Floats]:
 
 
 def two_points_a_group(y: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    """Gauss's two-point rule keeps each group's weight and first three moments."""
+    """Two-point Gaussian quadrature, which keeps each group's weight and first three moments."""
     firsts = _group_starts(y, weight)
     total = np.add.reduceat(weight, firsts)
     mean = np.add.reduceat(weight * y, firsts) / total

@@ -1,4 +1,4 @@
-"""Each row's term with its derivatives, put together from the generated ones."""
+"""Each row's log-likelihood with two derivatives, composed from the generated functions."""
 
 import math
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ class Terms:
         return np.where(_overflowed(terms), larger, terms) if self.saturate else terms
 
     def _given_entry(self, kind: str, rows: Rows, own: Floats) -> Floats:
-        """Late entry is a survivor with the count -1, unless that would cancel too much."""
+        """Left truncation: less ln(1 - F) at entry, or where that would cancel, by the hazard."""
         is_late = rows.watched < math.inf
         watched = np.where(is_late, rows.watched, 0)
         at_entry = np.where(is_late, self._at("right", rows.survived - watched), 0)
@@ -66,7 +66,7 @@ class Terms:
         return np.where(deep, since_entry, own - at_entry)
 
     def _surviving(self, y: Floats, width: Floats) -> Floats:
-        """The term of a unit that lasts from y - width to y."""
+        """Minus the cumulative hazard from y - width to y; by Gauss-Legendre if that is narrow."""
         at_end = self._at("right", y)
         difference = at_end - self._at("right", y - width)
         first, second = (self._at("exposure", y - share * width) for share in GAUSS_NODES)

@@ -36,6 +36,7 @@ def logliks(law: StandardLaw, batch: Batch, points: Points) -> Floats:
 
 
 def _finite_sums(law: Law, batch: Batch, points: Points) -> Floats:
+    """Where a sum overflows, it is taken again by the slower route that allows for that."""
     sums = _sums(law, batch, points, saturate=False)
     if not math.isfinite(np.add.reduce(sums, axis=None)):
         overflowed = ~np.isfinite(sums).all(axis=0)
@@ -80,7 +81,7 @@ def _sum(terms: Terms, kind: str, rows: Rows, points: Points) -> Floats:
 
 
 def _with_effects(terms: Floats, weight: Floats, design: Floats, law: Law) -> Floats:
-    """An effect moves each row's offset by its covariate, so it has the offset's derivatives."""
+    """The chain rule for the effects, each of which adds its covariate to the offset."""
     if law.first == law.size:
         return np.asarray(np.vecdot(terms, weight))
     score, hessian = _places(law.size - law.first, 0)

@@ -1,4 +1,10 @@
-"""Under a standard law: power limit -> scan over the shape -> peaks -> Frechet limit."""
+"""The supremum of the likelihood over a built-in family and its limits.
+
+1. Fit the power-function limit, which also gives starts for a small alpha.
+2. Scan the profile likelihood of ln alpha on a grid.
+3. Refine each local maximum that the grid brackets.
+4. Fit the Frechet limit, from the scan's last point.
+"""
 
 from dataclasses import replace
 
@@ -11,7 +17,7 @@ from ewd.search.climbing.newton import climb, climb_from_each
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.points import Points
 from ewd.search.rows.summary import subsampling_error
-from ewd.search.scan.axis import FARTHEST_SHAPE, STEP, Axis
+from ewd.search.scan.axis import LAST_ACCURATE_SHAPE, STEP, Axis
 from ewd.search.scan.peaks import bracket, refine
 from ewd.search.scan.power_limit import fit_power, needs_barrier
 from ewd.search.scan.profile import Profile
@@ -56,7 +62,7 @@ def with_exact_limits(found: Supremum, starts: Starts, depth: float) -> Supremum
 
 
 def _slack(summary: Batch, batch: Batch) -> Floats:
-    """The scan's last point, a summary and a soft barrier are all this close, but not exact."""
+    """A bound on the error of a limit's log-likelihood before it is solved exactly."""
     return 0.1 + 1e-4 * batch.facts.units + subsampling_error(summary, batch)
 
 
@@ -86,7 +92,9 @@ def _over_shapes(law: StandardLaw, batch: Batch, starts: Starts) -> Supremum:
         frechet = held.impose(law.limits[1], _frechet_like(law, last))
     found = Supremum(law, batch, peaks, scan, unfinished, scan[:0], (power, frechet))
     limits = with_exact_limits(found, starts, depth=0).limits
-    peaks, unfinished = (each[_stands_out(batch, each, *limits)] for each in (peaks, unfinished))
+    peaks, unfinished = (
+        each[_differs_from_limit(batch, each, *limits)] for each in (peaks, unfinished)
+    )
     runaways = scan[:0]
     if batch.has_late_entry:
         runaways, first = _past_the_scan(profile, scan, first, batch), first[:0]
@@ -107,7 +115,7 @@ def _peaks(profile: Profile, scan: Points, batch: Batch) -> tuple[Points, Points
         return refine(profile, brackets).best, scan[:0]
     margin = 2 * STEP if batch.covariates else STEP / 5  # a subsample's peak may be further off
     low = brackets.low - margin
-    high = np.minimum(brackets.high + margin, profile.axis.u(np.array(FARTHEST_SHAPE)))
+    high = np.minimum(brackets.high + margin, profile.axis.u(np.array(LAST_ACCURATE_SHAPE)))
     if batch.rows > COSTLY_ROWS:
         brackets = refine(profile, brackets, tolerance=1e-6)
     found = refine(
@@ -119,7 +127,7 @@ def _peaks(profile: Profile, scan: Points, batch: Batch) -> tuple[Points, Points
 
 
 def _frechet_like(law: StandardLaw, last: Points) -> Points:
-    """The Frechet lines with the same quantiles as those at a large shape, and their values."""
+    """Starts for the Frechet limit, which match two quantiles of the scan's last points."""
     like = last.copy()
     low, high = law.quantile(_FRECHET_LEVELS, last.shape)
     like.offset -= low
@@ -128,8 +136,10 @@ def _frechet_like(law: StandardLaw, last: Points) -> Points:
     return like
 
 
-def _stands_out(batch: Batch, peaks: Points, power: Points, frechet: Points) -> Mask | slice:
-    """A peak within rounding of the limit on its own side is that limit."""
+def _differs_from_limit(
+    batch: Batch, peaks: Points, power: Points, frechet: Points
+) -> Mask | slice:
+    """Which peaks differ by more than rounding from the nearer limit."""
     if not len(peaks):
         return slice(None)
     sample = peaks.sample
@@ -138,7 +148,7 @@ def _stands_out(batch: Batch, peaks: Points, power: Points, frechet: Points) -> 
 
 
 def _past_the_scan(profile: Profile, scan: Points, first: Points, batch: Batch) -> Points:
-    """Values that late entry can reach with no peak or limit to show for them."""
+    """Lower bounds on a late-entry supremum, which may lie at neither a peak nor a limit."""
     # As alpha vanishes under an ordinary slope, the likelihood levels off at neither limit.
     is_ordinary = ~(first.slope * np.exp(first.shape) > profile.power.slope / 3)
     further = first[(first.profile_slope < 0) & is_ordinary]
@@ -150,7 +160,7 @@ def _past_the_scan(profile: Profile, scan: Points, first: Points, batch: Batch) 
 
 
 def _without_runaways(found: Supremum, starts: Starts) -> Supremum:
-    """Set apart the ends of climbs that were heading for a boundary."""
+    """Move the points that fail the test for a maximum from the peaks to the runaways."""
     batch, held = found.batch, starts.held
     peaks = found.peaks.copy()
     solved = np.isfinite(peaks.value)
@@ -166,7 +176,7 @@ def _without_runaways(found: Supremum, starts: Starts) -> Supremum:
 
 
 def _has_run_off(law: StandardLaw, batch: Batch, limit: Points) -> Mask:
-    """Whether the data lie in a sliver at the very end of the law, where it is a Pareto's."""
+    """Whether all the data lie so far in the upper tail that the truncated law is a Pareto."""
     reach = batch.reach(limit).max(axis=0)
     span = limit.slope * batch.facts.spread[limit.sample]
     return np.asarray(span < 1e-4 if law.barrier else reach - span > 15)

@@ -9,13 +9,13 @@ from ewd._types import Floats, Mask
 from ewd.search.rows.points import Points
 from ewd.search.scan.profile import Profile
 
-FLAT = 1e-10  # a slope below this is rounding, or leads to a gain that is
-PRECISION = 0.003
+FLAT = 1e-10  # a slope below this is taken as 0
+PRECISION = 0.003  # the relative error of the profile's slope that each inner solve may leave
 MOST_STEPS = 100
 
-# A line is carried from shape to shape by where it puts two quantiles. The state of a point has
-# the profile's slope in u, the logarithm of the distance in y between those quantiles, the upper
-# one's y, and how far each covariate moves them.
+# Two fitted quantiles barely move with the shape, so they are interpolated to start the next solve.
+# The state of a point is the profile's slope in u, the logarithm of the distance in y between the
+# quantiles, the upper one's y, and each covariate's effect on them.
 PROFILE_SLOPE, LOG_DISTANCE, UPPER = range(3)
 SHIFTS = slice(3, None)
 
@@ -46,7 +46,7 @@ class Brackets:
 
 
 def bracket(profile: Profile, scan: Points) -> Brackets:
-    """Each cell that rises and then falls, with a first guess from the cubic through its ends."""
+    """Each cell that rises and then falls, with a guess from its cubic Hermite interpolant."""
     slope, finite = profile.axis.slope(scan), np.isfinite(scan.value)
     rising, same = _is_rising(scan, slope), scan.owner[1:] == scan.owner[:-1]
     (left,) = (rising[:-1] & ~rising[1:] & (finite[:-1] | finite[1:]) & same).nonzero()

@@ -2,7 +2,7 @@
 
 The log-likelihood is concave, with a corner wherever sigma meets the latest time or a later upper
 end. For one sample, bisection over these knots finds the smooth piece, or the knot, that holds the
-maximum. With covariates or late entry, a barrier smooths the corners and is then taken away.
+maximum. With covariates or late entry, a log-barrier method takes its place.
 """
 
 from dataclasses import replace
@@ -19,8 +19,8 @@ from ewd.search.rows.sample import Rows
 from ewd.search.rows.totals import totals
 from ewd.search.scan.starts import Starts
 
-SOFTNESS = 10.0 ** -np.arange(1, 11)
-ROUGH_STAGES = 4
+BARRIER_WEIGHTS = 10.0 ** -np.arange(1, 11)  # the barrier's weight, stage by stage
+ROUGH_STAGES = 4  # enough for a start, and to tell whether the limit can win
 
 
 def needs_barrier(batch: Batch) -> bool:
@@ -29,12 +29,14 @@ def needs_barrier(batch: Batch) -> bool:
 
 def fit_power(law: StandardLaw, batch: Batch, starts: Starts, roughly: bool = False) -> Points:
     if needs_barrier(batch):
-        return _behind_barrier(law, batch, starts, SOFTNESS[: ROUGH_STAGES if roughly else None])
+        return _behind_barrier(
+            law, batch, starts, BARRIER_WEIGHTS[: ROUGH_STAGES if roughly else None]
+        )
     held, everyone = starts.held, np.arange(len(batch))
     start = _start(law, batch, starts)
     if held.scale is not None:
         possible = _is_possible(batch, held, everyone, start.anchor)
-        start[possible] = climb(law, _opened(batch, start.anchor), held, start[possible])
+        start[possible] = climb(law, _smooth_piece(batch, start.anchor), held, start[possible])
         return start
     knots = _knots(batch)
     # Throughout, the best sigma lies beyond knot `low` and at or before knot `high`.
@@ -42,15 +44,15 @@ def fit_power(law: StandardLaw, batch: Batch, starts: Starts, roughly: bool = Fa
     best = batch.lines()
     while (undecided := np.flatnonzero(high - low > 1)).size:
         middle = (low + high) // 2
-        pinned, wants_less = _at_knots(law, batch, held, start[undecided], knots[everyone, middle])
-        best[undecided[wants_less]] = pinned[wants_less]
-        high[undecided[wants_less]] = middle[undecided[wants_less]]
-        low[undecided[~wants_less]] = middle[undecided[~wants_less]]
+        pinned, is_enough = _at_knots(law, batch, held, start[undecided], knots[everyone, middle])
+        best[undecided[is_enough]] = pinned[is_enough]
+        high[undecided[is_enough]] = middle[undecided[is_enough]]
+        low[undecided[~is_enough]] = middle[undecided[~is_enough]]
     if not (between := low >= 0).any():
         return best
-    piece = _opened(batch, knots[everyone, np.maximum(low, 0)])
+    piece = _smooth_piece(batch, knots[everyone, np.maximum(low, 0)])
     if (bounded := between & np.isfinite(best.value)).any():
-        between[bounded] = _wants_less(law, piece, held, best[bounded])
+        between[bounded] = _prefers_smaller_sigma(law, piece, held, best[bounded])
     best[between] = climb(law, piece, held, start[between])
     return best
 
@@ -59,16 +61,18 @@ def _behind_barrier(law: StandardLaw, batch: Batch, starts: Starts, stages: Floa
     assert law.barrier is not None
     if (scale := starts.held.scale) is not None:
         # As a quantile next to the edge, so that a line flat enough starts inside it.
-        edge = replace(starts.held, scale=None, quantile=scale, v=0 * scale + np.log(SOFTNESS[-1]))
+        edge = replace(
+            starts.held, scale=None, quantile=scale, v=0 * scale + np.log(BARRIER_WEIGHTS[-1])
+        )
         starts = replace(starts, held=edge)
     guesses = [starts.line(law, batch.lines()), *starts.others(law, batch.lines())]
 
     def enough(target: Points, decrement: Floats) -> Mask:
         return np.asarray(decrement < 0.05 * np.exp(target.shape))
 
-    for softness in stages:
+    for weight in stages:
         for guess in guesses:
-            guess.shape = np.log(softness)
+            guess.shape = np.log(weight)
         guesses = [climb_from_each(law.barrier, batch, starts.held, guesses, enough)]
     (best,) = guesses
     best.shape = np.log(1e-100)
@@ -83,7 +87,7 @@ def _start(law: StandardLaw, batch: Batch, starts: Starts) -> Points:
     start = batch.lines()
     if starts.held.anchor is not None or batch.kinds.keys() not in ({"exact"}, {"exact", "right"}):
         return starts.line(law, start)
-    # One over the failures' mean depth: the answer itself, unless units left early.
+    # The estimate for complete data, 1 / mean ln(latest time / x).
     y, weight, *_ = batch.kinds["exact"]
     start.slope = np.minimum(
         abs(weight.sum(axis=1) / np.vecdot(weight, y)), 100 / batch.facts.spread
@@ -117,27 +121,27 @@ def _at_knots(
     possible = _is_possible(batch, held, start.sample, end)
     if not possible.any():
         return pinned, possible
-    piece = _opened(batch, knots)
+    piece = _smooth_piece(batch, knots)
     if held.v is None:
         pinned.anchor, pinned.offset = end, 0
         pinned[possible] = climb(law, piece, Held(scale=knots), pinned[possible])
     else:
         pinned.slope = -pinned.offset / (end - pinned.anchor)
         pinned.value[possible] = totals(law, piece, pinned[possible]).value
-    possible[possible] = _wants_less(law, piece, held, pinned[possible])
+    possible[possible] = _prefers_smaller_sigma(law, piece, held, pinned[possible])
     return pinned, possible
 
 
-def _wants_less(law: StandardLaw, piece: Batch, held: Held, points: Points) -> Mask:
-    """Whether the likelihood grows as sigma shrinks. A failed point wins, so as to be noticed."""
+def _prefers_smaller_sigma(law: StandardLaw, piece: Batch, held: Held, points: Points) -> Mask:
+    """Whether the likelihood grows as sigma shrinks. A failed solve counts, so that it shows."""
     if piece.kinds.keys() == {"exact"} and held.v is None:
         return np.ones(len(points), bool)
     score = totals(law, piece, points).score[(OFFSET if held.v is None else SLOPE) - law.first]
     return np.asarray((score >= 0) | np.isnan(points.value))
 
 
-def _opened(batch: Batch, end: Floats) -> Batch:
-    """The batch for sigma just past `end`, where a later upper end says nothing."""
+def _smooth_piece(batch: Batch, end: Floats) -> Batch:
+    """The rows for a sigma just past `end`. An interval that ends later is then a survivor."""
     kinds = dict(batch.kinds)
     for kind in kinds.keys() & {"left", "interval"}:
         rows = kinds[kind]

@@ -12,7 +12,9 @@ from ewd.search.rows.points import Points
 from ewd.search.scan.axis import Axis
 from ewd.search.scan.starts import Starts
 
-SCAN_PRECISION = 0.03
+SCAN_PRECISION = (
+    0.03  # the relative error of the profile's slope; the scan needs little but its sign
+)
 HOPELESS = -1e9  # a unit's log-likelihood where a fixed parameter rules a shape out
 
 
@@ -38,7 +40,7 @@ class Profile:
         return solved
 
     def at(self, points: Points, precision: float) -> Points:
-        """At the shapes of blank points."""
+        """At the shapes of these points, from the usual starts."""
         usual = self.starts.near_power(self.law, self.starts.line(self.law, points), self.power)
         return self.near([usual, *self.starts.others(self.law, points)], precision)
 

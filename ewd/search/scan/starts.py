@@ -11,8 +11,8 @@ from ewd.search.rows.held import Held
 from ewd.search.rows.points import Points
 from ewd.search.rows.positions import Positions
 
-# Under late entry, the cumulative hazards that the units may have come through unseen.
-ENDURED = (1, 4)
+# Under late entry, guesses at the cumulative hazard before the first entry: a start for each.
+HAZARDS_AT_ENTRY = (1, 4)
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Starts:
         points.offset = middle - points.slope * y[1]
         if held.slope is not None:
             through_low = low - held.slope[sample] * self.batch.facts.first_failure[sample]
-            points.offset = np.where(_falls_early(law, points, 1), through_low, high)
+            points.offset = np.where(_has_steeper_lower_tail(law, points, 1), through_low, high)
         elif held.anchor is not None:
             points.slope = self._through_anchor(law, points, low)
         return held.impose(law, points)
@@ -55,12 +55,14 @@ class Starts:
         if not self.are_several:
             return []
         hazard, found = self.positions.hazard[:, points.sample], []
-        for endured in ENDURED:
+        for at_entry in HAZARDS_AT_ENTRY:
             # With a small alpha the body of the law lies where only a share alpha survives.
-            levels = complement(np.log(hazard + endured - (endured > 1) * points.shape.clip(max=0)))
+            levels = complement(
+                np.log(hazard + at_entry - (at_entry > 1) * points.shape.clip(max=0))
+            )
             found.append(self.line(law, self.batch.lines(points.sample, points.shape), levels))
             if self.held.slope is None and self.held.anchor is not None:
-                found[-1].slope /= 1 + endured
+                found[-1].slope /= 1 + at_entry
         return found
 
     def near_power(self, law: StandardLaw, points: Points, power: Points) -> Points:
@@ -70,7 +72,7 @@ class Starts:
         gap = edge_gap(self.batch, power)[points.sample]
         close = (alpha < gap.clip(1 / units, 1)) & np.isfinite(limit.value)
         end = limit.anchor - limit.offset / limit.slope
-        # Where the limit's edge rests on rows, the EWD keeps them just inside its own.
+        # Rows at the end of the limit's support must lie just short of the EWD's steep tail.
         resting = np.maximum(facts.last_failures[points.sample], 1 + self.batch.covariates)
         inside = np.where(gap < 0.01 / units, np.log(2 * units * alpha / resting).clip(max=0), 0)
         start = points.copy()
@@ -99,7 +101,7 @@ class Starts:
         below, at, above = law.quantile(np.array(ends), points.shape)
         slope = np.where(anchor < 0, np.minimum(points.slope, (at - above) / anchor), points.slope)
         slope = np.where(anchor > first, np.minimum(slope, (at - below) / (anchor - first)), slope)
-        lifted = (anchor < first) & (low > at) & _falls_early(law, points, 5)
+        lifted = (anchor < first) & (low > at) & _has_steeper_lower_tail(law, points, 5)
         return np.where(lifted, (low - at) / (first - anchor), slope)
 
 
@@ -108,6 +110,6 @@ def edge_gap(batch: Batch, power: Points) -> Floats:
     return np.where(np.isfinite(power.value), -batch.reach(power).max(axis=0), 0)
 
 
-def _falls_early(law: StandardLaw, points: Points, shape: float) -> np.ndarray:
-    """Whether the lower tail falls away faster than the upper, as it does with a large alpha."""
-    return (points.shape > shape) | (law.wall < 0)
+def _has_steeper_lower_tail(law: StandardLaw, points: Points, shape: float) -> np.ndarray:
+    """As the Frechet has, and the EWD with ln alpha above `shape`."""
+    return (points.shape > shape) | (law.steep_tail < 0)

@@ -11,7 +11,7 @@ from ewd.search.rows.batch import Batch
 from ewd.search.rows.held import Held
 from ewd.search.rows.points import Points
 from ewd.search.rows.totals import totals
-from ewd.search.scan.axis import FARTHEST_SHAPE
+from ewd.search.scan.axis import LAST_ACCURATE_SHAPE
 from ewd.search.supremum import Supremum
 
 GRID = np.linspace(-22, 22, 81)  # in ln slope: far enough to stand for the power-function limit
@@ -30,7 +30,7 @@ def search(law: StandardLaw, batch: Batch, held: Held) -> Supremum:
         shapes = v[sample] - complement(points.slope * distance[sample])
         points.shape = shapes if held.shape is None else held.shape[sample]
         values = totals(law, batch, scaled.impose(law, points)).value
-        usable = (points.slope > 0) & (points.shape < FARTHEST_SHAPE) & ~np.isnan(values)
+        usable = (points.slope > 0) & (points.shape < LAST_ACCURATE_SHAPE) & ~np.isnan(values)
         points.value = np.where(usable, values, -np.inf)
         return points
 
