@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy
-from sympy import Add, Expr, Symbol, Tuple, exp, factor_terms, log, oo, sqrt, symbols
+from sympy import Add, Expr, Symbol, Tuple, exp, factor_terms, log, sqrt, symbols
 
 from ..algebra.rewrites import log_of
-from ..families.symbolic import Range, SymbolicFamily
-from ..functions.line import from_line
+from ..families.symbolic import SymbolicFamily
+from ..functions.line import within
 from .derivation import Derivation, pairs
 
 y, w, shape, offset = symbols("y w shape offset", real=True)
@@ -88,14 +88,10 @@ def unbounded(law: Derivation) -> RowTerms:
     """The terms of any family, in unconstrained coordinates."""
     coordinates = symbols(f"u:{len(law.parameters)}", real=True)
     spans = map(law.family.range_of, law.parameters)
-    values = dict(zip(law.parameters, map(within, spans, coordinates), strict=True))
+    mapped = (within(u, *span, sympy) for u, span in zip(coordinates, spans, strict=True))
+    values = dict(zip(law.parameters, mapped, strict=True))
     terms = {kind: term.xreplace(values | {law.x: exp(y)}) for kind, term in _terms(law, y).items()}
     return RowTerms(terms, coordinates)
-
-
-def within(span: Range, u: Symbol) -> Expr:
-    """Rises through `span` as u runs over the whole line."""
-    return u if span == (-oo, oo) else from_line(u, *span, sympy)
 
 
 def remainder(coordinates: Sequence[Symbol]) -> tuple[tuple[Symbol, ...], list[Expr]]:

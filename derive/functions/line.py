@@ -4,11 +4,16 @@ from math import inf
 from typing import Any
 
 
-def from_line(y: Any, low: Any, high: Any, library: Any) -> Any:
-    """Rising in y, and exponential towards each end."""
+def within(y: Any, low: Any, high: Any, library: Any) -> Any:
+    """The inverse of the usual link: the identity, an exponential or the logistic function."""
     if low == -inf:
-        return library.sinh(y) if high == inf else high - library.exp(-y)
+        return y if high == inf else high - library.exp(-y)
     return low + (library.exp(y) if high == inf else (high - low) / (1 + library.exp(-y)))
+
+
+def from_line(y: Any, low: Any, high: Any, library: Any) -> Any:
+    """The same, but exponential towards each end even of the whole line, as quadrature needs."""
+    return library.sinh(y) if (low, high) == (-inf, inf) else within(y, low, high, library)
 
 
 def stretch(y: Any, low: Any, high: Any, library: Any) -> Any:

@@ -13,7 +13,7 @@ from ..process import working
 from . import quadrature
 from .quadrature import Real
 
-MOST_BITS = 8000
+GUARD_BITS, MOST_BITS = 30, 8000
 LARGEST = 4000  # bits in the size of an exponent
 
 _NAMES = {"Abs": "fabs", "polygamma": "psi"}
@@ -56,7 +56,10 @@ def _integral(node: Integral, point: Mapping[Symbol, Expr]) -> tuple[Real, Real]
     fixed: dict[int, dict[Expr, Real]] = {}  # the parts without the variable, by precision
     outside: dict[int, dict[Expr, Real]] = {}
     varying = {part for part in body.atoms(Expr) if variable in part.free_symbols}
-    bits = least = mp.mp.prec + 30
+    bits = least = mp.mp.prec + GUARD_BITS
+    precisions = [least]  # the same at each node, so that the fixed parts are found again
+    while (higher := precisions[-1] * 3 // 2) < MOST_BITS:
+        precisions.append(higher)
 
     def ends() -> list[Real]:
         return [_value(end, point, outside.setdefault(mp.mp.prec, {})) for end in limits]
@@ -69,8 +72,13 @@ def _integral(node: Integral, point: Mapping[Symbol, Expr]) -> tuple[Real, Real]
         return value * stretch(y, low, high, mp)
 
     def settled(y: Real) -> list[Real]:
+        """Each node starts two runs below the precision that the last one needed."""
         nonlocal bits
-        value, bits = _settled(partial(at, y), 4 * bits // 9, least)
+        runs = [each for each in precisions if each >= 4 * bits // 9]
+        value, needed = working.until_settled(partial(_real, at, y), runs, _agree)
+        if not needed and value != 0:
+            raise Unresolved
+        bits = needed or least
         return [value]
 
     with working.bits(4 * least):
@@ -79,24 +87,17 @@ def _integral(node: Integral, point: Mapping[Symbol, Expr]) -> tuple[Real, Real]
     return total * mp.sign(end - start), mass
 
 
-def _settled(compute: Callable[[], Real], bits: int, least: int) -> tuple[Real, int]:
-    """In longer and longer arithmetic until it stops changing. A 0 may be what cancelling left."""
-    previous, rung = None, least
-    while rung < bits:  # the same rungs each time, so that the fixed parts are found again
-        rung += rung // 2
-    while rung < MOST_BITS:
-        try:
-            with working.bits(rung):
-                value = compute()
-        except (ArithmeticError, ValueError, NoConvergence):
-            value = None
-        value = value if isinstance(value, mp.mpf) and not mp.isnan(value) else None
-        if value and previous and (value == previous or abs(value / previous - 1) <= mp.eps):
-            return value, rung
-        previous, rung = value, rung + rung // 2
-    if previous != 0:
-        raise Unresolved
-    return previous, least
+def _real(function: Callable[[Real], Real], y: Real) -> Real | None:
+    try:
+        value = function(y)
+    except (ArithmeticError, ValueError, NoConvergence):
+        return None
+    return value if isinstance(value, mp.mpf) and not mp.isnan(value) else None
+
+
+def _agree(previous: Real, value: Real) -> bool:
+    """Two zeros do not, since both may be what cancellation left."""
+    return bool(previous and (value == previous or abs(value / previous - 1) <= mp.eps))
 
 
 def _value(node: Expr, point: Mapping[Symbol, Expr], known: dict[Expr, Real]) -> Real:

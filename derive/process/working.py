@@ -6,12 +6,14 @@ Arithmetic on their numbers belongs inside a block; even `+x` and `mpf(0.1)` rou
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from threading import RLock
-from typing import Any
+from typing import Any, TypeVar
 
 DOUBLE_BITS = 53
+
+Value = TypeVar("Value")
 
 _turn = RLock()
 _to_restore: list[tuple[Any, int]] = []  # contexts with their earlier bits, outermost first
@@ -47,6 +49,24 @@ def more_digits(count: int) -> Iterator[None]:
 def more_bits(count: int) -> Iterator[None]:
     with _block(None, "prec", count, is_added=True):
         yield
+
+
+def until_settled(
+    compute: Callable[[], Value | None],
+    precisions: Iterable[int],
+    agree: Callable[[Value, Value], bool],
+) -> tuple[Value | None, int | None]:
+    """`compute` at each precision in bits, until two runs in a row agree. A failed run is None.
+
+    Returns the last run, with its precision if it agreed with the one before.
+    """
+    value = None
+    for count in precisions:
+        with bits(count):
+            previous, value = value, compute()
+        if previous is not None and value is not None and agree(previous, value):
+            return value, count
+    return value, None
 
 
 @contextmanager

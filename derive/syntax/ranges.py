@@ -3,8 +3,10 @@
 import re
 from typing import Any
 
+import sympy
 from sympy import Expr, Interval, S, Symbol, oo
 
+from ..functions.line import within
 from .parsing import FormulaError, parse
 
 POSITIVE, UNIT, LINE = Interval.open(0, oo), Interval.open(0, 1), Interval(-oo, oo)
@@ -52,10 +54,9 @@ def interval_of(symbol: Symbol) -> Interval:
 def point_in(symbol: Symbol, size: Expr) -> Expr:
     """The value that stands in its range where `size` stands among the positive numbers."""
     interval = interval_of(symbol)
-    low, high = interval.start, interval.end
-    if high == oo:
-        return size if low == -oo else low + size
-    return high - size if low == -oo else (low + high * size) / (1 + size)
+    if interval.start == -oo:
+        return size if interval.end == oo else interval.end - size
+    return within(sympy.log(size), interval.start, interval.end, sympy)
 
 
 def nudged(symbol: Symbol, value: Expr, share: Expr) -> Expr:

@@ -1,4 +1,4 @@
-"""A distribution in which w = slope ln(x / scale) has a fixed law, from its generated code."""
+"""A log-location-scale distribution: w = slope ln(x / scale) has a standard law."""
 
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,10 @@ from ewd.distributions import tiers
 from ewd.distributions.base import Distribution, hazard_shape
 from ewd.distributions.doubles import Edges, log_density_at_zero
 
-FAR = 1e7  # a w that stands for the end of a tail
+ASYMPTOTIC_W = 1e7  # where the hazard has its limiting power of x
+# The most `_amplification` at which doubles, and 80-bit floats, keep twelve digits.
+FOR_DOUBLES, FOR_WIDE_FLOATS = 100, 2e4
+LEAST_SLOPE = 1e-3  # with less, the quantiles overflow even 80-bit floats
 
 
 class LocationScale(Distribution):
@@ -25,18 +28,20 @@ class LocationScale(Distribution):
 
     @property
     def _amplification(self) -> Floats:
-        """How many roundings of w one rounding of ln x amounts to."""
+        """The condition number of w: its rounding error, in units of that of x."""
         slope, log_scale = self._line
         return np.asarray(slope * (1 + abs(log_scale)))
 
     @property
     def _wide_floats_suffice(self) -> bool:
-        modest = np.all(self._line[0] > 1e-3) and np.all(self._amplification < 2e4)
+        modest = np.all(self._line[0] > LEAST_SLOPE) and np.all(
+            self._amplification < FOR_WIDE_FLOATS
+        )
         return tiers.HAS_WIDE_FLOATS and bool(modest)
 
     def _ordinary(self) -> tuple[Floats, Floats]:
         first, last = (np.exp(self._log_quantile(np.array(v)).clip(-650, 650)) for v in (3, -20))
-        return np.where(self._amplification < 100, first, np.inf), last
+        return np.where(self._amplification < FOR_DOUBLES, first, np.inf), last
 
     def _edges(self) -> Edges:
         early, late = self._powers()
@@ -52,8 +57,9 @@ class LocationScale(Distribution):
         return hazard_shape(*(float(np.sign(power - 1)) for power in self._powers()))
 
     def _powers(self) -> tuple[Floats, Floats]:
-        """Those of x with which x h(x) starts and ends."""
-        early, late = (self._generated("hazard_row")(w, 1.0, 0.0)[2] for w in (-FAR, FAR))
+        """The limits of d ln(x h) / d ln x, as x goes to 0 and to infinity."""
+        ends = (-ASYMPTOTIC_W, ASYMPTOTIC_W)
+        early, late = (self._generated("hazard_row")(w, 1.0, 0.0)[2] for w in ends)
         return self._line[0] * early, self._line[0] * np.round(late, 3)
 
     def _generated(self, function: str) -> Any:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ewd import arguments
 from ewd._types import Floats
+from ewd.derive.functions.line import within
 from ewd.errors import InputError
 
 
@@ -27,19 +28,14 @@ class Parameter:
     falls: bool = False
 
     @np.errstate(all="ignore")
-    def value(self, theta: Any) -> Any:
-        theta = -theta if self.falls else theta
-        if self.high == inf:
-            return theta if self.low == -inf else self.low + np.exp(theta)
-        if self.low == -inf:
-            return self.high - np.exp(-theta)
-        return self.low + (self.high - self.low) / (1 + np.exp(-theta))
+    def value(self, theta: Any, library: Any = np) -> Any:
+        return within(-theta if self.falls else theta, self.low, self.high, library)
 
-    def theta(self, value: Any) -> Any:
+    def theta(self, value: Any, library: Any = np) -> Any:
         if self.low == -inf and self.high == inf:
             return value
         above, below = self._room(value)
-        return np.log(below / above if self.falls else above / below)
+        return library.log(below / above if self.falls else above / below)
 
     def stretch(self, value: float) -> float:
         """How far the parameter moves, to first order, as theta grows by 1."""

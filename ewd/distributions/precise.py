@@ -12,10 +12,10 @@ from ewd.errors import ConvergenceError, InputError
 from ewd.numerics import decimals, precision, working
 from ewd.numerics.precision import Real
 
-BEFORE = {"logpdf": -mp.inf, "log_hazard": -mp.inf, "logcdf": -mp.inf, "logsf": 0}
-AFTER = {"logpdf": -mp.inf, "log_hazard": mp.inf, "logcdf": 0, "logsf": -mp.inf}
+BELOW_SUPPORT = {"logpdf": -mp.inf, "log_hazard": -mp.inf, "logcdf": -mp.inf, "logsf": 0}
+ABOVE_SUPPORT = {"logpdf": -mp.inf, "log_hazard": mp.inf, "logcdf": 0, "logsf": -mp.inf}
 STEEP_TAIL = {"ewd": 1, "frechet": -1}  # the sign of w where a tail is exp(-exp(|w|))
-FARTHEST = 2000  # the w past which exp(-exp(w)) has an exponent of a thousand digits
+LARGEST_W = 2000  # past this, exp(-exp(w)) has an exponent of a thousand digits
 
 
 def evaluate(family: str, function: str, at: Any, given: dict[str, Any], digits: int) -> Any:
@@ -42,8 +42,10 @@ def _value(family: str, function: str, inputs: list[Fraction], digits: int) -> R
             return transform(limit)
 
     def compute() -> list[Real]:
-        # Or else every run could round a long input in the same harmful way.
-        with working.more_bits(sum(map(decimals.bits, inputs)) + _growth(family, name, inputs)):
+        # Carry the inputs whole; if each run rounded them alike, the runs would agree wrongly.
+        with working.more_bits(
+            sum(map(decimals.bits, inputs)) + _exponent_bits(family, name, inputs)
+        ):
             return [transform(generated(family, "mpmath", name)(*map(precision.real, inputs)))]
 
     return precision.settled(compute, digits, function)[0]
@@ -64,16 +66,16 @@ def _time_edge(family: str, name: str, inputs: list[Fraction]) -> Real | None:
     if x == 0 and name in ("logpdf", "log_hazard"):
         raise InputError("x is 0, where a density is only a limit; leave out digits for that")
     if family == "power" and (x > sigma or (x == sigma and name != "logpdf")):
-        return AFTER[name]
-    return BEFORE[name] if x <= 0 else None
+        return ABOVE_SUPPORT[name]
+    return BELOW_SUPPORT[name] if x <= 0 else None
 
 
-def _growth(family: str, name: str, inputs: list[Fraction]) -> int:
-    """The bits in exp(w), on the side where it is exponentiated again."""
+def _exponent_bits(family: str, name: str, inputs: list[Fraction]) -> int:
+    """The extra precision that exp(-exp(w)) needs: the bits in the whole part of exp(w)."""
     x, *_, power, sigma = inputs
     if name in ("ppf", "isf") or family not in STEEP_TAIL:
         return 0
     w = power * Fraction(decimals.logarithm(x / sigma)) * STEEP_TAIL[family]
-    if w > FARTHEST:
+    if w > LARGEST_W:
         raise ConvergenceError("x is so far into the tail that even the exponents are too long")
     return int(1.5 * w) if w > 0 else 0

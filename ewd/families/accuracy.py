@@ -15,7 +15,7 @@ from ewd.families.member import Member, smaller_tail
 from ewd.numerics import working
 from ewd.output import text
 
-# Each column's values of v = ln(-ln F).
+# The table's columns, each with the values of v = ln(-ln F) at which it is measured.
 REGIONS = {
     **{f"F={u:g}": [log(-log(u))] for u in (1e-100, 1e-20, 1e-6)},
     "middle": [log(-log(u)) for u in (0.01, 0.3, 0.7, 0.99)],
@@ -97,6 +97,7 @@ def _comparisons(member: Member, v: Any) -> Iterator[tuple[str, float, Any]]:
 
 
 def _arguments(member: Member, v: Any) -> dict[str, float]:
+    """The first argument of each function at a quantile, unless it is beyond doubles."""
     try:
         x = float(member.quantile(v))
     except ConvergenceError:

@@ -3,9 +3,9 @@
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from ewd.derive import driver
 from ewd.derive.families import custom
 from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.errors import AccuracyWarning, InputError
-from ewd.families import accuracy, algebra, by_scores, r_output, redundancy
+from ewd.families import accuracy, algebra, r_output, redundancy
 from ewd.families.law import FamilyLaw
 from ewd.families.member import Code, Member
 from ewd.families.model import FamilyModel
@@ -36,8 +36,7 @@ class Derived:
         member, free = self._member(at, fixed)
         if singular := redundancy.finding(member, free):
             raise InputError(singular)
-        direct = partial(by_scores.information, member) if self._code.has_tails else None
-        return replace(member.law(free), direct=direct)
+        return member.law(free)
 
     @working.doubles()
     def as_model(
@@ -71,7 +70,8 @@ class Derived:
         in_r = algebra.run(self.seconds, driver.r_file, self.family, name) if is_r else None
         points, faults = algebra.valid_points(self.family, at, self.seconds)
         members = [
-            Member(self._code, each) for each in points[: 1 if self._code.has_tails else None]
+            Member(self._code, each)
+            for each in points[: 1 if self._code.cdf_needs_quadrature else None]
         ]
         measured = accuracy.measure(members)
         if in_r:

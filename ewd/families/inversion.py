@@ -1,78 +1,106 @@
-"""Invert a cdf numerically, on the line that spans its support: y = ln x on (0, inf).
+"""Invert a cdf numerically, by Newton's method with bisection as a safeguard.
 
-Doubles find the neighbourhood, since they overflow at once where mpmath would take hours.
+The unknown is a place y on the line that spans the support: ln x on (0, inf), and logit x on
+(0, 1). A probability is given as v = ln(-ln F), which keeps its digits in both tails.
 """
 
 from collections.abc import Callable
+from types import ModuleType
 
 import mpmath as mp
 import numpy as np
-from scipy.optimize import brentq
 
-from ewd._types import Floats
+from ewd._types import Floats, Mask
+from ewd.derive.functions.line import from_line, stretch
 from ewd.errors import ConvergenceError
+from ewd.models.law import complement
 from ewd.numerics.precision import Real
 
-GRID = np.arange(-700, 700, 1 / 16)
-FIRST_STEP, GROWTH = 1 / 256, 1.5
+GRID = np.sinh(np.linspace(-7.25, 7.25, 59))  # as far as exp(y) stays a double
+MOST_STEPS = 100  # bisection alone would reach rounding sooner
+CONVERGED = 1e-9  # a residual that one more Newton step squares to rounding
+ACCEPTED = 1e-7  # a residual that will do where the formula is too noisy for better
+NARROW = 1e-4  # a bracket in which Newton overshoots only if the formula jumps
+FIRST_STEP, GROWTH = 1 / 256, 1.5  # limits in mpmath, where a leap into a tail can take hours
 
 
-def tails(places: Floats, log_cdf: Floats, log_sf: Floats) -> dict[str, tuple[Floats, Floats]]:
-    """From their values at `places`: -ln F and -ln(1 - F) from the median outwards, and their y."""
-    below, above = log_cdf < np.log(0.5), log_cdf >= np.log(0.5)
-    past_median = np.flatnonzero(above & (np.cumsum(below) > 0))
-    if not past_median.size:
-        raise ConvergenceError("the median is beyond double precision; change the unit of time")
-    left, right = slice(past_median[0], None, -1), slice(past_median[0] - 1, None)
-    return {
-        "logcdf": _while_rising(-log_cdf[left], places[left]),
-        "logsf": _while_rising(-log_sf[right], places[right]),
-    }
+def log_cumulative_hazard(code: ModuleType, x: Floats, *parameters: Floats) -> Floats:
+    """ln(-ln(1 - F)), from the smaller tail."""
+    log_cdf, log_sf = code.logcdf(x, *parameters), code.logsf(x, *parameters)
+    return np.asarray(np.where(log_cdf < -1, complement(np.log(-log_cdf)), np.log(-log_sf)))
 
 
+@np.errstate(all="ignore")
 def in_doubles(
-    gap: Callable[[float], float], depth: float, depths: Floats, places: Floats
-) -> float:
-    """The root of `gap` at this depth in a tail, or the furthest place that doubles reach."""
-    index = int(np.searchsorted(depths, depth))
-    try:
-        return float(brentq(gap, *places[index - 1 : index + 1], xtol=1e-14))
-    except (TypeError, ValueError, RuntimeError):
-        return float(np.interp(depth, depths, places))
+    code: ModuleType, support: tuple[float, float], v: Floats, *parameters: Floats
+) -> tuple[Floats, Mask]:
+    """The places of quantiles, and which are found. Arguments broadcast.
+
+    Where the cdf cancels or overflows first, the place is the last that doubles reach.
+    """
+    grid = from_line(GRID, *support, np)
+    table = log_cumulative_hazard(code, grid, *(np.expand_dims(p, -1) for p in parameters))
+    target, *parameters = np.broadcast_arrays(complement(v), *parameters)  # type: ignore[assignment]
+    y, low, high = _bracketed(np.where(grid < support[1], table, np.inf), target)
+    is_found, is_open = np.zeros(y.shape, bool), np.array(low < high)
+    last_step = np.array(high - low)
+    for _ in range(MOST_STEPS):
+        if not is_open.any():
+            break
+        at, values = y[is_open], [each[is_open] for each in parameters]
+        x = from_line(at, *support, np)
+        level = log_cumulative_hazard(code, x, *values)
+        residual = level - target[is_open]
+        log_slope = code.log_hazard(x, *values) + np.log(stretch(at, *support, np)) - level
+        step = -residual / np.exp(log_slope)
+        is_early = np.where(np.isnan(residual), target[is_open] < 0, residual < 0)
+        below, above = np.where(is_early, [at, high[is_open]], [low[is_open], at])
+        is_safe = (below <= at + step) & (at + step <= above)
+        is_stuck = (above - below < NARROW) & ~(abs(step) < 100 * (above - below))
+        is_done = is_stuck | (is_safe & (abs(residual) < CONVERGED))
+        is_safe &= is_done | (abs(step) < abs(last_step[is_open]) / 2)
+        step = np.where(is_safe, step, np.where(is_done, 0, (below + above) / 2 - at))
+        y[is_open], last_step[is_open] = at + step, step
+        low[is_open], high[is_open] = below, above
+        is_found[is_open] = abs(residual) < ACCEPTED
+        is_open[is_open.copy()] = ~is_done
+    return y, is_found
 
 
-def by_newton(step: Callable[[Real], Real], start: float) -> Real | None:
-    """For a start that is right to nearly a double's digits; None if it is not that close."""
-    y, allowed = mp.mpf(start), mp.mpf(1e-6)
-    while abs(change := step(y)) < allowed:
-        y, allowed = y + change, abs(change) / 100
-        if abs(change) < mp.sqrt(mp.eps) / 1000:
-            return y
-    return None
+def in_mpmath(residual_and_slope: Callable[[Real], tuple[Real, Real]], start: float) -> Real:
+    """The root of a rising function, to the working precision."""
+    y, low, high, limit, previous = mp.mpf(start), -mp.inf, mp.inf, FIRST_STEP, mp.inf
+    for _ in range(MOST_STEPS):
+        residual, slope = residual_and_slope(y)
+        step = -residual / slope if slope > 0 else -mp.sign(residual) * limit
+        if max(abs(residual), abs(step)) < mp.sqrt(mp.eps) / 1000:
+            return y + step
+        low, high = (y, high) if residual < 0 else (low, y)
+        if mp.isinf(high - low) and abs(residual) >= previous and limit > 1 + abs(y) / 4:
+            break  # the cdf has levelled off
+        y += max(-limit, min(step, limit))
+        y = y if low < y < high else (low + high) / 2
+        limit, previous = GROWTH * limit, abs(residual)
+    raise ConvergenceError("the cdf could not be inverted; check that it keeps rising from 0 to 1")
 
 
-def root(rising: Callable[[Real], Real], start: float) -> Real:
-    try:
-        return mp.findroot(rising, _bracket(rising, mp.mpf(start)), "anderson", maxsteps=100)
-    except (TypeError, ValueError, ZeroDivisionError):
-        raise ConvergenceError(
-            "the cdf could not be inverted; check that it keeps rising from 0 to 1"
-        ) from None
+def _bracketed(table: Floats, target: Floats) -> tuple[Floats, Floats, Floats]:
+    """A start by interpolation in a table over GRID, and the places on either side of it.
 
-
-def _bracket(rising: Callable[[Real], Real], near: Real) -> tuple[Real, Real]:
-    """By slowly growing steps, so that none lands much further out than the root."""
-    before = rising(near)
-    step = FIRST_STEP if before < 0 else -FIRST_STEP
-    while (value := rising(near + step)) * step < 0:
-        if abs(value) >= abs(before) and abs(step) > 1 + abs(near) / 4:
-            raise ValueError
-        near, step, before = near + step, GROWTH * step, value
-    return near, near + step
-
-
-def _while_rising(depths: Floats, places: Floats) -> tuple[Floats, Floats]:
-    """Further out, the doubles have cancelled or overflowed."""
-    sound = np.isfinite(depths[1:]) & (depths[1:] > depths[:-1])
-    end = 1 + np.argmin(np.append(sound, False))
-    return depths[:end], places[:end]
+    A formula may give noise or NaN far out, so each target's first crossing from the middle counts.
+    """
+    middle = np.nan_to_num(abs(table), nan=np.inf, posinf=1e300).argmin(axis=-1, keepdims=True)
+    is_upper = np.arange(len(GRID)) >= middle
+    table = np.where(np.isnan(table), np.where(is_upper, np.inf, -np.inf), table)
+    upper = np.maximum.accumulate(np.where(is_upper, table, -np.inf), axis=-1)
+    lower = np.minimum.accumulate(np.where(is_upper, np.inf, table)[..., ::-1], axis=-1)[..., ::-1]
+    table = np.broadcast_to(np.where(is_upper, upper, lower), (*target.shape, len(GRID)))
+    reachable = target[..., None].clip(np.nextafter(table[..., :1], np.inf), table[..., -1:])
+    index = (table < reachable).sum(axis=-1).clip(1, len(GRID) - 1)
+    before, after = (
+        np.take_along_axis(table, i[..., None], -1)[..., 0] for i in (index - 1, index)
+    )
+    low, high, share = GRID[index - 1], GRID[index], (target - before) / (after - before)
+    start = low + np.where(np.isfinite(after - before), share.clip(0, 1), 0.5) * (high - low)
+    is_bracketed = (before <= target) & (target <= after)
+    return np.array(start), np.where(is_bracketed, low, start), np.where(is_bracketed, high, start)

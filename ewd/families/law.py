@@ -11,16 +11,17 @@ import numpy as np
 from ewd._types import Floats
 from ewd.derive import driver
 from ewd.derive.families.symbolic import SymbolicFamily
+from ewd.derive.functions.line import from_line
 from ewd.distributions import expectations
 from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError
-from ewd.families import algebra
+from ewd.families import algebra, inversion
 from ewd.families.member import Code, Member
-from ewd.models.law import Entries, Law, complement
+from ewd.models.law import Entries, Law
 from ewd.numerics import working
 
 USUAL_ROWS, ROWS_FAR_OUT = ("exact", "right", "left"), ("hazard", "exposure")
-LOG_TIMES = -744.0, 709.0
+AT_THE_END = 1 - 1e-6  # of a finite support; a quantile past this is known well enough
 TOLERANCE = 1e-10
 
 
@@ -38,7 +39,8 @@ class FamilyLaw(Law):
         signed = tuple(
             i for i, each in enumerate(self.parameters) if (each.low, each.high) == whole_line
         )
-        vars(self).update(size=len(self.parameters), signed=signed, is_dear=self.code.has_tails)
+        vars(self).update(size=len(self.parameters), signed=signed)
+        vars(self).update(cdf_needs_quadrature=self.code.cdf_needs_quadrature)
 
     @cached_property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -57,31 +59,16 @@ class FamilyLaw(Law):
         return getattr(self._code_of(kind).numpy, f"{kind}_row", None)
 
     def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries:
-        x, values = (
-            np.exp(y),
-            [p.value(u) for p, u in zip(self.parameters, coordinates, strict=True)],
-        )
-        log_cdf, log_sf = self.code.numpy.logcdf(x, *values), self.code.numpy.logsf(x, *values)
-        theta = np.where(log_cdf < -1, complement(np.log(-log_cdf)), np.log(-log_sf))
+        x = np.exp(y)
+        theta = inversion.log_cumulative_hazard(self.code.numpy, x, *self._values(coordinates))
         return (np.where(x >= self.last_time, np.inf, theta),)
 
     def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
-        """By bisection and then false position; NaN where doubles do not reach it."""
-        wanted, ordinary = complement(v), self._ordinary_time(coordinates)
-        low, high = (np.full(np.broadcast(v, coordinates[0]).shape, end) for end in LOG_TIMES)
-        short = over = np.full(low.shape, np.nan)
-        for count in range(36):
-            share = short / (short - over) if count > 22 and count % 4 else np.nan
-            middle = low + np.where((share >= 0) & (share <= 1), share, 0.5) * (high - low)
-            miss = self.log_cumulative_hazard(middle, coordinates)[0] - wanted
-            is_early = np.where(np.isnan(miss), middle < ordinary, miss < 0)
-            low, short = np.where(is_early, [middle, miss], [low, short])
-            high, over = np.where(is_early, [high, over], [middle, miss])
-            # A formula that has cancelled or overflowed jumps past the level.
-            if count > 22 and not ((abs(miss) > 1e-13) & (abs(over - short) < 1)).any():
-                break
-        is_last = np.exp(high) >= self.last_time * (1 - 1e-6)
-        return (np.where((abs(miss) < 1e-7) | is_last, middle, np.nan),)
+        """NaN where doubles do not reach it."""
+        support = self.code.support
+        y, is_found = inversion.in_doubles(self.code.numpy, support, v, *self._values(coordinates))
+        x = from_line(y, *support, np)
+        return (np.where(is_found | (x > self.last_time * AT_THE_END), np.log(x), np.nan),)
 
     def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
         return expectations.extended(super().log_lifetimes(v, coordinates))
@@ -102,11 +89,8 @@ class FamilyLaw(Law):
                     "the fit cannot be trusted; try another form of the cdf, or another start"
                 )
 
-    def _ordinary_time(self, coordinates: Floats) -> Floats:
-        """The y nearest the median, on a coarse grid: it tells which tail a NaN lies in."""
-        grid = np.sinh(np.linspace(-7.25, 7.25, 59))
-        distances = abs(self.log_cumulative_hazard(grid, coordinates[..., None])[0])
-        return np.asarray(grid[np.nan_to_num(distances, nan=np.inf, posinf=1e300).argmin(axis=-1)])
+    def _values(self, coordinates: Floats) -> list[Floats]:
+        return [each.value(u) for each, u in zip(self.parameters, coordinates, strict=True)]
 
     def _code_of(self, kind: str) -> Code:
         kinds = ROWS_FAR_OUT if kind in ROWS_FAR_OUT else USUAL_ROWS

@@ -18,14 +18,15 @@ from ewd.families.law import FamilyLaw
 from ewd.families.member import Member
 from ewd.numerics import decimals, working
 
-BEFORE = {"logpdf": -np.inf, "logcdf": -np.inf, "logsf": 0.0, "log_hazard": -np.inf}
-AFTER = {"logpdf": -np.inf, "logcdf": 0.0, "logsf": -np.inf, "log_hazard": np.nan}
-TAIL = -9  # the logarithm of a probability below which a formula may have cancelled
+BELOW_SUPPORT = {"logpdf": -np.inf, "logcdf": -np.inf, "logsf": 0.0, "log_hazard": -np.inf}
+ABOVE_SUPPORT = {"logpdf": -np.inf, "logcdf": 0.0, "logsf": -np.inf, "log_hazard": np.nan}
+LOG_TAIL = -9  # ln of a probability below which a formula may have lost digits by cancellation
+PROBES = np.array([np.log(60), -60])  # ln(-ln F) where F, and where 1 - F, is exp(-60)
 
 
 @dataclass(frozen=True, eq=False)
 class FamilyLife(Distribution):
-    """In doubles, and in mpmath for the tails unless they are 0 to rounding."""
+    """Evaluated in doubles, but in mpmath in a tail where the formula cancels."""
 
     params: Mapping[str, float]
     _law: FamilyLaw
@@ -60,16 +61,15 @@ class FamilyLife(Distribution):
         member, inside = self._member, (x > 0) & (x < self._law.last_time)
         values = np.array(member.in_doubles(name, x), float)
         log_tail = np.minimum(member.in_doubles("logcdf", x), member.in_doubles("logsf", x))
-        for index in np.argwhere(inside & ~(log_tail > TAIL) & ~self._is_stable(x)):
+        for index in np.argwhere(inside & ~(log_tail > LOG_TAIL) & ~self._is_stable(x)):
             with working.digits(17):
                 values[*index] = member.values(name, mp.mpf(x[*index]), -50)[0]
-        return np.select([x <= 0, x >= self._law.last_time], [BEFORE[name], AFTER[name]], values)[
-            ()
-        ]
+        outside = [x <= 0, x >= self._law.last_time]
+        return np.select(outside, [BELOW_SUPPORT[name], ABOVE_SUPPORT[name]], values)[()]
 
     def _is_stable(self, x: Floats) -> np.ndarray:
-        """A formula that cancels cannot give a probability far below rounding at all."""
-        lower, upper = ~np.isnan(self._log_quantile(np.array([np.log(60), -60])))
+        """In the tail that holds x. A cdf that cancels cannot be inverted far below rounding."""
+        lower, upper = ~np.isnan(self._log_quantile(PROBES))
         return np.asarray(np.where(x < self.ppf(0.5), lower, upper))
 
     @cached_property

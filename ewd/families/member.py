@@ -1,38 +1,48 @@
 """A user's family at one point of its parameters, in mpmath.
 
-Where no stable rewrite matches, a formula cancels in the tails. So each value is computed in
-longer and longer arithmetic until it stops changing.
+A formula with no stable form loses digits by cancellation in the tails. So each value is computed
+at rising precision until two runs agree. A probability is given as v = ln(-ln F).
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from inspect import isfunction
-from math import inf
+from math import inf, log
 from sys import float_info
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import mpmath as mp
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ewd._types import Floats
+from ewd._types import Floats, Mask
 from ewd.derive.functions.line import from_line, stretch
+from ewd.derive.numbers import quadrature
 from ewd.errors import ConvergenceError
 from ewd.families import inversion
 from ewd.families.algebra import Point, described
 from ewd.fisher.laws import FisherModel
+from ewd.fisher.matrices import from_triangle
 from ewd.numerics import precision, working
-from ewd.numerics.precision import Real
+from ewd.numerics.precision import Matrix, Real
 
-DOUBLINGS = 8
+GUARD_BITS, DOUBLINGS = 24, 8  # the extra precision of the first run, and how often it doubles
+BITS_PER_LOG = 1.5  # lost to cancellation for each factor e; a little over 1 / ln 2
 POSITIVE = (0.0, inf)
+MEDIAN = log(log(2))  # as v
 HORIZON = -1e4  # ln(1 - F), past which too few survive to show in any number of digits
+LOG_NO_MASS = -1e6  # a log-density so low that no integrand can make up for it
 NEGLIGIBLE = mp.mpf("1e-330")  # below every double
+NEAR_THE_END = 1e-3  # of a finite support, where a closed inverse has lost digits of the distance
 
 
 @dataclass(frozen=True)
 class Code:
+    """A family's emitted modules."""
+
     numpy: ModuleType
     mpmath: ModuleType
     sources: dict[str, str] = field(repr=False, compare=False)
@@ -59,13 +69,14 @@ class Code:
         return hasattr(self.mpmath, "ppf")
 
     @property
-    def has_tails(self) -> bool:
-        """Whether its cdf holds an integral. That is dear, but does not cancel far out."""
+    def cdf_needs_quadrature(self) -> bool:
+        """Such a cdf is slow, but does not cancel in the tails."""
         return hasattr(self.numpy, "_beyond")
 
     def time(self, y: Real) -> Real:
         """The x at a place on the line, with the bits to tell it from the end of a finite range."""
-        with working.more_bits(int(1.5 * min(max(y, 0), 1e4)) if self.support[1] < inf else 0):
+        bits = BITS_PER_LOG * min(max(y, 0), -HORIZON) if self.support[1] < inf else 0
+        with working.more_bits(int(bits)):
             return from_line(y, *self.support, mp)
 
 
@@ -76,65 +87,41 @@ class Member:
 
     def values(self, name: str, first: Real, log_tail: Real = 0) -> list[Real]:
         """An emitted function to the working precision, where a tail holds exp(`log_tail`)."""
-        previous, log_tail = None, 0 if self.code.has_tails else log_tail
-        for doubling in range(DOUBLINGS):
-            with working.more_bits(int(24 - 1.5 * log_tail) << doubling):
-                values = self._attempt(getattr(self.code.mpmath, name), first)
-            if previous and values and self._agree(previous, values):
-                return values
-            previous = values
-        raise ConvergenceError(
-            f"{name} has no finite real value at {mp.nstr(first, 6)} with {described(self.point)}, "
-            "or cancels too badly there; try other values, or another form of the cdf"
-        )
+        extra = int(GUARD_BITS - (0 if self.code.cdf_needs_quadrature else BITS_PER_LOG * log_tail))
+        precisions = [mp.mp.prec + (extra << doubling) for doubling in range(DOUBLINGS)]
+        compute = partial(self._attempt, getattr(self.code.mpmath, name), first)
+        values, bits = working.until_settled(compute, precisions, self._agree)
+        if not (values and bits):
+            raise ConvergenceError(
+                f"{name} has no finite real value at {mp.nstr(first, 6)} with "
+                f"{described(self.point)}, or cancels too badly there; try other values, or "
+                "another form of the cdf"
+            )
+        return values
 
     def quantile(self, v: Real) -> Real:
-        """The x with ln(-ln F) = v, from the nearer tail."""
-        log_tail = smaller_tail(v)
+        """The x with ln(-ln F) = v, from the smaller tail."""
         if self.code.has_inverse:
-            x = self.values("ppf" if v > 0 else "isf", mp.exp(_nearer_tail(v)[1]), log_tail)[0]
-            if self.code.support[1] - x > 1e-3:  # nearer to a finite end, the gap has lost digits
+            p = mp.exp(_log_probability(v))
+            x = self.values("ppf" if v > 0 else "isf", p, smaller_tail(v))[0]
+            if self.code.support[1] - x > NEAR_THE_END:
                 return x
-        return self.code.time(self.place(v))
+        return self.code.time(self._place(v))
 
     def rough_quantile(self, v: Real) -> Real:
-        return self.code.time(self.rough_place(v)) if self.code.has_tails else self.quantile(v)
-
-    def place(self, v: Real) -> Real:
-        """Where that x lies on the line."""
-        (name, target), log_tail = _nearer_tail(v), smaller_tail(v)
-        way = -1 if v > 0 else 1
-
-        def gap(y: Real) -> Real:
-            return way * mp.log(self.values(name, self.code.time(y), log_tail)[0] / target)
-
-        def step(y: Real) -> Real:
-            x = self.code.time(y)
-            (log_area,), (log_pdf,) = self.values(name, x), self.values("logpdf", x)
-            rate = mp.exp(log_pdf - log_area) * stretch(y, *self.code.support, mp)
-            return way * (log_area - target) / rate
-
-        with working.more_bits(10):
-            start = self.rough_place(v)
-            found = inversion.by_newton(step, start) if self.code.has_tails else None
-            return inversion.root(gap, start) if found is None else found
-
-    def rough_place(self, v: Real) -> float:
-        """From doubles alone."""
-        name, target = _nearer_tail(v)
-
-        def gap(y: float) -> float:
-            return float(self.in_doubles(name, from_line(y, *self.code.support, np)) - target)
-
-        return inversion.in_doubles(gap, float(-target), *self._tails[name])
+        """To the precision of doubles, if more would be slow."""
+        is_slow = self.code.cdf_needs_quadrature
+        return self.code.time(self._place_in_doubles(v)) if is_slow else self.quantile(v)
 
     def law(self, free: tuple[str, ...]) -> FisherModel:
-        _, times, _, log_sf = self._scan
-        beyond = times[np.isfinite(log_sf) & (log_sf < HORIZON)]
-        horizon = np.log(max(beyond.min(initial=self.code.support[1]), float_info.min))
+        """For the information about the `free` parameters."""
+        y, is_found = self._invert(HORIZON)
+        horizon = from_line(y, *self.code.support, np) if is_found else self.code.support[1]
         code = SimpleNamespace(
             fisher_integrands=lambda v, *_: self.values(
-                "fisher_integrands", self.integration_variable(v), smaller_tail(v)
+                "fisher_integrands",
+                v if self.code.has_inverse else self.quantile(v),
+                smaller_tail(v),
             ),
             logcdf=lambda x, *_: self.values("logcdf", x)[0],
             ppf=lambda u, *_: self.quantile(mp.log(-mp.log(u))),
@@ -142,11 +129,14 @@ class Member:
             score_pdf=lambda x, *_: self.values("score_pdf", x, -mp.mp.prec),
             score_sf=lambda x, *_: self.values("score_sf", x, -mp.mp.prec),
         )
-        return FisherModel(lambda _: code, self.point, free, 0, horizon, is_custom=True)
-
-    def integration_variable(self, v: Real) -> Real:
-        """What `fisher_integrands` takes."""
-        return v if self.code.has_inverse else self.quantile(v)
+        return FisherModel(
+            lambda _: code,
+            self.point,
+            free,
+            log_horizon=log(max(horizon, float_info.min)),
+            is_custom=True,
+            over_time=self._over_time if self.code.cdf_needs_quadrature else None,
+        )
 
     def in_doubles(self, name: str, first: Any) -> Any:
         with np.errstate(all="ignore"):
@@ -156,9 +146,61 @@ class Member:
     def doubles(self) -> Floats:
         return np.array([float(precision.real(value)) for value in self.point.values()])
 
+    def _over_time(self, function: Callable[[Real], Matrix], start: Real) -> Matrix:
+        """The integral of function(x) f(x) up to F = exp(-start), for a matrix's upper triangle."""
+        end = self._place(mp.log(start)) if start else None
+        nothing = 0 * function(self.rough_quantile(mp.mpf(MEDIAN)))
+
+        def integrand(u: Real) -> list[Real]:
+            y, log_jacobian = (u, 0) if end is None else (end - mp.exp(u), u)
+            x = self.code.time(y)
+            log_mass = self._log_density(x, y) + log_jacobian
+            if log_mass < LOG_NO_MASS:
+                return [mp.mpf(0), mp.mpf(0), *nothing]
+            mass, entries = mp.exp(log_mass), function(x)
+            # The first value guides the quadrature, and the second checks it.
+            return [mass * each for each in (1 + from_triangle(entries).trace(), 1, *entries)]
+
+        with suppress(ArithmeticError):
+            (_, probability, *integrals), _ = quadrature.integrate(integrand)
+            if abs(probability * mp.exp(start) - 1) < mp.sqrt(mp.eps):  # or a mode was missed
+                return from_triangle(np.array(integrals))
+        raise ConvergenceError(
+            "the information does not converge; it may be infinite, or vary too sharply"
+        )
+
+    def _place(self, v: Real) -> Real:
+        """Where a quantile lies on the line that spans the support."""
+        name, sign = ("logcdf", -1) if v > 0 else ("logsf", 1)
+        target, log_tail = _log_probability(v), smaller_tail(v)
+
+        def residual_and_slope(y: Real) -> tuple[Real, Real]:
+            x = self.code.time(y)
+            (log_p,) = self.values(name, x, log_tail)
+            slope = mp.exp(self._log_density(x, y, log_tail) - log_p) / -log_p
+            return sign * mp.log(log_p / target), slope
+
+        with working.more_bits(10):
+            return inversion.in_mpmath(residual_and_slope, self._place_in_doubles(v))
+
+    def _place_in_doubles(self, v: Real) -> float:
+        (_, y), (has_median, _) = self._invert([MEDIAN, float(v)])
+        if not has_median:
+            raise ConvergenceError("the median is beyond double precision; change the unit of time")
+        return float(y)
+
+    def _invert(self, v: ArrayLike) -> tuple[Floats, Mask]:
+        return inversion.in_doubles(self.code.numpy, self.code.support, np.array(v), *self.doubles)
+
+    def _log_density(self, x: Real, y: Real, log_tail: Real = 0) -> Real:
+        """That of the place y, whose time is x."""
+        return self.values("logpdf", x, log_tail)[0] + mp.log(stretch(y, *self.code.support, mp))
+
     def _agree(self, previous: list[Real], values: list[Real]) -> bool:
-        """Quadrature is too dear to chase the digits of an entry that the others dwarf."""
-        floor = NEGLIGIBLE + (max(map(abs, values)) / 2**20 if self.code.has_tails else 0)
+        """Quadrature is too slow to settle an entry that is a millionth of the largest."""
+        floor = NEGLIGIBLE + (
+            max(map(abs, values)) / 2**20 if self.code.cdf_needs_quadrature else 0
+        )
         pairs = zip(previous, values, strict=True)
         return all(abs(a - b) <= mp.eps * (abs(b) + floor) for a, b in pairs)
 
@@ -170,24 +212,12 @@ class Member:
             return None
         return values if all(map(mp.isfinite, values)) else None
 
-    @cached_property
-    def _tails(self) -> dict[str, tuple[Floats, Floats]]:
-        places, _, log_cdf, log_sf = self._scan
-        return inversion.tails(places, log_cdf, log_sf)
-
-    @cached_property
-    def _scan(self) -> tuple[Floats, ...]:
-        """Places on the line, with x, ln F and ln(1 - F) there."""
-        places = inversion.GRID[:: 4 if self.code.has_tails else 1]
-        times = from_line(places, *self.code.support, np)
-        return places, times, self.in_doubles("logcdf", times), self.in_doubles("logsf", times)
-
 
 def smaller_tail(v: Real) -> Real:
     """Roughly, the logarithm of the lesser of F and 1 - F."""
     return min(v, -mp.exp(v))
 
 
-def _nearer_tail(v: Real) -> tuple[str, Real]:
-    """Its function and its value."""
-    return ("logcdf", -mp.exp(v)) if v > 0 else ("logsf", mp.log(-mp.expm1(-mp.exp(v))))
+def _log_probability(v: Real) -> Real:
+    """ln F in the lower tail, where v > 0, and otherwise ln(1 - F)."""
+    return -mp.exp(v) if v > 0 else mp.log(-mp.expm1(-mp.exp(v)))

@@ -8,8 +8,8 @@ from ewd.errors import AccuracyWarning, InputError
 from ewd.families.accuracy import Accuracy
 
 SAME_STEPS = "These errors were measured on the NumPy code, which takes the same steps."
-PREFIXES = {"pdf": "d", "cdf": "p", "sf": "p", "hazard": "h"}
-TOLERATED = 1e-8
+PREFIXES = {"pdf": "d", "cdf": "p", "sf": "p", "hazard": "h"}  # as in R's dgamma and pgamma
+TOLERATED_ERROR = 1e-8  # relative; with more, half of a double's digits are lost
 
 
 def is_asked_for(language: str, name: str | None) -> bool:
@@ -23,7 +23,7 @@ def is_asked_for(language: str, name: str | None) -> bool:
 
 def files(name: str, source: str, measured: Accuracy) -> dict[str, str]:
     errors = measured.errors["relative"]
-    poor = [f for f in PREFIXES if max(errors[f].values(), default=0) > TOLERATED]
+    poor = [f for f in PREFIXES if max(errors[f].values(), default=0) > TOLERATED_ERROR]
     if listed := ", ".join(sorted({PREFIXES[function] + name for function in poor})):
         message = (
             f"a tail has no stable form, and loses digits in {listed}; see the table of errors"

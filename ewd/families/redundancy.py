@@ -1,4 +1,4 @@
-"""The information is singular exactly when the scores are linearly dependent in x."""
+"""Parameter redundancy: the information is singular when the scores are linearly dependent."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -12,8 +12,9 @@ from ewd.families.member import NEGLIGIBLE, Member, smaller_tail
 from ewd.numerics import working
 from ewd.numerics.precision import Matrix
 
-DIGITS = 120
-NULL = mp.mpf("1e-100")
+DIGITS = 120  # so many that a merely ill-conditioned family is not taken for a redundant one
+ZERO_EIGENVALUE = mp.mpf("1e-100")
+ZERO_LOADING = 1e-20  # of a parameter in the null vector
 
 
 def finding(member: Member, free: tuple[str, ...]) -> str | None:
@@ -42,6 +43,7 @@ def everywhere(member: Member) -> list[str]:
 
 
 def is_dependent_nearby(member: Member, free: tuple[str, ...]) -> bool:
+    """At a point about 1% away, moved unevenly so that no symmetry is kept."""
     moved = {
         name: value - (value or 1) * Fraction(1, 97 + 4 * index)
         for index, (name, value) in enumerate(member.point.items())
@@ -61,9 +63,11 @@ def _dependent(member: Member, free: tuple[str, ...]) -> list[str]:
     with working.digits(DIGITS):
         g = np.array([member.values("score_pdf", *each) for each in places])[:, columns]
         scaled = _unit_rows(_unit_rows(np.where(abs(g) < NEGLIGIBLE, 0, g).T).T)
-        sizes, vectors = mp.eigsy(mp.matrix((scaled.T @ scaled).tolist()))
-        shares = vectors[:, 0] if sizes[0] < NULL else []
-        return [name for name, share in zip(free, shares, strict=False) if abs(share) > 1e-20]
+        eigenvalues, vectors = mp.eigsy(mp.matrix((scaled.T @ scaled).tolist()))
+        loadings = vectors[:, 0] if eigenvalues[0] < ZERO_EIGENVALUE else []
+        return [
+            name for name, each in zip(free, loadings, strict=False) if abs(each) > ZERO_LOADING
+        ]
 
 
 def _unit_rows(array: Matrix) -> Matrix:

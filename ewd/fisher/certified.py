@@ -22,7 +22,7 @@ except ImportError:
     ) from None
 
 SPARE = 4  # digits by which a ball is narrower than the last one printed
-GUARDS = (15, 60, 240)
+GUARDS = (15, 60, 240)  # extra working digits, run by run, until the balls are that narrow
 
 
 def enclosure(
@@ -101,9 +101,9 @@ def _integrands(law: FisherModel, scheme: Scheme, values: list[arb]) -> Callable
         key = tuple(x.man_exp() for part in (v.real, v.imag) for x in (part.mid(), part.rad()))
         if key not in known:
             s = v.exp()
-            u = (-s).exp()
-            seen = binomial_sum(coefficients, n - 1, u, -(-s).expm1()) if scheme.r else n
-            known[key] = [seen * s * u * g for g in code.fisher_integrands(v, *map(acb, values))]
+            seen = binomial_sum(coefficients, n - 1, acb, v) if scheme.r else n
+            weight = seen * s * (-s).exp()
+            known[key] = [weight * g for g in code.fisher_integrands(v, *map(acb, values))]
         return known[key]
 
     return at

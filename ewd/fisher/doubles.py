@@ -1,4 +1,4 @@
-"""The information in doubles."""
+"""The Fisher information in doubles, by the double-exponential rule of `rule`."""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -15,7 +15,7 @@ from ewd._types import Floats
 from ewd.errors import ConvergenceError
 from ewd.fisher import rule
 from ewd.fisher.laws import FisherModel
-from ewd.fisher.matrices import from_triangle
+from ewd.fisher.matrices import from_triangle, relative_size
 from ewd.fisher.schemes import Scheme
 from ewd.generated.ewd_numpy import fisher_integrands
 from ewd.numerics import decimals
@@ -24,11 +24,12 @@ from ewd.numerics import decimals
 Integrand = Callable[[Floats], Sequence[Floats] | Floats]
 
 DIGITS = 17  # that determine a double
-STEPS = [0.1 / 2**halvings for halvings in range(11)]
+STEPS = [0.1 / 2**halvings for halvings in range(11)]  # of the rule, tried in turn
 AGREEMENT = 1e-11  # halving the step squares the error, so this leaves only rounding
-LARGEST = 1e140  # parameter whose square, and its inverse, keep all their digits
-FINEST = log(1e-7)  # detail; the primitives' rounding error is divided by it
-BEYOND = "this information is beyond double precision; ask for digits, as in --digits 15"
+LARGEST_PARAMETER = 1e140  # its square and the inverse of that are still doubles
+FINEST_DETAIL = log(1e-7)  # of `log_detail`; the integrands' rounding error grows as its inverse
+LATEST_START = 600  # past this -ln u, the fraction that fails is about to underflow
+NEEDS_DIGITS = "this information is beyond double precision; ask for digits, as in --digits 15"
 
 
 def information(alpha: ArrayLike, beta: ArrayLike, sigma: ArrayLike, p: ArrayLike = 1) -> Floats:
@@ -49,7 +50,7 @@ def matrix(law: FisherModel, scheme: Scheme) -> Floats:
 
 @np.errstate(all="ignore")
 def integral(law: FisherModel, scheme: Scheme) -> tuple[Integrand, float]:
-    """g g' W, and the -ln u at which the test stops."""
+    """The integrand g g' W of `schemes`, and the -ln u at which the test stops."""
     _check_range(*law.parameters.values(), scheme.time or 1)
     code, values = law.code("numpy"), [float(value) for value in law.parameters.values()]
     log_p = (
@@ -63,21 +64,20 @@ def integral(law: FisherModel, scheme: Scheme) -> tuple[Integrand, float]:
 def integrate(integrand: Integrand, start: float, log_detail: float = 0) -> Floats:
     """Over u from 0 to exp(-start), to about 14 digits on the scale of the diagonal."""
     depth = rule.depth(log_detail, start)
-    for step in STEPS if log_detail >= FINEST and start < 600 else []:
+    for step in STEPS if log_detail >= FINEST_DETAIL and start < LATEST_START else []:
         beyond, weights = _nodes(step, depth)
         sums = weights @ np.array(integrand(np.log(start + beyond))).T
         fine, coarse = from_triangle(np.exp(-start) * sums)
-        size = np.sqrt(fine.diagonal())
-        if (abs(fine - coarse) < AGREEMENT * size * size[:, None]).all():
-            _check_range(*size)
+        if relative_size(fine - coarse, fine) < AGREEMENT:
+            _check_range(*np.sqrt(fine.diagonal()))
             return np.asarray(fine)
-    raise ConvergenceError(BEYOND)
+    raise ConvergenceError(NEEDS_DIGITS)
 
 
 def rounded(cells: list[list[Any]]) -> Floats:
     """A matrix of mpmath numbers or their strings, unless an entry would overflow or vanish."""
     if any(abs(Decimal(str(cell)).adjusted()) > 307 for row in cells for cell in row):
-        raise ConvergenceError(BEYOND)
+        raise ConvergenceError(NEEDS_DIGITS)
     return np.array(cells, dtype=float)
 
 
@@ -108,5 +108,5 @@ def _nodes(step: float, depth: int) -> tuple[Floats, Floats]:
 
 
 def _check_range(*values: float | Fraction) -> None:
-    if not all(1 / LARGEST < value < LARGEST for value in values):
-        raise ConvergenceError(BEYOND)
+    if not all(1 / LARGEST_PARAMETER < value < LARGEST_PARAMETER for value in values):
+        raise ConvergenceError(NEEDS_DIGITS)

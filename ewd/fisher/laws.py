@@ -28,8 +28,9 @@ class FisherModel:
     log_horizon: float = inf
     # Any family but the EWD is integrated in mpmath alone, and may have zeros or be infinite.
     is_custom: bool = False
-    # Where g is dear: the information per unit up to u = exp(-start), from start and the rows.
-    direct: Callable[[Any, list[int]], Any] | None = None
+    # Where a quantile at each node would be slow: the integral of function(x) dF, taken over x,
+    # from the function and the -ln F at which it ends.
+    over_time: Callable[[Callable[[Any], Any], Any], Any] | None = None
 
     @property
     def rows(self) -> list[int]:

@@ -3,14 +3,15 @@
 import warnings
 from functools import cache
 from math import isqrt
+from typing import Any
 
 import numpy as np
 
 from ewd._types import Floats, Indices
 from ewd.errors import AccuracyWarning, ConvergenceError
 
-ENTRY_DIGITS = 14
-FEW_DIGITS = 6
+ENTRY_DIGITS = 14  # that quadrature in doubles gives
+FEW_DIGITS = 6  # an inverse with fewer comes with a warning
 
 
 def from_triangle(entries: Floats) -> Floats:
@@ -18,10 +19,19 @@ def from_triangle(entries: Floats) -> Floats:
     return entries[..., _places(isqrt(2 * entries.shape[-1]))]
 
 
+def rescaled(matrix: Floats, by: Floats) -> Floats:
+    """Entry (i, j) over sqrt(by[i, i] by[j, j]); in doubles, or in an array of mpmath numbers."""
+    size = by.diagonal() ** 0.5
+    return np.asarray(matrix / size / size[:, None])
+
+
 def correlations(covariance: Floats) -> Floats:
-    """In doubles, or in an object array of mpmath numbers."""
-    size = covariance.diagonal() ** 0.5
-    return np.asarray(covariance / size / size[:, None])
+    return rescaled(covariance, covariance)
+
+
+def relative_size(error: Floats, matrix: Floats) -> Any:
+    """The largest entry of `error`, on the scale of the diagonal of `matrix`."""
+    return abs(rescaled(error, matrix)).max()
 
 
 def inverse_digits(information: Floats) -> float:
@@ -31,13 +41,13 @@ def inverse_digits(information: Floats) -> float:
 
 def inverse(information: Floats) -> Floats:
     """Inverted after scaling to a unit diagonal, so that units of time do not matter."""
-    digits, size = inverse_digits(information), np.sqrt(information.diagonal())
+    digits = inverse_digits(information)
     if digits < 1:
         raise ConvergenceError("the information is too nearly singular to invert in doubles")
     if digits < FEW_DIGITS:
         message = f"the information is nearly singular: its inverse has about {int(digits)} digits"
         warnings.warn(message, AccuracyWarning, stacklevel=3)
-    return np.asarray(np.linalg.inv(correlations(information)) / size / size[:, None])
+    return rescaled(np.linalg.inv(correlations(information)), information)
 
 
 @cache

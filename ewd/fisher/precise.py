@@ -1,7 +1,9 @@
-"""The information and its inverse to any number of digits."""
+"""The Fisher information and its inverse in mpmath, to any number of digits."""
 
 from collections.abc import Callable, Sequence
-from itertools import combinations_with_replacement
+from functools import partial
+from itertools import combinations_with_replacement, pairwise
+from math import comb
 
 import mpmath as mp
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from ewd.errors import ConvergenceError
 from ewd.fisher import rule
 from ewd.fisher.laws import FisherModel
-from ewd.fisher.matrices import correlations, from_triangle
+from ewd.fisher.matrices import correlations, from_triangle, relative_size, rescaled
 from ewd.fisher.schemes import Scheme, binomial_sum
 from ewd.numerics import precision, working
 from ewd.numerics.precision import Matrix, Real
@@ -18,8 +20,8 @@ from ewd.numerics.precision import Matrix, Real
 Integrand = Callable[[Real], Sequence[Real]]
 
 RATE, LAG = 3.7, 3  # an ordinary integrand has RATE / step - LAG digits
-MOST_NODES = 100_000
-CUSTOM_NODES = 250  # for each digit
+MOST_NODES = 100_000  # bounds the time that a request can take
+CUSTOM_NODES = 250  # for each digit; past that, a user's family may have infinite information
 ZERO = 10  # digits past those asked for, below which an entry of a user's family is 0
 PROBES = (40, 160, 640, 2560)  # the precisions at which the condition number is sought
 
@@ -42,7 +44,7 @@ def with_inverse(law: FisherModel, scheme: Scheme, digits: int) -> list[Matrix]:
         accuracy = mp.mp.dps
         with working.more_digits(lost):
             information = _matrix(law, scheme, accuracy)
-            covariance = inverse(information)
+            covariance = _inverse(information)
             return [information, covariance, correlations(covariance)]
 
     return settled(compute, digits, law.is_custom)
@@ -61,6 +63,56 @@ def settled(compute: Callable[[], list[Matrix]], digits: int, zeros: bool) -> li
     return [mp.matrix(square.tolist()) for square in values.reshape(shape)]
 
 
+def is_by_score(law: FisherModel, scheme: Scheme) -> bool:
+    """Whether the score's covariance is the quicker route, as it then needs no cdf at a node."""
+    return law.over_time is not None and scheme.r is None
+
+
+def by_hazard(law: FisherModel, scheme: Scheme, digits: int) -> Matrix:
+    """The integral of g g' W, where g is the gradient of the log hazard (Efron and Johnstone)."""
+    code, failing = law.code("mpmath"), _failures(scheme)
+    values = [precision.real(value) for value in law.parameters.values()]
+
+    def integrand(v: Real) -> Sequence[Real]:
+        # A fixed parameter's information may be 0 or infinite, so it is not integrated.
+        square, weight = from_triangle(np.array(code.fisher_integrands(v, *values))), failing(v)
+        return [weight * square[pair] for pair in combinations_with_replacement(law.rows, 2)]
+
+    return integrate(integrand, _start(law, scheme), law.log_detail, digits, law.is_custom)
+
+
+def by_score(law: FisherModel, scheme: Scheme, digits: int) -> Matrix:
+    """The covariance of the censored score: that of ln f at a failure, and of ln(1 - F) else."""
+    code, start = law.code("mpmath"), _start(law, scheme)
+    values = [precision.real(value) for value in law.parameters.values()]
+    failing, leaving = _failures(scheme), _withdrawals(scheme)
+
+    def time(v: Real) -> Real:
+        s = mp.exp(v)
+        return code.ppf(mp.exp(-s), *values) if s > 1 else code.isf(-mp.expm1(-s), *values)
+
+    def square(score: Callable[..., Sequence[Real]], x: Real) -> Matrix:
+        g = score(x, *values)
+        return np.array([g[i] * g[j] for i, j in combinations_with_replacement(law.rows, 2)])
+
+    def integrand(v: Real) -> Matrix:
+        x = time(v)
+        return square(code.score_pdf, x) * failing(v) + square(code.score_sf, x) * leaving(v)
+
+    if law.over_time and is_by_score(law, scheme):
+        total = scheme.n * law.over_time(partial(square, code.score_pdf), start)
+    else:
+        total = integrate(integrand, start, law.log_detail, digits, law.is_custom)
+    if start:
+        survivors = -scheme.n * mp.expm1(-start)
+        total += from_triangle(square(code.score_sf, time(mp.log(start)))) * survivors
+    return total
+
+
+def _matrix(law: FisherModel, scheme: Scheme, digits: int) -> Matrix:
+    return (by_score if is_by_score(law, scheme) else by_hazard)(law, scheme, digits)
+
+
 def integrate(
     integrand: Integrand, start: Real, log_detail: float, digits: int, is_custom: bool = False
 ) -> Matrix:
@@ -71,60 +123,40 @@ def integrate(
     while len(indices := rule.indices(step := step / 2, depth, digits)) < most:
         between = _sum(integrand, start, depth, step, [k for k in indices if k % 2])
         change, total = between - total, total + between
-        size = total.diagonal() ** 0.5
         # Halving the step doubles the digits.
-        if abs(change / size / size[:, None]).max() < mp.mpf(10) ** (-digits / 2):
+        if relative_size(change, total) < mp.mpf(10) ** (-digits / 2):
             return total * (step * mp.exp(-start))
     advice = "it may be infinite, or vary too sharply" if is_custom else "ask for fewer digits"
     raise ConvergenceError(f"the information needs over {most} nodes; {advice}")
 
 
-def start(law: FisherModel, scheme: Scheme) -> Real:
+def _start(law: FisherModel, scheme: Scheme) -> Real:
     """The -ln u at which the test stops."""
     if scheme.time is None or law.is_over_by(scheme.time):
         return -mp.log(precision.real(scheme.p))
     return -law.code("mpmath").logcdf(*map(precision.real, [scheme.time, *law.parameters.values()]))
 
 
-def weight(scheme: Scheme) -> Callable[[Real], Real]:
-    """W as a function of v."""
+def _failures(scheme: Scheme) -> Callable[[Real], Real]:
+    """W, the expected number of failures seen per unit of u, as a function of v."""
     if scheme.r is None:
         return lambda v: scheme.n
-    return in_v(scheme.polynomial(mp.mpf(1)), scheme.n - 1)
+    return partial(binomial_sum, scheme.polynomial(mp.mpf(1)), scheme.n - 1, mp)
 
 
-def in_v(coefficients: list[Real], degree: int) -> Callable[[Real], Real]:
-    def polynomial(v: Real) -> Real:
-        log_u = -mp.exp(v)
-        return binomial_sum(coefficients, degree, mp.exp(log_u), -mp.expm1(log_u))
+def _withdrawals(scheme: Scheme) -> Callable[[Real], Real]:
+    """The expected number withdrawn per unit of u, by the failure that each follows."""
+    if scheme.r is None:
+        return lambda v: 0
+    n, drops = scheme.n, pairwise([*scheme.chances(mp.mpf(1)), 0][: scheme.n])
+    counts = [n * (n - 1) * comb(n - 2, j) * (a - b) for j, (a, b) in enumerate(drops)]
+    return partial(binomial_sum, counts, n - 1, mp)
 
-    return polynomial
 
-
-def inverse(information: Matrix) -> Matrix:
+def _inverse(information: Matrix) -> Matrix:
     """Of an array, after scaling to a unit diagonal."""
-    size = information.diagonal() ** 0.5
     scaled = mp.inverse(mp.matrix(correlations(information).tolist()))
-    return np.array(scaled.tolist()) / size / size[:, None]
-
-
-def _matrix(law: FisherModel, scheme: Scheme, digits: int) -> Matrix:
-    if law.direct and scheme.r is None:
-        return scheme.n * law.direct(start(law, scheme), law.rows)
-    code, at = law.code("mpmath"), weight(scheme)
-    values = [precision.real(value) for value in law.parameters.values()]
-
-    def integrand(v: Real) -> Sequence[Real]:
-        seen = at(v)
-        return [seen * entry for entry in _free(code.fisher_integrands(v, *values), law)]
-
-    return integrate(integrand, start(law, scheme), law.log_detail, digits, law.is_custom)
-
-
-def _free(triangle: Sequence[Real], law: FisherModel) -> list[Real]:
-    """A fixed parameter's information may be 0 or infinite, so it is not integrated."""
-    square = from_triangle(np.array(triangle))
-    return [square[i, j] for i, j in combinations_with_replacement(law.rows, 2)]
+    return rescaled(np.array(scaled.tolist()), information)
 
 
 def _chopped(square: Matrix, digits: int) -> Matrix:
@@ -140,7 +172,7 @@ def _sum(integrand: Integrand, start: Real, depth: int, step: Real, at: Sequence
 
 
 def _digits_lost(law: FisherModel, scheme: Scheme) -> int:
-    """In the inverse, judged on a few nodes."""
+    """In the inverse: log10 of the condition number, from a coarse rule."""
     for dps in PROBES:
         with working.digits(dps):
             scaled = mp.matrix(correlations(_matrix(law, scheme, 6)).tolist())

@@ -13,8 +13,7 @@ from ewd.fisher.laws import FisherModel
 from ewd.fisher.schemes import Scheme
 from ewd.output import text
 
-SHOWN_DIGITS = 8
-CERTIFIED_DIGITS = 30
+SHOWN_DIGITS, CERTIFIED_DIGITS = 8, 30  # printed unless --digits says otherwise
 TITLES = {"radius": "Certified radius", "inverse": "Inverse", "correlation": "Correlations"}
 ZEROS = "A 0 vanishes to ten more digits than are shown, on the scale of the diagonal."
 ROUTES = {"score": "covariance of the censored score", "scipy": "scipy.integrate, in doubles"}

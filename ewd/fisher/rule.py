@@ -1,6 +1,6 @@
-"""The quadrature rule that all entries share, in any arithmetic.
+"""The double-exponential quadrature rule (Takahasi and Mori) that all entries share.
 
-With s = -ln u, the integral runs from s = start to infinity. Put
+With u = F and s = -ln u, the integral runs from s = start to infinity. Put
 
     s = start + exp(x - exp(-x) - depth).
 
@@ -12,19 +12,19 @@ crowded nodes below the finest detail, which keeps that rate for a small alpha o
 import math
 from typing import Any
 
-MARGIN = 25  # e-folds, for the powers of ln u in the integrands and for the factor n in W
-DEEPEST_START = 20
+LOG_MARGIN = 25  # allows for the powers of ln u in the integrands, and for the factor n in W
+LEAST_START = math.exp(-20)  # the nodes crowd closely enough for any smaller start
 
 
 def depth(log_detail: float, start: Any) -> int:
     """The singularity at s = 0 is a detail too, when the start is just beyond it."""
-    nearness = -math.log(min(max(start, math.exp(-DEEPEST_START)), 1)) if start else 0
+    nearness = -math.log(min(max(start, LEAST_START), 1)) if start else 0
     return math.ceil(max(-log_detail, nearness))
 
 
 def indices(step: float, depth: int, digits: int) -> range:
     """The multiples of `step` outside which the terms are below 10^-digits."""
-    reach = math.log(digits * math.log(10) + MARGIN)
+    reach = math.log(digits * math.log(10) + LOG_MARGIN)
     return range(math.floor(-reach / step), math.ceil((reach + depth) / step) + 1)
 
 

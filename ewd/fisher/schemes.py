@@ -16,9 +16,9 @@ from ewd import arguments
 from ewd.errors import InputError
 from ewd.numerics import decimals
 
-MOST_UNITS = 10**15
-MOST_TYPE_II = 10**6
-MOST_TERMS = 1000  # units, where W is summed over them
+MOST_UNITS = 10**15  # still a whole number in doubles
+MOST_TYPE_II = 10**6  # with more units, W is too sharp a step for the quadrature
+MOST_TERMS = 1000  # units, where W is a sum with a term for each
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,11 @@ class Scheme:
     removals: tuple[int, ...] = ()
 
     def chances(self, one: Any) -> list[Any]:
-        """That the 1st, 2nd, ... of all n lifetimes is seen, in the arithmetic of `one`."""
+        """The probability that each order statistic of n is observed, in the type of `one`."""
         if not self.removals:
             return [one] * (self.r or self.n)
         on_test = self.n - np.cumsum([0, *(1 + removed for removed in self.removals)])
-        chances, seen_so_far = [], np.array([one])  # the law of the number seen so far
+        chances, seen_so_far = [], np.array([one])  # the distribution of the number observed
         for alive in range(self.n, 0, -1):
             running = on_test[: len(seen_so_far)]
             seen = seen_so_far * running / alive
@@ -47,15 +47,17 @@ class Scheme:
         return chances
 
     def polynomial(self, one: Any) -> list[Any]:
-        """The c[j] of W = sum of c[j] u^j (1 - u)^(n - 1 - j), all positive."""
+        """W in Bernstein form: the c[j] of the sum of c[j] u^j (1 - u)^(n - 1 - j)."""
         if self.n > MOST_TERMS:
             raise InputError(f"n is {self.n}; beyond doubles, type II takes at most {MOST_TERMS}")
         return [self.n * comb(self.n - 1, j) * chance for j, chance in enumerate(self.chances(one))]
 
 
-def binomial_sum(coefficients: list[Any], degree: int, u: Any, complement: Any) -> Any:
-    """The sum of coefficients[j] u^j (1 - u)^(degree - j)."""
-    total, odds = 0, u / complement
+def binomial_sum(coefficients: list[Any], degree: int, library: Any, v: Any) -> Any:
+    """The sum of coefficients[j] u^j (1 - u)^(degree - j) at v = ln(-ln u), by Horner's rule."""
+    log_u = -library.exp(v)
+    complement = -library.expm1(log_u)
+    total, odds = 0, library.exp(log_u) / complement
     for coefficient in reversed(coefficients):
         total = total * odds + coefficient
     return total * complement**degree

@@ -9,7 +9,6 @@ import mpmath as mp
 import numpy as np
 
 from ewd.data.life_data import LifeData
-from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
 from ewd.fitting.maximum import Maximum
@@ -66,16 +65,17 @@ def polish(fit: Maximum, data: LifeData, digits: int) -> Polished:
         with working.more_digits(EXTRA):
             for index, each in enumerate(parameters):
                 if each.name in fit.fixed:
-                    thetas[index] = _theta(each, _as_written(fit.fixed[each.name]))
+                    thetas[index] = each.theta(_as_written(fit.fixed[each.name]), mp)
             loglik, thetas[:] = likelihood.climb(thetas)
-            return [*map(_value, parameters, thetas), loglik]
+            return [*(p.value(t, mp) for p, t in zip(parameters, thetas, strict=True)), loglik]
 
     *values, loglik = precision.settled(compute, digits, "the maximum", zeros=True)
     if loglik < fit.loglik - 1e-6 * (1 + abs(fit.loglik)):
         raise ConvergenceError("the likelihood is too flat: polishing left the maximum")
     with working.digits(digits + EXTRA):
         printed = (mp.mpf(precision.written(value, digits)) for value in values)
-        score = likelihood.largest_score(list(map(_theta, parameters, printed)))
+        rounded = [p.theta(value, mp) for p, value in zip(parameters, printed, strict=True)]
+        score = likelihood.largest_score(rounded)
     found = {each.name: value for each, value in zip(parameters, values, strict=True)}
     return Polished(digits, {name: found[name] for name in model.names}, loglik, score)
 
@@ -133,14 +133,6 @@ class _Likelihood:
 
 def _point(thetas: list[Real]) -> list[Real]:
     return [*map(mp.mpf, thetas[:-2]), mp.exp(thetas[-2]), mp.mpf(0)]
-
-
-def _theta(parameter: Parameter, value: Real) -> Real:
-    return value if parameter.low else mp.log(value) * (-1 if parameter.falls else 1)
-
-
-def _value(parameter: Parameter, theta: Real) -> Real:
-    return theta if parameter.low else mp.exp(-theta if parameter.falls else theta)
 
 
 def _newton_step(score: Matrix, hessian: Matrix) -> list[Real]:

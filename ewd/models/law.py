@@ -33,7 +33,7 @@ class Law(ABC):
     is_log_concave = False  # then so is the likelihood at each shape, unless units entered late
     limits: tuple["StandardLaw", ...] = ()
     special_case: "StandardLaw | None" = None
-    is_dear = False  # whether each value of its cdf is a numerical integral
+    cdf_needs_quadrature = False
 
     @abstractmethod
     def row(self, kind: str) -> Callable[..., Entries] | None:

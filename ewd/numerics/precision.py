@@ -24,16 +24,17 @@ def settled(
 
     Two zeros agree only with `zeros`, because both may be what cancellation left.
     """
-    previous = None
-    for guard in GUARDS:
-        with working.digits(digits + guard):
-            values = compute()
-        with working.digits(digits + SPARE):
-            if previous is not None and all(
-                _agree(a, b) or (zeros and a == b) for a, b in zip(previous, values, strict=True)
-            ):
-                return [+value for value in values]
-        previous = values
+
+    def agree(previous: list[Real], values: list[Real]) -> bool:
+        pairs = zip(previous, values, strict=True)
+        return all(abs(a - b) < abs(b) * tolerance or (zeros and a == b) for a, b in pairs)
+
+    with working.digits(digits + SPARE):
+        tolerance = mp.mpf(10) ** -mp.mp.dps
+        precisions = (mp.libmp.dps_to_prec(digits + guard) for guard in GUARDS)
+        values, bits = working.until_settled(compute, precisions, agree)
+        if values and bits:
+            return [+value for value in values]
     raise ConvergenceError(f"{what} did not settle to {digits} digits; a value may be exactly 0")
 
 
@@ -47,10 +48,6 @@ def written(value: Real, digits: int) -> str:
     """All `digits` significant digits, trailing zeros too."""
     printed = mp.nstr(value, digits, strip_zeros=False, min_fixed=-6, max_fixed=digits)
     return str(printed).replace(".e", "e").rstrip(".")
-
-
-def _agree(a: Real, b: Real) -> bool:
-    return bool(abs(a - b) < abs(b) * mp.mpf(10) ** -mp.mp.dps)
 
 
 def _matrix(rows: list[list[Real]]) -> Matrix:

@@ -40,7 +40,7 @@ class Lives:
         how: dict[str, Any] = asdict(request) | {"given": asked.given}
         reliabilities = _apart(times, life.reliability(times, **how))
         quantiles = _apart(probabilities, life.quantile(probabilities, **how))
-        how |= {"method": "wald"} if life._inference.problem.law.is_dear else {}
+        how |= {"method": "wald"} if life._inference.problem.law.cdf_needs_quadrature else {}
         return cls(quantiles, life.mean(**how), reliabilities, asked.given)
 
     @property

@@ -1,15 +1,13 @@
 """Lemma 4.1 by quadrature and Theorem 4.2 by simulation."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
-from scipy import integrate, stats
+from scipy import stats
 
 import ewd
 from ewd._types import Floats
 from ewd.derive.checking.verdicts import Verdict
-from ewd.generated.ewd_numpy import log_hazard_gradient, ppf, score_pdf, score_sf
+from ewd.fisher import laws, routes, schemes
+from ewd.models.builtin import PARAMETERS
 from ewd.paper.claims import Statement, verdict_if
 
 Theta = tuple[float, float, float]
@@ -30,7 +28,7 @@ def claims() -> list[Statement]:
 
 def _is_the_scores_covariance() -> Verdict:
     holds = all(
-        np.allclose(_by_hazard(theta, p), _by_score(theta, p), rtol=1e-10, atol=0)
+        np.allclose(ewd.information(*theta, p), _by_score(theta, p), rtol=1e-10, atol=0)
         for theta, p in QUADRATURES
     )
     reason = (
@@ -40,23 +38,9 @@ def _is_the_scores_covariance() -> Verdict:
     return verdict_if(holds, "checked", reason)
 
 
-def _by_hazard(theta: Theta, p: float) -> Floats:
-    return _outer_integral(log_hazard_gradient, theta, p)
-
-
 def _by_score(theta: Theta, p: float) -> Floats:
-    survivor = score_sf(ppf(p, *theta), *theta)
-    return np.asarray(_outer_integral(score_pdf, theta, p) + (1 - p) * np.outer(survivor, survivor))
-
-
-def _outer_integral(gradient: Callable[..., Any], theta: Theta, p: float) -> Floats:
-    """Over ln u, where u = F(x); below u = e^-60 there is nothing left to add."""
-
-    def integrand(log_u: float) -> Floats:
-        g = gradient(ppf(np.exp(log_u), *theta), *theta)
-        return np.asarray(np.outer(g, g) * np.exp(log_u))
-
-    return np.asarray(integrate.quad_vec(integrand, -60, np.log(p), epsrel=1e-13)[0])
+    law = laws.built_in(dict(zip(PARAMETERS, theta, strict=True)), "ewd")
+    return np.array(routes.by_other_formula(law, schemes.per_unit(p), 12).tolist(), float)
 
 
 def _is_normal() -> Verdict:
