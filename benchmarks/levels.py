@@ -55,7 +55,11 @@ class Design:
                 wider = ewd.regress(frame, f"{FORMULA} + lot", self.model, count="none")
             except ewd.NoEstimateError:
                 return [np.nan] * 8
-        tests = [wider._tests.term("lot"), *(check.test for check in fit.checks.values()), None]
+        tests = [
+            wider._inner.tests.term("lot"),
+            *(check.test for check in fit.checks.values()),
+            None,
+        ]
         if self.alpha == 1 and self.model == "ewd":
             (tests[-1],) = ewd.compare(fit, models=["ewd", "weibull"]).tests
         errors = [np.nan if test is None else float(test.p_value < 0.05) for test in tests]

@@ -68,7 +68,7 @@ def fit_many(
         if not isinstance(outcome, Fit):
             raise type(outcome)(f"samples[{index}]: {outcome}")
         fits.append(outcome)
-    if limits := sum(not each._is_peak for each in fits):
+    if limits := sum(not each._inner.is_peak for each in fits):
         message = f"{limits} of {len(fits)} likelihoods have no maximum; see each fit's status"
         warnings.warn(message, LimitWarning, stacklevel=2)
     return fits
@@ -94,6 +94,7 @@ def regress(
     from ewd.regression.formulas.formula import Formula
     from ewd.regression.formulas.frame import Frame
     from ewd.regression.result import Regression
+    from ewd.regression.solution import Solution
 
     for name in options:
         if name == "threshold":
@@ -103,10 +104,10 @@ def regress(
         raise InputError("LifeData has no covariates; give the file or the data frame itself")
     terms, which = Formula.read(formula), chosen(model)
     read = read_with_covariates(source, terms.columns, drop_blank=drop_blank, **options)
-    result = Regression._of(Frame.of(terms, *read), which, fixed)
-    if result._limit:
-        warnings.warn(wording.limit(result._solution), LimitWarning, stacklevel=2)
-    return result
+    solution = Solution.of(Frame.of(terms, *read), which, fixed)
+    if limit := wording.limit_paragraphs(solution):
+        warnings.warn(" ".join(limit), LimitWarning, stacklevel=2)
+    return Regression(solution)
 
 
 def _each_as_life_data(samples: Iterable[Any]) -> list[LifeData]:

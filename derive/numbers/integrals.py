@@ -110,7 +110,7 @@ def _computed(node: Expr, point: Mapping[Symbol, Expr], known: dict[Expr, Real])
     if node.is_Symbol:
         return _value(point[node], point, known)
     if node.is_Atom:
-        return mp.mpmathify(node._to_mpmath(mp.mp.prec, allow_ints=False))
+        return mp.mpmathify(node._to_mpmath(mp.mp.prec, allow_ints=False))  # noqa: SLF001
     if isinstance(node, Area) and node.kernel not in STANDARD:
         return _computed(node.as_integral(), point, known)
     if isinstance(node, Integral):

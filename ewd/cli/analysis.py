@@ -15,7 +15,6 @@ from ewd.cli.data_options import DataSource
 from ewd.cli.options import takes
 from ewd.inference.results import METHODS, Request
 from ewd.models.builtin import chosen
-from ewd.studies.regression_summary import RegressionSummary
 from ewd.studies.summary import Questions, Summary
 
 if TYPE_CHECKING:
@@ -87,13 +86,15 @@ class Analysis:
             raise ewd.InputError("--use is a condition for --formula; give that too")
         if (frame := read_frame(source, self.formula, self.drop_blank)) is not None:
             from ewd.regression.result import Regression
+            from ewd.regression.solution import Solution
+            from ewd.studies.regression_summary import RegressionSummary
 
             if self.threshold or method != "profile":
                 what = "--threshold" if self.threshold else f"--method {method}"
                 raise ewd.InputError(
                     f"{what} is not supported with --formula; leave out one of them"
                 )
-            fit = Regression._of(frame, chosen(model), fixed)
+            fit = Regression(Solution.of(frame, chosen(model), fixed))
             return {None: RegressionSummary.of(fit, request, asked, self._uses) if request else fit}
 
         def answer(data: ewd.LifeData) -> Any:

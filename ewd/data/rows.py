@@ -26,9 +26,8 @@ def exit_times(data: LifeData) -> Floats:
 
 
 def select_rows(data: LifeData, rows: Mask | Indices) -> LifeData:
-    entry, units = (
-        None if each is None else each[rows] for each in (data.entry, data._inner.units)
-    )
+    entry = None if data.entry is None else data.entry[rows]
+    units = None if data._inner.units is None else data._inner.units[rows]
     chosen = LifeData.intervals(data.lower[rows], data.upper[rows], data.counts[rows], entry)
     return with_units(changed(chosen, source=data.source, _inner=data._inner), units)
 

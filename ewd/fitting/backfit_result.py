@@ -9,15 +9,22 @@ from typing import Any, NamedTuple, Self
 from ewd.data.life_data import LifeData
 from ewd.errors import AccuracyWarning, ConvergenceError
 from ewd.fitting.estimation import quiet_fit
+from ewd.fitting.fitted import Fitted
 from ewd.fitting.result import Fit
 from ewd.fitting.wording import place
 from ewd.inference.results import Goodness, Interval, Request
 from ewd.inference.targets import Target
 from ewd.models.model import Model
 from ewd.output import text
+from ewd.output.view import Cells, Tabular
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.points import Points
 from ewd.search.supremum import Supremum
+
+NO_INTERVALS = (
+    "a lesser maximum has no intervals; use the default method, profile, or see where "
+    "back-fitting ended with --interval none"
+)
 
 
 class Iteration(NamedTuple):
@@ -41,7 +48,7 @@ class NotConvergedError(ConvergenceError):
             f"back-fitting has not converged: {cause}. There may be no maximum; the default "
             "method, profile, finds the maximum or the limit that takes its place."
         )
-        error = cls(f"{message}\n\n{_table(iterations)}" if iterations else message)
+        error = cls(f"{message}\n\n{text.table(_rows(iterations))}" if iterations else message)
         error.iterations = tuple(iterations)
         return error
 
@@ -57,12 +64,16 @@ class BackFit(Fit):
     def at_end_of(cls, iterations: Sequence[Iteration], data: LifeData, model: Model) -> Self:
         best, end = quiet_fit(data, model), iterations[-1]
         better = best if best.loglik - end.loglik > 1e-9 * (data.n + abs(end.loglik)) else None
-        point = _point(end, best._batch)
-        found = Supremum.of_peaks(best._problem.law, best._batch, point) if better else best._peaks
-        as_fit = "interior", model.fixed, point, best._batch, model.name, data, best._problem, found
-        if better:
-            warnings.warn(_beaten(better), AccuracyWarning, stacklevel=5)
-        return cls(*as_fit, tuple(iterations), better, _model=model)
+        batch, problem = best._inner.batch, best._inner.problem
+        point = _point(end, batch)
+        found = Supremum.of_peaks(problem.law, batch, point) if better else best._inner.searched
+        beaten = _beaten(better) if better else None
+        if beaten:
+            warnings.warn(beaten, AccuracyWarning, stacklevel=5)
+        appendix = "Back-fitting converged:", Tabular(_rows(iterations)), beaten
+        kind = _Lesser if better else Fitted
+        fitted = kind("interior", model, point, batch, data, problem, found, appendix=appendix)
+        return cls(fitted, tuple(iterations), better)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
@@ -70,24 +81,15 @@ class BackFit(Fit):
             "better": self.better and self.better.to_dict(),
         }
 
-    def _describe(self, table: str | None = None) -> str:
-        blocks = [super()._describe(table), f"Back-fitting converged:\n{_table(self.iterations)}"]
-        return "\n\n".join(blocks + ([text.paragraph(_beaten(self.better))] if self.better else []))
-
-    def _interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
-        self._require_best()
-        return super()._interval(estimate, targets, request)
-
     def goodness_of_fit(self, *arguments: Any, **options: Any) -> Goodness:
-        self._require_best()
+        if self.better:
+            raise ConvergenceError(NO_INTERVALS)
         return super().goodness_of_fit(*arguments, **options)
 
-    def _require_best(self) -> None:
-        if self.better:
-            raise ConvergenceError(
-                "a lesser maximum has no intervals; use the default method, profile, or see where "
-                "back-fitting ended with --interval none"
-            )
+
+class _Lesser(Fitted):
+    def interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
+        raise ConvergenceError(NO_INTERVALS)
 
 
 def _point(end: Iteration, batch: Batch) -> Points:
@@ -101,13 +103,13 @@ def _beaten(better: Fit) -> str:
     return (
         "Back-fitting ended at a local maximum that is not the maximum likelihood estimate: the "
         f"default method, profile, reaches log-likelihood {better.loglik:.6f} at "
-        f"{place(better)}."
+        f"{place(better._inner)}."
     )
 
 
-def _table(iterations: Sequence[Iteration]) -> str:
+def _rows(iterations: Sequence[Iteration]) -> Cells:
     rows = [
         [str(k), *(text.number(value, 8) for value in theta), f"{loglik:.6f}", str(steps)]
         for k, (*theta, loglik, steps) in enumerate(iterations, 1)
     ]
-    return text.table([["", "alpha", "beta", "sigma", "log-likelihood", "map steps"], *rows])
+    return [["", "alpha", "beta", "sigma", "log-likelihood", "map steps"], *rows]

@@ -9,7 +9,8 @@ import numpy as np
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, LimitWarning, NoEstimateError
 from ewd.fitting import wording
-from ewd.fitting.maximum import Maximum
+from ewd.fitting.fitted import Fitted
+from ewd.fitting.optimum import Optimum
 from ewd.fitting.result import Fit
 from ewd.models.builtin import chosen
 from ewd.models.model import Model
@@ -22,7 +23,11 @@ Outcome = Fit | InputError | ConvergenceError
 def quiet_fit(
     data: LifeData, model: Model | str = "ewd", fixed: Mapping[str, float] | None = None
 ) -> Fit:
-    (outcome,) = attempt([data], chosen(model, fixed))
+    return only_fit(attempt([data], chosen(model, fixed)))
+
+
+def only_fit(outcomes: Iterable[Outcome]) -> Fit:
+    (outcome,) = outcomes
     if not isinstance(outcome, Fit):
         raise outcome
     return outcome
@@ -30,11 +35,12 @@ def quiet_fit(
 
 def warn_of_limit(fit: Fit) -> None:
     """On behalf of the public function that called this."""
-    if fit._limit:
-        finding, law, advice = wording.limit_sentences(fit)
-        warnings.warn(f"{finding} {law}. {advice}", LimitWarning, stacklevel=3)
-    elif fit._peaks.headings is not None and fit._found.runs_away[0]:
-        warnings.warn(wording.higher_boundary(fit._model, fit._found), LimitWarning, stacklevel=3)
+    fitted = fit._inner
+    if fitted.limit:
+        warnings.warn(str(wording.limit_message(fitted)), LimitWarning, stacklevel=3)
+    elif fitted.searched.headings is not None and fitted.found.runs_away[0]:
+        message = wording.higher_boundary(fitted.model, fitted.found)
+        warnings.warn(message, LimitWarning, stacklevel=3)
 
 
 def attempt(datasets: list[LifeData], model: Model) -> list[Outcome]:
@@ -59,17 +65,7 @@ def fits(solved: Solved, datasets: list[LifeData], model: Model) -> Iterable[Out
                 continue
         if has_answer:
             status, best = model.statuses[found.status[i]], found.best[i : i + 1]
-            yield Fit(
-                status,
-                model.fixed,
-                best,
-                found.batch,
-                model.name,
-                data,
-                problem,
-                found,
-                _model=model,
-            )
+            yield Fit(Fitted(status, model, best, found.batch, data, problem, found))
         else:
             yield _why_not(model, found.of(i))
 
@@ -82,10 +78,7 @@ def _confirmed(found: Supremum, data: LifeData, model: Model) -> Supremum:
                 model.confirm(point, data)
         return found
     peaks = [found.peaks[[i]] for i in range(len(found.peaks))]
-    faults = [
-        model.fault(Maximum("", model.fixed, peak, found.batch, _model=model).params)
-        for peak in peaks
-    ]
+    faults = [model.fault(Optimum("", model, peak, found.batch).params) for peak in peaks]
     if all(faults):
         raise ConvergenceError(f"the climb left the family: {faults[0]}")
     found = replace(found, peaks=found.peaks[[not fault for fault in faults]])

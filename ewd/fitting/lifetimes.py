@@ -1,6 +1,5 @@
 """What a fitted model says of lifetimes, with bounds."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -10,16 +9,18 @@ from numpy.typing import ArrayLike
 from ewd import arguments
 from ewd._types import Floats
 from ewd.errors import InputError, NoEstimateError
-from ewd.inference.intervals import Inference
+from ewd.fitting.fitted import Fitted
 from ewd.inference.results import Interval, Request
 from ewd.inference.targets import Mean, Quantile, Reliability, Target
 
 
-class Lifetimes(ABC):
+class Lifetimes:
     """With `given`, each result is for the units that have survived to that age.
 
     Times are then still ages, counted from new: subtract `given` for the remaining life.
     """
+
+    _inner: Fitted
 
     def quantile(
         self,
@@ -35,7 +36,7 @@ class Lifetimes(ABC):
             arguments.open_fraction(p, "the quantile's p"),
             Request.of(level, method, options),
         )
-        return self._over(Quantile, at, self._age(given), self._inference.life.ppf, request)
+        return self._over(Quantile, at, self._age(given), self._inner.distribution.ppf, request)
 
     def reliability(
         self,
@@ -54,7 +55,7 @@ class Lifetimes(ABC):
                 f"{age + at.min():g} for {at.min():g} more"
             )
         request = Request.of(level, method, options)
-        return self._over(Reliability, at, age, self._inference.life.sf, request)
+        return self._over(Reliability, at, age, self._inner.distribution.sf, request)
 
     def mean(
         self,
@@ -65,12 +66,8 @@ class Lifetimes(ABC):
         **options: Any,
     ) -> Interval:
         """The mean life, which may be inf, with bounds as in `confint`."""
-        request, life = Request.of(level, method, options), self._inference.life
+        request, life = Request.of(level, method, options), self._inner.distribution
         return self._over(Mean, np.zeros(()), self._age(given), lambda _: life.mean(), request)
-
-    @property
-    @abstractmethod
-    def _inference(self) -> Inference: ...
 
     def _age(self, given: float | None) -> float:
         return 0.0 if given is None else arguments.single(arguments.age(given, "given"), "given")
@@ -85,24 +82,11 @@ class Lifetimes(ABC):
     ) -> Interval:
         targets = [kind(each, given) for each in at.ravel().tolist()]
         if not given:
-            return self._interval(from_new(at), targets, request)
-        if request.method != "posterior" and self._inference.life.logsf(given) == -np.inf:
+            return self._inner.interval(from_new(at), targets, request)
+        if request.method != "posterior" and self._inner.distribution.logsf(given) == -np.inf:
             raise NoEstimateError(
                 f"under this fit no unit survives to {given:g}, so there is no life after it; "
                 "use the posterior, or a model without an end, such as the Weibull"
             )
-        estimate = np.reshape(list(map(self._inference.estimate, targets)), at.shape)
-        return self._interval(estimate, targets, request)
-
-    def _interval(self, estimate: Any, targets: list[Target], request: Request) -> Interval:
-        """Without targets, the estimate is certain."""
-        inference, low, high, error = self._inference, estimate, estimate, None
-        if targets and inference.is_uncertain and request.method == "posterior":
-            rows, error = inference.credible(targets, request)
-            estimate, low, high = rows.T.reshape(3, *np.shape(estimate))
-        elif targets and inference.is_uncertain:
-            low, high = inference.bounds(targets, request).T.reshape(2, *np.shape(estimate))
-        if np.ndim(estimate) == 0:
-            estimate, low, high = float(estimate), float(low), float(high)
-        how = request.level, request.method, request.side, inference.counts(request), error
-        return Interval(estimate, low, high, *how)
+        estimate = np.reshape(list(map(self._inner.inference.estimate, targets)), at.shape)
+        return self._inner.interval(estimate, targets, request)

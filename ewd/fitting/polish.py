@@ -11,7 +11,7 @@ import numpy as np
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
-from ewd.fitting.maximum import Maximum
+from ewd.fitting.fitted import Fitted
 from ewd.models.law import StandardLaw, theta_gradients
 from ewd.numerics import decimals, precision, working
 from ewd.numerics.precision import Matrix, Real
@@ -47,25 +47,25 @@ class Polished:
         return f"To {self.digits} digits\n{text.table(rows, left=(0, 1))}\n\n{score}"
 
 
-def polish(fit: Maximum, data: LifeData, digits: int) -> Polished:
-    digits, model = decimals.digits(digits), fit._model
+def polish(fit: Fitted, digits: int) -> Polished:
+    digits, model, data = decimals.digits(digits), fit.model, fit.data
     if not isinstance(model.law, StandardLaw) or model.has_threshold:
         raise InputError("only a built-in model without a threshold is polished; leave out digits")
-    if fit._limit:
+    if fit.limit:
         raise NoEstimateError(
             "the likelihood has no maximum to polish, only a limit; leave out digits, "
             "or fit a model with fewer parameters"
         )
     parameters = sorted(model.parameters, key=lambda each: ROLES.index(str(each.role)))
-    free = [index for index, each in enumerate(parameters) if each.name not in fit.fixed]
+    free = [index for index, each in enumerate(parameters) if each.name not in model.fixed]
     likelihood = _Likelihood(import_module(f"ewd.generated.{model.law.module}_mpmath"), data, free)
-    thetas = [fit._thetas[each.name] for each in parameters]
+    thetas = [fit.thetas[each.name] for each in parameters]
 
     def compute() -> list[Real]:
         with working.more_digits(EXTRA):
             for index, each in enumerate(parameters):
-                if each.name in fit.fixed:
-                    thetas[index] = each.theta(_as_written(fit.fixed[each.name]), mp)
+                if each.name in model.fixed:
+                    thetas[index] = each.theta(_as_written(model.fixed[each.name]), mp)
             loglik, thetas[:] = likelihood.climb(thetas)
             return [*(p.value(t, mp) for p, t in zip(parameters, thetas, strict=True)), loglik]
 

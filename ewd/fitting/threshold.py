@@ -8,7 +8,7 @@ import numpy as np
 from ewd.data.life_data import LifeData
 from ewd.errors import AccuracyWarning, InputError, NoEstimateError
 from ewd.fitting import wording
-from ewd.fitting.estimation import fits
+from ewd.fitting.estimation import fits, only_fit
 from ewd.fitting.result import Fit
 from ewd.models.model import Model
 from ewd.output import text
@@ -33,14 +33,12 @@ def fit_threshold(data: LifeData, model: Model) -> Fit:
             "without a threshold; the lognormal and the exponentiated Weibull can also start slowly"
         )
     (solved,) = thresholds.solve(np.array([thresholds.peak]))
-    (fit,) = fits(solved, [data], model)
-    if not isinstance(fit, Fit):
-        raise fit
-    is_boundary = fit._is_peak and thresholds.peak in (0, -np.inf)
-    fit = replace(fit, status="boundary" if is_boundary else fit.status, _thresholds=thresholds)
-    if fit._is_peak and (irregular := wording.irregular_threshold(fit)):
+    fitted = replace(only_fit(fits(solved, [data], model))._inner, thresholds=thresholds)
+    if fitted.is_peak and thresholds.peak in (0, -np.inf):
+        fitted = replace(fitted, status="boundary")
+    if fitted.is_peak and (irregular := wording.irregular_threshold(fitted)):
         warnings.warn(irregular, AccuracyWarning, stacklevel=3)
-    return fit
+    return Fit(fitted)
 
 
 def _is_bounded(data: LifeData, model: Model) -> bool:

@@ -1,18 +1,25 @@
 """A fit in plain words."""
 
 import math
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
 
-from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
 from ewd.distributions.internal import log_quantile
-from ewd.fitting.maximum import Maximum
+from ewd.errors import ConvergenceError, NoEstimateError
+from ewd.fitting.fitted import Fitted
+from ewd.fitting.optimum import Optimum
+from ewd.inference.results import Interval
 from ewd.models.model import Model
 from ewd.output import text
+from ewd.output.view import Block, Cells, Equation, Tabular, View
 from ewd.search.supremum import Supremum
+
+LARGEST_LOG = 700  # of a double, nearly
 
 LOCAL = (
     "This is a local maximum, with no global guarantee: another start may find a higher one, and "
@@ -36,7 +43,21 @@ AT_FIRST_FAILURE = (
 )
 
 
-def heading(model: Model, data: LifeData, kind: str = "fit") -> str:
+def view(fitted: Fitted, *results: Block) -> View:
+    """`results` replace the plain table of estimates, which a limit does not have."""
+    limit: list[Block] = []
+    if fitted.limit:
+        finding, law, advice = limit_message(fitted)
+        limit = [finding, Equation(law), advice, finite_offer(fitted)]
+    elif not results:
+        results = (Tabular(parameter_rows(fitted)),)
+    closing = [f"log-likelihood {fitted.loglik:.6f}", *lesser_maxima(fitted), *cautions(fitted)]
+    blocks = [*limit, *results, *closing, *fitted.appendix]
+    return View([heading(fitted)], fitted.data.source, blocks)
+
+
+def heading(fitted: Fitted, kind: str = "fit") -> str:
+    model, data = fitted.model, fitted.data
     scheme = censoring_scheme(data)
     censoring = "no censoring" if scheme == "complete" else f"{scheme} censoring"
     what = f"{model.title[0].upper()}{model.title[1:]} {kind}"
@@ -46,81 +67,117 @@ def heading(model: Model, data: LifeData, kind: str = "fit") -> str:
     return f"{what}{extras[0]}: {data.n} units, {data.failures} failed, {censoring}{extras[1]}"
 
 
-def place(maximum: Maximum) -> str:
-    if maximum._limit:
-        return f"the {maximum._limit.title}"
-    if maximum.status != "boundary":
+def place(optimum: Optimum) -> str:
+    if optimum.limit:
+        return f"the {optimum.limit.title}"
+    if optimum.status != "boundary":
         return "another maximum"
-    return "a threshold at the first failure" if maximum._threshold else "a threshold of 0"
+    return "a threshold at the first failure" if optimum.threshold else "a threshold of 0"
 
 
-def parameter_rows(maximum: Maximum, errors: dict[str, float] | None) -> list[list[str]]:
-    rows = [["", "estimate", "std. error"]]
-    for name in maximum.params:
-        is_in_range = abs(maximum.log_params.get(name, 0)) < 700
-        error = text.number(errors[name] if errors and is_in_range else None)
-        rows.append([name, value(maximum, name), "fixed" if name in maximum.fixed else error])
+def parameter_rows(fitted: Fitted, intervals: Mapping[str, Interval] | None = None) -> Cells:
+    errors = {
+        name: error
+        for name, error in (fitted.stderr or {}).items()
+        if abs(fitted.log_params.get(name, 0)) < LARGEST_LOG
+    }
+    return estimate_rows(written_params(fitted), errors, fitted.model.fixed, intervals)
+
+
+def estimate_rows(
+    estimates: Mapping[str, str],
+    errors: Mapping[str, float],
+    fixed: Collection[str],
+    intervals: Mapping[str, Interval] | None,
+) -> Cells:
+    rows = [["", "estimate", "std. error", *(["low", "high"] if intervals else [])]]
+    for name, estimate in estimates.items():
+        ends = [intervals[name].low, intervals[name].high] if intervals else []
+        if name in fixed:
+            rows.append([name, estimate, "fixed", *[""] * len(ends)])
+        else:
+            rows.append([name, estimate, *map(text.number, [errors.get(name), *ends])])
     return rows
 
 
-def value(maximum: Maximum, name: str) -> str:
-    logarithm = maximum.log_params.get(name, 0)
-    beyond_doubles = 700 < abs(logarithm) < math.inf
-    return f"exp({logarithm:.6g})" if beyond_doubles else text.number(maximum.params[name])
+def written_params(optimum: Optimum) -> dict[str, str]:
+    beyond_doubles = {
+        name: f"exp({logarithm:.6g})"
+        for name, logarithm in optimum.log_params.items()
+        if LARGEST_LOG < abs(logarithm) < math.inf
+    }
+    return {name: text.number(value) for name, value in optimum.params.items()} | beyond_doubles
 
 
-def limit_text(maximum: Maximum) -> str:
-    finding, law, advice = limit_sentences(maximum)
-    return "\n\n".join([text.paragraph(finding), f"    {law}", text.paragraph(advice)])
+class LimitMessage(NamedTuple):
+    """What happened, the limit's own cdf, and what to make of it."""
+
+    finding: str
+    law: str
+    advice: str
+
+    def __str__(self) -> str:
+        return f"{self.finding} {self.law}. {self.advice}"
 
 
-def limit_sentences(maximum: Maximum) -> tuple[str, str, str]:
-    """What happened, the limit's own fit, and what to do next."""
-    limit = maximum._limit
+def limit_message(fitted: Fitted) -> LimitMessage:
+    limit = fitted.limit
     assert limit is not None
-    values = {k: text.number(v) for k, v in asdict(maximum._life).items()}  # type: ignore[call-overload]
+    values = {k: text.number(v) for k, v in asdict(fitted.life).items()}  # type: ignore[call-overload]
+    if fitted.has_formula:
+        values["sigma"] = "sigma"
     law, caution = limit.cdf.format(**values), limit.caution.format(**values)
-    if maximum._threshold:
-        law += f", with x counted from the threshold, {text.number(maximum._threshold)}"
+    if fitted.has_formula:
+        law += ", where sigma is the scale at each condition"
+    if fitted.threshold:
+        law += f", with x counted from the threshold, {text.number(fitted.threshold)}"
         caution = caution.replace("outlives", "outlives the threshold by more than")
-    running = " and ".join(p.name for p in maximum._model.parameters if p.role != "scale")
-    finite = "take finite_estimate(), " * maximum._has_posterior
-    advice = (
-        f"So {running} have no estimates or standard errors, and the results are those of this "
-        f"limit. {caution} Next, {finite}fit a model with fewer parameters, such as the Weibull, "
-        "or test more units."
+    posterior = "take posterior bounds, " * fitted.inference.has_posterior
+    return LimitMessage(
+        f"The likelihood has no maximum: it keeps rising as {limit.path}, towards {place(fitted)},",
+        law,
+        f"{caution} The estimates are this limit's, with no standard errors; next, {posterior}fit "
+        "a model with fewer parameters, such as the Weibull, or test more units.",
     )
-    return limit_finding(maximum), law, advice
 
 
-def finite_offer(finite: Maximum, supremum: float) -> str:
-    where = ", ".join(f"{name} {value(finite, name)}" for name in finite.params)
+def finite_offer(fitted: Fitted) -> str:
+    """At a limit, the next step."""
+    if not (fitted.limit and fitted.inference.has_posterior):
+        return ""
+    try:
+        finite = fitted.finite
+    except (NoEstimateError, ConvergenceError):
+        return ""
     return (
-        f"A finite estimate, which is not a maximum: {where}. It holds alpha at its posterior "
-        f"median, and its log-likelihood is {supremum - finite.loglik:.2g} lower. "
+        f"A finite estimate, which is not a maximum: {_listed(finite)}. It holds alpha at its "
+        f"posterior median, and its log-likelihood is {fitted.loglik - finite.loglik:.2g} lower. "
         "--interval posterior gives lives that do not rest on the limit."
     )
 
 
-def limit_finding(maximum: Maximum) -> str:
-    assert maximum._limit is not None
-    path = maximum._limit.path
-    return f"The likelihood has no maximum. It keeps rising as {path}, towards {place(maximum)}:"
+def lesser_maxima(fitted: Fitted) -> list[str]:
+    return [
+        f"There is a lower, local maximum at {_listed(each)}, "
+        f"with log-likelihood {each.loglik:.6f}."
+        for each in fitted.local_maxima[0 if fitted.limit else 1 :]
+    ]
 
 
-def lesser_maximum(maximum: Maximum) -> str:
-    where = ", ".join(f"{name} {value(maximum, name)}" for name in maximum.params)
-    return f"There is a lower, local maximum at {where}, with log-likelihood {maximum.loglik:.6f}."
+def _listed(optimum: Optimum) -> str:
+    return ", ".join(f"{name} {value}" for name, value in written_params(optimum).items())
 
 
-def cautions(maximum: Maximum, found: Supremum) -> list[str]:
+def cautions(fitted: Fitted) -> list[str]:
+    """Where the guarantee of a global maximum is weaker than usual."""
+    found = fitted.found
     if found.headings is not None:
-        return [LOCAL, *([higher_boundary(maximum._model, found)] if found.runs_away[0] else [])]
+        return [LOCAL, *([higher_boundary(fitted.model, found)] if found.runs_away[0] else [])]
     notes = [LATE_ENTRY] * found.batch.has_late_entry
-    if maximum._model.has_threshold:
-        later = AT_FIRST_FAILURE if maximum.status == "boundary" else THRESHOLD
-        notes.append(later if maximum._threshold else NO_THRESHOLD)
-        notes.append(irregular_threshold(maximum) if maximum.status == "interior" else "")
+    if fitted.model.has_threshold:
+        later = AT_FIRST_FAILURE if fitted.status == "boundary" else THRESHOLD
+        notes.append(later if fitted.threshold else NO_THRESHOLD)
+        notes.append(irregular_threshold(fitted) if fitted.status == "interior" else "")
     return list(filter(None, notes))
 
 
@@ -131,8 +188,8 @@ def leading_power(life: Distribution) -> float:
     return float((np.diff(log_cdfs) / np.diff(log_quantile(life, np.log(-log_cdfs))))[0])
 
 
-def irregular_threshold(maximum: Maximum) -> str:
-    power = leading_power(maximum._life)
+def irregular_threshold(optimum: Optimum) -> str:
+    power = leading_power(optimum.life)
     return int(power <= 2) * (
         f"The cdf leaves the threshold like a power of {power:.3g}, not above 2, so standard "
         "errors are not regular: Wald intervals can mislead, and profile ones are only approximate."

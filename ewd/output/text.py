@@ -1,6 +1,5 @@
 """Plain text for people: numbers, aligned tables, and users' text made inert."""
 
-import html
 import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
@@ -42,21 +41,6 @@ def table(rows: Sequence[Sequence[str]], left: Iterable[int] = (0,)) -> str:
         ).rstrip()
         for row in rows
     )
-
-
-def html_table(rows: Sequence[Sequence[str]]) -> str:
-    """The first row is the heading."""
-    tags = ["th"] + ["td"] * (len(rows) - 1)
-    cells = (
-        "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
-        for tag, row in zip(tags, rows, strict=True)
-    )
-    return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
-
-
-def html_paragraph(words: str) -> str:
-    """A notebook would set the text between two dollar signs as mathematics."""
-    return f"<p>{html.escape(inert(words)).replace('$', '<span>$</span>')}</p>"
 
 
 def paragraph(words: str) -> str:

@@ -36,11 +36,11 @@ def life_stress(
     `stress` is by default the formula's first column. Any others are held at `use`, or at the
     first row's values, and each time is moved to what it would have been there.
     """
-    ax, frame = style.axes(regression, ax, regression=True), regression._frame
+    ax, frame = style.axes(regression, ax, regression=True), regression._inner.frame
     if (name := stress or next(iter(frame.columns), "")) not in frame.columns:
         raise InputError(f"the stress must be a column of the formula: {', '.join(frame.columns)}")
     held = frame.condition(0) if use is None else regression.at(use).condition
-    column, centre = frame.columns[name], regression._centre.distribution
+    column, centre = frame.columns[name], regression._inner.centre.distribution
     is_category = any(factor.columns == (name,) for factor in frame.coding.levels)
     grid = np.unique(column)
     if not is_category:
@@ -49,7 +49,7 @@ def life_stress(
     def factors(values: Any) -> Floats:
         others = {k: np.full(len(values), v, frame.columns[k].dtype) for k, v in held.items()}
         matrix = frame.coding.matrix(others | {name: values}, len(values), lambda _: "in the plot")
-        return np.exp(regression._solution.log_lives(matrix))
+        return np.exp(regression._inner.log_lives(matrix))
 
     def place(values: Any) -> Any:
         return np.searchsorted(grid, values) if is_category else values
@@ -59,7 +59,7 @@ def life_stress(
         if is_category:  # a short line across each, with a gap after it
             where, lives = np.add.outer(where, [-0.35, 0.35, np.nan]).ravel(), lives.repeat(3)
         ax.plot(where, lives, color=style.FIT, ls=dashes, label=f"{100 * p:g}% failed")
-    moved = factors(column) / np.exp(regression._solution.log_lives(frame.matrix))
+    moved = factors(column) / np.exp(regression._inner.log_lives(frame.matrix))
     _mark_units(ax, place(column), frame.data, moved)
     if use is not None:
         ax.axvline(place(held[name]), color=style.MARK, lw=1, label="use")
@@ -78,11 +78,11 @@ def life_stress(
 
 
 def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any] | None) -> Axes:
-    ax, frame = style.axes(regression, ax, regression=True), regression._frame
+    ax, frame = style.axes(regression, ax, regression=True), regression._inner.frame
     firsts, group = frame.groups
     if len(firsts) > MOST_CONDITIONS:
         raise InputError(f"{len(firsts)} conditions are too many to tell apart; plot the residuals")
-    paper, lines, marks = ProbabilityPaper.of(regression._model), [], []
+    paper, lines, marks = ProbabilityPaper.of(regression._inner.centre.model), [], []
     for index, row in enumerate(firsts):
         life, colour = regression.at(frame.condition(row)).distribution, f"C{index}"
         own = select_rows(frame.data, group == index)
@@ -109,8 +109,11 @@ def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any]
 def residuals(regression: Regression, ax: Axes | None = None) -> Axes:
     """Probability paper for every time over its own fitted median, which should be one sample."""
     ax, data = style.axes(regression, ax, regression=True), regression.data
-    paper, life = ProbabilityPaper.of(regression._model), regression._centre.distribution
-    back = np.exp(-regression._solution.log_lives(regression._frame.matrix))
+    paper, life = (
+        ProbabilityPaper.of(regression._inner.centre.model),
+        regression._inner.centre.distribution,
+    )
+    back = np.exp(-regression._inner.log_lives(regression._inner.frame.matrix))
     entry = None if data.entry is None else data.entry * back
     steps = observed(
         LifeData.intervals(data.lower * back, data.upper * back, data.counts, entry), life
@@ -119,7 +122,7 @@ def residuals(regression: Regression, ax: Axes | None = None) -> Axes:
     ends = paper.ends(shares)
     heights = np.linspace(ends[0], ends[1], 200)
     times = life.ppf(paper.share(heights)) / life.ppf(0.5)
-    ax.plot(times, heights, color=style.FIT, label=style.label(regression._centre))
+    ax.plot(times, heights, color=style.FIT, label=style.label(regression._inner.centre))
     paper.rule(ax, np.concatenate([seen, times]), ends, "time over its fitted median")
     ax.legend(loc="lower right")
     return ax

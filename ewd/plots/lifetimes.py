@@ -35,13 +35,15 @@ def probability(
     """
     if not isinstance(fit, Fit):
         return by_condition(fit, ax, use)
-    ax, paper = style.axes(fit, ax), ProbabilityPaper.of(fit._model)
+    ax, paper = style.axes(fit, ax), ProbabilityPaper.of(fit._inner.model)
     steps = observed(fit.data, fit.distribution)
     seen, shares = paper.mark(ax, steps, color=style.DATA, label=steps.name)
     ends = paper.ends(shares)
-    line, knots = (np.linspace(ends[0], ends[1], n) for n in (200, 9 if fit._thresholds else 17))
+    line, knots = (
+        np.linspace(ends[0], ends[1], n) for n in (200, 9 if fit._inner.thresholds else 17)
+    )
     times = fit.distribution.ppf(paper.share(line))
-    ax.plot(times, line, color=style.FIT, label=style.label(fit))
+    ax.plot(times, line, color=style.FIT, label=style.label(fit._inner))
     paper.rule(ax, np.concatenate([seen, times]), ends)
     low, high = _quantile_bounds(fit, paper.share(knots), level).clip(1e-300, 1e300).T
     band = f"{100 * level:.10g}% profile bounds"
@@ -64,7 +66,7 @@ def survival(fit: Fit, ax: Axes | None = None) -> Axes:
         tops, widths = 1 - steps.before[known], (steps.end - steps.start)[known]
         drops = (steps.before - steps.after)[known]
         ax.bar(steps.start[known], drops, widths, tops, align="edge", color="#00000018")
-    ax.plot(times, fit.distribution.sf(times), color=style.FIT, label=style.label(fit))
+    ax.plot(times, fit.distribution.sf(times), color=style.FIT, label=style.label(fit._inner))
     ax.set(xlabel="time", ylabel="fraction surviving", xlim=times[[0, -1]])
     ax.legend()
     return ax
@@ -74,8 +76,8 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     """The failure rate over the span of the data."""
     ax, times = style.axes(fit, ax), _times(fit)
     rates = fit.distribution.hazard(times)
-    name = style.label(fit)
-    if fit._model.is_built_in:
+    name = style.label(fit._inner)
+    if fit._inner.model.is_built_in:
         name += f": {fit.distribution.hazard_shape()}"
     ax.plot(times, rates, color=style.FIT, label=name)
     # A hazard may be infinite at either end, so the scale follows the rest of it.
@@ -87,9 +89,9 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
 
 
 def _quantile_bounds(fit: Fit, shares: Floats, level: float) -> Floats:
-    if not fit._inference.is_uncertain:
+    if not fit._inner.inference.is_uncertain:
         return np.column_stack([fit.distribution.ppf(shares)] * 2)
-    return fit._inference.roughly().bounds(list(map(Quantile, shares)), Request(level))
+    return fit._inner.inference.roughly().bounds(list(map(Quantile, shares)), Request(level))
 
 
 def _times(fit: Fit) -> Floats:

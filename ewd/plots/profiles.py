@@ -10,6 +10,7 @@ import numpy as np
 from ewd._types import Floats
 from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError, InputError
+from ewd.fitting.fitted import Fitted
 from ewd.fitting.result import Fit
 from ewd.inference.profile import likelihood_ratio
 from ewd.inference.results import Request
@@ -33,14 +34,14 @@ def profile(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     It is the threshold, if there is one. Otherwise it is ln alpha, with both limits marked and the
     axis compressed so as to end at alpha = inf; or in another family, the first free parameter.
     """
-    ax, z = style.axes(fit, ax), Request(level).z
-    if fit._thresholds:
-        z = np.sqrt(2 * fit._thresholds.allowed_drop(Request(level).tail, z))
-        _over_threshold(ax, fit, fit._thresholds, z)
-    elif fit._model.limits:
-        _over_shape(ax, fit, z)
+    ax, fitted, z = style.axes(fit, ax), fit._inner, Request(level).z
+    if fitted.thresholds:
+        z = np.sqrt(2 * fitted.thresholds.allowed_drop(Request(level).tail, z))
+        _over_threshold(ax, fitted, fitted.thresholds, z)
+    elif fitted.model.limits:
+        _over_shape(ax, fitted, z)
     else:
-        _over_parameter(ax, fit, z)
+        _over_parameter(ax, fitted, z)
     ax.axhline(-(z**2) / 2, color="grey", ls=":", label=f"{100 * level:.10g}% cutoff")
     ax.set(ylabel="log-likelihood less its maximum")
     ax.legend()
@@ -54,11 +55,12 @@ def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     Any others are profiled out. A region that reaches a limit runs off the axes.
     """
     ax, cutoff = style.axes(fit, ax), np.log1p(-Request(level).level)  # chi-square on 2 df, halved
-    pair = fit._model.free[:2]
-    if len(pair) < 2 or fit._thresholds:
-        raise InputError("contours need two free parameters and no threshold; use confint()")
+    fitted = fit._inner
+    pair = fitted.model.free[:2]
+    if len(pair) < 2 or fitted.thresholds:
+        raise InputError("contours need two free parameters and no threshold; plot the profile")
     x, y, drops = _surface(
-        fit, Estimand(parameter=pair[0]), Estimand(parameter=pair[1]), -2.2 * cutoff
+        fitted, Estimand(parameter=pair[0]), Estimand(parameter=pair[1]), -2.2 * cutoff
     )
     drawn = [np.log(v) if _is_positive(each) else v for each, v in zip(pair, (x, y), strict=True)]
     if not (np.isfinite(drawn).all() and np.isfinite(drops).any()):
@@ -70,16 +72,16 @@ def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     ax.fill([], [], color=style.FIT, alpha=0.3, label=f"{100 * level:.10g}% joint region")
     _lay_out(ax, "x", pair[0], x)
     _lay_out(ax, "y", pair[1], y)
-    if fit._is_peak:
+    if fitted.is_peak:
         ax.plot(*(fit.params[each.name] for each in pair), "o", color=style.MARK, label="estimate")
     ax.legend()
     return ax
 
 
-def _over_shape(ax: Axes, fit: Fit, z: float) -> None:
-    problem, shape = fit._inference.problem.roughly(), Estimand.of_role("shape")
+def _over_shape(ax: Axes, fit: Fitted, z: float) -> None:
+    problem, shape = fit.inference.problem.roughly(), Estimand.of_role("shape")
     others = {index: held for index, held in problem.held.coordinates.items() if index != SHAPE}
-    problem = replace(problem, law=fit._model.law, held=replace(problem.held, coordinates=others))
+    problem = replace(problem, law=fit.model.law, held=replace(problem.held, coordinates=others))
     found = problem.with_exact_limits(problem.solve(), np.inf)
     axis, top = Axis(problem.held.reaches_frechet), found.highest.value[0]
     scanned = axis.u(found.scan.shape[found.scan.value > -np.inf])
@@ -91,7 +93,7 @@ def _over_shape(ax: Axes, fit: Fit, z: float) -> None:
     ax.plot(u, drops, color=style.FIT, label="profile")
     marks = [(left, "<", style.MARK), (right, ">", style.SECOND_MARK)]
     for point, limit, (end, marker, colour) in zip(
-        found.limits, fit._model.limits, marks, strict=True
+        found.limits, fit.model.limits, marks, strict=True
     ):
         if np.isfinite(point.value[0]):
             ax.plot(end, point.value - top, marker, color=colour, ms=9, label=limit.title)
@@ -103,10 +105,10 @@ def _over_shape(ax: Axes, fit: Fit, z: float) -> None:
     ax.set(xlabel="ln alpha")
 
 
-def _over_parameter(ax: Axes, fit: Fit, z: float) -> None:
-    if not fit._model.free:
+def _over_parameter(ax: Axes, fit: Fitted, z: float) -> None:
+    if not fit.model.free:
         raise InputError("every parameter is fixed, so there is no profile to draw")
-    target = Estimand(parameter=fit._model.free[0])
+    target = Estimand(parameter=fit.model.free[0])
     (low, high), whole = _whole(fit).span(target, 2 * z**2)
     theta = np.linspace(low, high, 80, axis=1)
     values = target.natural(theta[0], whole.problem.batch.facts)
@@ -115,7 +117,7 @@ def _over_parameter(ax: Axes, fit: Fit, z: float) -> None:
     _lay_out(ax, "x", target.parameter, values)
 
 
-def _over_threshold(ax: Axes, fit: Fit, thresholds: Thresholds, z: float) -> None:
+def _over_threshold(ax: Axes, fit: Fitted, thresholds: Thresholds, z: float) -> None:
     scanned, logliks = thresholds.scan
     first = thresholds.first_failure
     start = thresholds.at(scanned[max(int(np.argmax(logliks > fit.loglik - 2 * z**2)) - 1, 0)])
@@ -129,13 +131,13 @@ def _over_threshold(ax: Axes, fit: Fit, thresholds: Thresholds, z: float) -> Non
     ax.set(xlabel="threshold", ylim=(-2 * z**2, z**2 / 2))
 
 
-def _whole(fit: Fit) -> HeldCopies:
-    rough = fit._inference.roughly()
+def _whole(fit: Fitted) -> HeldCopies:
+    rough = fit.inference.roughly()
     best = rough.fitted.best
     return HeldCopies(rough.problem.starting_at(best), best.value[0])
 
 
-def _surface(fit: Fit, outer: Estimand, inner: Estimand, depth: float) -> tuple[Floats, ...]:
+def _surface(fit: Fitted, outer: Estimand, inner: Estimand, depth: float) -> tuple[Floats, ...]:
     """On a mesh that follows the ridge, which a rectangular grid would step over."""
     span, whole = _whole(fit).span(outer, depth)
     left, right = _finite_span(span[:, 0]) if outer.parameter.role == "shape" else span[:, 0]

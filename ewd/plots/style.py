@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ewd.errors import InputError
+from ewd.fitting.fitted import Fitted
 from ewd.fitting.result import Fit
 from ewd.output import text
 
@@ -28,10 +29,10 @@ def axes(fit: object, ax: Axes | None, regression: bool = False) -> Axes:
     return ax
 
 
-def label(fit: Fit) -> str:
-    if fit._limit:
-        return fit._limit.title
-    return f"{fit._model.title} fit" if fit._model.is_built_in else "fit"
+def label(fit: Fitted) -> str:
+    if fit.limit:
+        return fit.limit.title
+    return f"{fit.model.title} fit" if fit.model.is_built_in else "fit"
 
 
 def plain(words: str) -> str:

@@ -9,12 +9,13 @@ from ewd._types import Floats, Indices, Mask
 from ewd.data.life_data import LifeData
 from ewd.data.rows import select_rows
 from ewd.errors import ConvergenceError, InputError
+from ewd.fitting.fitted import Fitted
 from ewd.inference.calibration import FAILURES_A_COEFFICIENT, Hypothesis, Nesting
 from ewd.inference.ratio_tests import SIGNIFICANCE, RatioTest, p_value_text
 from ewd.models.model import Model
 from ewd.regression.design import CentredDesign
 from ewd.regression.formulas.coding import Matrix
-from ewd.regression.solution import Solution
+from ewd.regression.formulas.frame import Frame
 from ewd.search.rows.outcomes import Outcomes
 
 MOST_CONDITIONS = 50
@@ -37,13 +38,16 @@ class Check:
 class Tests:
     """Each term's test is made once, as it may be simulated."""
 
-    solution: Solution
+    frame: Frame
+    held: dict[str, float]
+    design: CentredDesign
+    centre: Fitted
     _made: dict[str, RatioTest] = field(default_factory=dict, init=False)
 
     @cached_property
     def columns(self) -> dict[str, list[int]]:
         """Those of each coefficient that is estimated, and of each term that has several."""
-        coding, held = self.solution.frame.coding, self.solution.held
+        coding, held = self.frame.coding, self.held
         singles = {name: [index] for index, name in enumerate(coding.names)}
         several = {term: columns for term, columns in coding.terms.items() if len(columns) > 1}
         return {
@@ -55,7 +59,7 @@ class Tests:
     @cached_property
     def within_interactions(self) -> set[str]:
         """The names among `columns` whose factors are all in a higher-order term too."""
-        factors = [{factor for factor, _ in parts} for parts in self.solution.frame.coding.parts]
+        factors = [{factor for factor, _ in parts} for parts in self.frame.coding.parts]
         return {n for n, own in self.columns.items() if any(factors[own[0]] < f for f in factors)}
 
     def term(self, name: str) -> RatioTest:
@@ -64,14 +68,24 @@ class Tests:
             self._made[name] = self._term(name, self.columns[name])
         return self._made[name]
 
+    @property
+    def shown(self) -> dict[str, RatioTest]:
+        """Those that do not depend on another term's reference level."""
+        names = (name for name in self.columns if name not in self.within_interactions)
+        return {name: self.term(name) for name in names}
+
+    @cached_property
+    def checks(self) -> dict[str, Check]:
+        return {"relation": self.relation(), "shape": self.common_shape()}
+
     def relation(self) -> Check:
         """Against a scale for each condition. One with no failures may have an endless life."""
         subject, count = "The relation", len(self._failures)
-        df = count - 1 - len(self._design.basis)
+        df = count - 1 - len(self.design.basis)
         is_saturated = df < 1 and "it has a coefficient for every condition"
         if why := self._why_ungrouped or is_saturated or self._why_scales_fit_exactly():
             return Check(None, f"{subject} was not tested: {why}.")
-        nested = Hypothesis("the relation", self._model, self._design.conditions)
+        nested = Hypothesis("the relation", self._model, self.design.conditions)
         nesting = Nesting(
             self._data, nested, _own_scales(self._data, self._condition, self._model), df
         )
@@ -103,14 +117,14 @@ class Tests:
         return None if self._why_ungrouped else self._condition
 
     def _term(self, name: str, columns: list[int]) -> RatioTest:
-        without = self._design.holding(self._design.back[columns], np.zeros(len(columns)))
+        without = self.design.holding(self.design.back[columns], np.zeros(len(columns)))
         nested = Hypothesis(f"without {name}", self._model, without.conditions)
-        fuller = Hypothesis("the formula", self._model, self._design.conditions)
+        fuller = Hypothesis("the formula", self._model, self.design.conditions)
         nesting = Nesting(self._data, nested, fuller, len(columns), self.group)
         is_few = fuller.has_few_failures(self._data)
         if self._model.reaches_limits and (is_few or self._is_near_limit):
             return self._run(nesting, is_few)
-        return nesting.test(is_few, self.solution.centre.loglik - nested.loglik(self._data))
+        return nesting.test(is_few, self.centre.loglik - nested.loglik(self._data))
 
     def _check(self, subject: str, nesting: Nesting, group: Indices, where: str) -> Check:
         data = nesting.data
@@ -127,28 +141,24 @@ class Tests:
         if not self._model.reaches_limits:
             return nesting.test(is_few)
         return nesting.test_at_held_alpha(
-            is_few or self._is_near_limit, self.solution.centre._inference.shape
+            is_few or self._is_near_limit, self.centre.inference.shape
         )
 
     @property
-    def _design(self) -> CentredDesign:
-        return self.solution.design
-
-    @property
     def _condition(self) -> Indices:
-        return self.solution.frame.groups[1]
+        return self.frame.groups[1]
 
     @property
     def _data(self) -> LifeData:
-        return self._design.data
+        return self.design.data
 
     @property
     def _model(self) -> Model:
-        return self.solution.centre._model
+        return self.centre.model
 
     @cached_property
     def _is_near_limit(self) -> bool:
-        return bool(self.solution.centre._inference.limits_within())
+        return bool(self.centre.inference.limits_within())
 
     @cached_property
     def _failures(self) -> Floats:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.errors import InputError
-from ewd.fitting.estimation import fits, quiet_fit
-from ewd.fitting.result import Fit
+from ewd.fitting.estimation import fits, only_fit, quiet_fit
+from ewd.fitting.fitted import Fitted
 from ewd.inference.targets import Ends, Target
 from ewd.models.builtin import MODELS
 from ewd.models.law import OFFSET, Entries, Law, StandardLaw
@@ -23,14 +23,16 @@ from ewd.search.rows.sample import Facts
 SCALE_IS_NOT_FIXED = "the formula gives the scale, so it cannot be fixed; fix a shape or a term"
 
 
-def fit_design(design: CentredDesign, model: Model, names: list[str]) -> tuple[CentredDesign, Fit]:
+def fit_design(
+    design: CentredDesign, model: Model, names: list[str]
+) -> tuple[CentredDesign, Fitted]:
     """The fit is that at the centre of the data. The design's guess is the one that it used."""
     if not model.is_built_in:
         raise InputError("a formula is not supported for a Family; use a built-in model")
     if "scale" not in (each.role for each in model.free):
         raise InputError(SCALE_IS_NOT_FIXED)
     if not (len(design.basis) or design.known.any()):
-        return design, quiet_fit(design.data, model)
+        return design, quiet_fit(design.data, model)._inner
     sample = design.sample()
     if len(design.basis):
         existence.check(design, sample, model, names)
@@ -44,10 +46,8 @@ def fit_design(design: CentredDesign, model: Model, names: list[str]) -> tuple[C
         design = replace(design, guess=design.guess - shift * (abs(shift).max() < 50))
         sample = design.sample()
     problem = Problem.of([sample], model)
-    (outcome,) = fits(Solved([0], problem, problem.solve()), [design.data], model)
-    if not isinstance(outcome, Fit):
-        raise outcome
-    return design, replace(outcome, _has_formula=True)
+    fit = only_fit(fits(Solved([0], problem, problem.solve()), [design.data], model))
+    return design, replace(fit._inner, has_formula=True)
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,17 @@
 """A regression at one condition."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from ewd._types import Floats
 from ewd.distributions.base import Distribution
 from ewd.errors import InputError
+from ewd.fitting.fitted import Fitted
 from ewd.fitting.lifetimes import Lifetimes
-from ewd.fitting.result import Fit
-from ewd.inference.intervals import Inference
 from ewd.inference.results import Interval, Request
 from ewd.inference.targets import Target
 from ewd.output import text
@@ -34,17 +33,10 @@ class Prediction(Lifetimes):
     extrapolation: str | None
     _solution: Solution
 
-    @classmethod
-    def _of(cls, solution: Solution, condition: dict[str, Any]) -> Self:
-        where, log_factor = solution.place(condition)
-        if not abs(log_factor + np.log(solution.centre._facts.origin[0])) < LONGEST_LOG_LIFE:
-            raise InputError("life at that condition is beyond doubles; check its units")
-        return cls(condition, _extrapolation(solution, condition, where), solution)
-
     @property
     def distribution(self) -> Distribution:
         """At a limit, the limit's own distribution."""
-        return self._fit.distribution
+        return self._inner.distribution
 
     @cached_property
     def acceleration(self) -> list[tuple[dict[str, Any], float]]:
@@ -63,11 +55,11 @@ class Prediction(Lifetimes):
         direction, design = here[0] - there[0], solution.design
         known = here[1] - there[1] - float(direction @ design.guess)
         target = Acceleration(
-            design=design, model=solution.centre._model, direction=direction, known=known
+            design=design, model=solution.centre.model, direction=direction, known=known
         )
         targets: list[Target] = [target] if abs(direction).max(initial=0) > 1e-12 else []
-        return solution.centre._interval(
-            solution.centre._inference.estimate(target), targets, request
+        return solution.centre.interval(
+            solution.centre.inference.estimate(target), targets, request
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -76,49 +68,22 @@ class Prediction(Lifetimes):
             "condition": dict(self.condition),
             "extrapolation": self.extrapolation,
             "acceleration": listed if len(listed) <= MOST_LISTED else None,
-            "equally_likely_factors": self._equally_likely,
+            "equally_likely_factors": self._solution.equally_likely_factors(self.condition),
         }
 
     def __repr__(self) -> str:
         return text.inert(f"<Prediction at {text.condition(self.condition)}: {self.distribution}>")
 
-    @property
-    def _title(self) -> str:
-        return f"at {text.condition(self.condition)}" if self.condition else "for every unit"
-
-    @property
-    def _listed(self) -> list[dict[str, Any]]:
-        """The tested conditions; none at all where nearly every unit has its own."""
-        is_listed = self.condition and len(self._solution.frame.groups[0]) <= MOST_LISTED
-        return [each for each, _ in self.acceleration] if is_listed else []
-
     @cached_property
-    def _equally_likely(self) -> list[float] | None:
-        """The least and the most by which another best fit multiplies every life here."""
-        face = self._solution.face
-        ends = face and face.range(1, self._solution.place(self.condition)[0])
-        return np.exp(ends).tolist() if ends else None
+    def _inner(self) -> Fitted:  # type: ignore[override]
+        return self._solution.at(self.condition)
 
-    @cached_property
-    def _fit(self) -> Fit:
-        """The same fit, with this condition in place of the centre of the data."""
-        fit, (where, log_factor) = self._solution.centre, self._solution.place(self.condition)
-        if not (len(where) or log_factor):
-            return fit
-        problem = fit._problem.centred_on(where, log_factor)
-        found = fit._peaks.centred_on(where, problem.batch)
-        return replace(
-            fit,
-            _point=found.best,
-            _batch=problem.batch,
-            _problem=problem,
-            _peaks=found,
-            _moved_from=(fit._inference, where),
-        )
 
-    @property
-    def _inference(self) -> Inference:
-        return self._fit._inference
+def predict(solution: Solution, condition: dict[str, Any]) -> Prediction:
+    where, log_factor = solution.place(condition)
+    if not abs(log_factor + np.log(solution.centre.facts.origin[0])) < LONGEST_LOG_LIFE:
+        raise InputError("life at that condition is beyond doubles; check its units")
+    return Prediction(condition, _extrapolation(solution, condition, where), solution)
 
 
 def _extrapolation(solution: Solution, condition: Mapping[str, Any], where: Floats) -> str | None:

@@ -30,12 +30,10 @@ def life_sentences(lives: Lives) -> list[str]:
     ]
 
 
-def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
-    fit, notes = summary.fit, warnings_in(summary.fit.data)
-    if fit._limit:
-        finding, law, advice = wording.limit_sentences(fit)
-        notes.append(f"{finding} {law}. {advice} {fit._finite_offer}")
-    notes += fit._cautions + summary.cautions
+def cautions(summary: Summary, goodness: Goodness | None) -> list[str | None]:
+    fit = summary.fit._inner
+    limit = str(wording.limit_message(fit)) if fit.limit else None
+    notes = [*warnings_in(fit.data), limit, *wording.cautions(fit), summary.caution]
     if goodness and goodness.p_value < SIGNIFICANCE:
         notes.append(
             f"The model does not fit these data well (p = {goodness.p_value:.2g}), so the bounds "
@@ -60,7 +58,7 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str]:
 
 def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
     """The test, where it is possible and quick, and a sentence on it."""
-    is_concave = fit._model.is_built_in and fit.data.entry is None
+    is_concave = fit._inner.model.is_built_in and fit.data.entry is None
     resamples = min(499, UNITS_TO_RESAMPLE // (fit.data.n * (1 if is_concave else 20)))
     if resamples < FEWEST_RESAMPLES // 2:
         return None, "Goodness of fit was not tested: with so many units it takes long."

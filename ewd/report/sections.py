@@ -3,110 +3,108 @@
 import base64
 import io
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from ewd import plots
 from ewd.data.notes import warnings_in
 from ewd.errors import ConvergenceError, InputError
+from ewd.fitting import wording
 from ewd.fitting.result import Fit
 from ewd.inference.results import Request
 from ewd.output.figures import new_figure
+from ewd.output.view import Tabular, View
 from ewd.plots.paper import ProbabilityPaper
-from ewd.regression import wording
+from ewd.regression import wording as regression_wording
 from ewd.report import findings
 from ewd.studies.comparison import around
 from ewd.studies.regression_summary import RegressionSummary
-from ewd.studies.standings import Comparison
+from ewd.studies.standings import Standings
 from ewd.studies.summary import Summary
 
 Figure = tuple[str | None, str]  # a PNG in base 64, and its caption
 MOST_STRESSES = 3
-
-
-@dataclass(frozen=True)
-class Part:
-    title: str
-    lead: str
-    tables: list[list[list[str]]]
-    notes: list[str]
+ESTIMATES = "Estimates and intervals"
+ON_FACTORS = "An acceleration factor is the life here over the life there."
 
 
 @dataclass(frozen=True)
 class Section:
-    conclusions: list[str]
-    cautions: list[str]
-    parts: list[Part]
+    """`parts` are by title. A conclusion or a caution that is empty is left out."""
+
+    conclusions: list[str | None]
+    cautions: list[str | None]
+    parts: list[tuple[str, View]]
     figures: list[Figure]
     source: str | None
 
 
 def of_sample(summary: Summary, request: Request) -> Section:
-    fit = summary.fit
-    comparison, (goodness, goodness_words) = around(fit), findings.goodness_of_fit(fit, request)
-    notes = [
-        summary.caption,
-        f"Log-likelihood {fit.loglik:.6f}.",
-        *fit._lesser_maxima,
-        goodness_words,
-    ]
+    fit, fitted, table = summary.fit, summary.fit._inner, summary.table()
+    standings, (goodness, on_goodness) = around(fit)._inner, findings.goodness_of_fit(fit, request)
+    notes = [*table.notes, f"Log-likelihood {fit.loglik:.6f}.", *wording.lesser_maxima(fitted)]
+    table = replace(table, notes=[*notes, on_goodness])
+    estimates = View([f"{wording.heading(fitted)}."], blocks=[table, wording.finite_offer(fitted)])
     return Section(
-        [*findings.life_sentences(summary.lives), *summary.forecast_words, comparison.conclusion],
+        [*findings.life_sentences(summary.lives), summary.forecast_words, standings.conclusion],
         findings.cautions(summary, goodness),
-        [
-            Part("Estimates and intervals", f"{fit._heading}.", [summary.rows()], notes),
-            _compared(comparison),
-        ],
+        [(ESTIMATES, estimates), _compared(standings)],
         _sample_figures(fit, request.level),
         fit.data.source,
     )
 
 
 def of_regression(summary: RegressionSummary) -> Section:
-    fit, conclusions, parts = summary.fit, [], []
-    comparison, is_posterior = around(fit), summary.posterior is not None
-    for index, (use, trusted) in enumerate(zip(summary.uses, summary.trusted.uses, strict=True)):
-        title = use.prediction._title[0].upper() + use.prediction._title[1:]
-        lead = f"{title}{', by the posterior' * is_posterior}:"
-        conclusions += [lead, *findings.life_sentences(trusted.lives)]
-        factors = ["An acceleration factor is the life here over the life there."] * bool(
-            use.factors
-        )
-        notes = [summary.caption, *summary.use_notes(index), *factors]
-        parts.append(Part(title, "", summary.use_tables(index, ""), notes))
-    checks = fit.checks.values()
-    notes = [summary.caption, f"Log-likelihood {fit.loglik:.6f}.", fit._table_note, fit._methods]
-    estimates = Part(
-        "Estimates and intervals", "{}. {}.".format(*fit._heading), summary.tables(), notes
-    )
+    fit, solution, conclusions, parts = summary.fit, summary.fit._inner, [], []
+    standings, checks = around(fit)._inner, fit.checks.values()
+    for index, use in enumerate(summary.trusted.uses):
+        title = use.title[0].upper() + use.title[1:]
+        lead = f"{title}, by the posterior:" if summary.posterior else f"{title}:"
+        conclusions += [lead, *findings.life_sentences(use.lives)]
+        lives, *factors = summary.use_tables(index, "", summary.caption)
+        factors = [replace(table, notes=[ON_FACTORS]) for table in factors]
+        parts.append((title, View(blocks=[lives, *factors])))
     return Section(
-        [*conclusions, *(each.finding for each in checks if not each.fails), comparison.conclusion],
+        [*conclusions, *(each.finding for each in checks if not each.fails), standings.conclusion],
         [
             *warnings_in(fit.data),
-            *([wording.limit(fit._solution)] if fit._limit else []),
-            *([summary.doubt] if summary.doubt else []),
+            *regression_wording.limit_paragraphs(solution),
+            summary.doubt,
             *(f"{each.finding} The bounds may be too narrow." for each in checks if each.fails),
-            *filter(None, (use.prediction.extrapolation for use in summary.uses)),
-            *fit._cautions,
+            *(use.prediction.extrapolation for use in summary.uses),
+            *wording.cautions(solution.centre),
         ],
-        [*parts, estimates, _compared(comparison)],
+        [*parts, _coefficients(summary), _compared(standings)],
         _regression_figures(summary),
         fit.data.source,
     )
 
 
-def _compared(comparison: Comparison) -> Part:
-    tables = [comparison._model_rows(), comparison._test_rows()]
+def _coefficients(summary: RegressionSummary) -> tuple[str, View]:
+    solution = summary.fit._inner
+    notes = [
+        summary.caption,
+        f"Log-likelihood {summary.fit.loglik:.6f}.",
+        regression_wording.table_note(solution.tests),
+        regression_wording.methods(solution.tests),
+    ]
+    table = Tabular(regression_wording.parameter_rows(solution, summary.parameters), notes)
+    lead = "{}. {}.".format(*regression_wording.heading(solution))
+    return ESTIMATES, View([lead], blocks=[table, summary.posterior_table()])
+
+
+def _compared(standings: Standings) -> tuple[str, View]:
     reading = "A lower AIC is better, and a small p rejects the nested model."
-    return Part("Comparison of models", "", tables, [reading, *comparison._notes()])
+    return "Comparison of models", View(blocks=standings.tables(reading))
 
 
 def _sample_figures(fit: Fit, level: float) -> list[Figure]:
-    free, unseen = fit._model.free, ""
+    model, thresholds = fit._inner.model, fit._inner.thresholds
+    free, unseen = model.free, ""
     if fit.data.entry is not None and fit.data.entry.all():
         unseen = " Before the first entry, the fit stands in for the data."
-    paper = ProbabilityPaper.of(fit._model)
+    paper = ProbabilityPaper.of(model)
     straight = f"Points on a straight line mean that a plain {paper.title} fits."
     figures = [
         _figure(partial(plots.probability, fit, level=level), straight + unseen),
@@ -116,14 +114,14 @@ def _sample_figures(fit: Fit, level: float) -> list[Figure]:
         ),
         _figure(partial(plots.hazard, fit), "The failure rate among units still running."),
     ]
-    if fit._thresholds or fit._model.limits or free:
-        name = "threshold" if fit._thresholds else "alpha" if fit._model.limits else free[0].name
+    if thresholds or model.limits or free:
+        name = "threshold" if thresholds else "alpha" if model.limits else free[0].name
         caption = (
             f"How well each {name} fits. Values above the cutoff are consistent with the data."
         )
         caption += " ln alpha = 0 is the Weibull." * (name == "alpha")
         figures.append(_figure(partial(plots.profile, fit, level=level), caption))
-    if len(free) > 1 and not fit._thresholds:
+    if len(free) > 1 and not thresholds:
         caption = "Likelihood contours, with the pairs of values that are consistent with the data."
         figures.append(_figure(partial(plots.contours, fit, level=level), caption))
     return figures
@@ -133,7 +131,7 @@ def _regression_figures(summary: RegressionSummary) -> list[Figure]:
     fit, use = summary.fit, next((each.prediction.condition for each in summary.uses), None)
     figures = [
         _figure(partial(plots.life_stress, fit, use=use, stress=name), f"Life against {name}.")
-        for name in list(fit._frame.columns)[:MOST_STRESSES]
+        for name in list(fit._inner.frame.columns)[:MOST_STRESSES]
     ]
     return [
         *figures,

@@ -12,7 +12,7 @@ from ewd.fitting.result import Fit
 from ewd.models.builtin import CASES, MODELS, OTHERS, chosen
 from ewd.models.model import Model
 from ewd.reading.coercion import as_life_data
-from ewd.studies.standings import Comparison, Entrant, FailedSearch
+from ewd.studies.standings import Comparison, Entrant, FailedSearch, Standings
 
 if TYPE_CHECKING:
     from ewd.regression.formulas.frame import Frame
@@ -40,10 +40,10 @@ def compare(
     Goodness of fit takes `resamples` for each model: by default 199, for up to 5,000 exact or
     right-censored units. 0 skips it.
     """
-    if hasattr(data, "_frame"):
+    if hasattr(getattr(data, "_inner", None), "frame"):
         if resamples:
             raise InputError("goodness of fit does not cover a formula; leave out resamples")
-        return of_frame(data._frame, models, data)
+        return of_frame(data._inner.frame, models, data)
     life = as_life_data(data)
     if resamples is None:
         testable = life.n <= MOST_UNITS_UNASKED and censoring_scheme(life) != "interval"
@@ -59,12 +59,13 @@ def compare(
 
 def around(fit: Any) -> Comparison:
     """The usual comparison, with a fit or a regression that is already made among them."""
-    also = {} if fit._model is MODELS.get(fit.model) else {"this fit": Entrant(fit)}
+    own = Entrant(fit)
+    also = {} if own.centre.model is MODELS.get(fit.model) else {"this fit": own}
     if not isinstance(fit, Fit):
-        return of_frame(fit._frame, None, fit, also)
+        return of_frame(fit._inner.frame, None, fit, also)
 
     def entrant(model: Model) -> Entrant:
-        return Entrant(fit if model is fit._model else quiet_fit(fit.data, model))
+        return own if model is own.centre.model else Entrant(quiet_fit(fit.data, model))
 
     return contest(fit.data, entrant, also=also)
 
@@ -73,11 +74,12 @@ def of_frame(
     frame: "Frame", models: Any, known: Any = None, also: Mapping[str, Entrant] | None = None
 ) -> Comparison:
     from ewd.regression.result import Regression
+    from ewd.regression.solution import Solution
 
     def entrant(model: Model) -> Entrant:
-        if known and model is known._model:
+        if known and model is known._inner.centre.model:
             return Entrant(known)
-        return Entrant(Regression._of(frame, model, known and known._solution.held))
+        return Entrant(Regression(Solution.of(frame, model, known and known._inner.held)))
 
     return contest(frame.data, entrant, models, also=also)
 
@@ -105,9 +107,8 @@ def contest(
         if failed := [each for each in main.values() if isinstance(each, FailedSearch)]:
             raise ConvergenceError(failed[-1])
         raise NoEstimateError(list(main.values())[-1])
-    return Comparison(
-        data, main, field(OTHERS if models is None else ()) | {**(also or {})}, resamples
-    )
+    others = field(OTHERS if models is None else ()) | {**(also or {})}
+    return Comparison(data, resamples, Standings(data, main, others, resamples))
 
 
 def _listed(models: Any) -> list[Model]:

@@ -5,11 +5,14 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+from ewd.fitting import wording
+from ewd.fitting.fitted import Fitted
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.result import Fit
 from ewd.inference.calibration import FAILURES_A_COEFFICIENT
 from ewd.inference.results import CAPTIONS, Interval, Request, caption
 from ewd.output import text
+from ewd.output.view import Cells, Shown, Tabular, View
 
 USUAL_QUANTILES = (0.1, 0.5)
 
@@ -40,14 +43,14 @@ class Lives:
         how: dict[str, Any] = asdict(request) | {"given": asked.given}
         reliabilities = _apart(times, life.reliability(times, **how))
         quantiles = _apart(probabilities, life.quantile(probabilities, **how))
-        how |= {"method": "wald"} if life._inference.problem.law.cdf_needs_quadrature else {}
+        how |= {"method": "wald"} if life._inner.inference.problem.law.cdf_needs_quadrature else {}
         return cls(quantiles, life.mean(**how), reliabilities, asked.given)
 
     @property
     def b10(self) -> Interval:
         return self.quantiles[0.1]
 
-    def rows(self) -> list[list[str]]:
+    def rows(self) -> Cells:
         """Each with its estimate, low and high."""
         lives = {life_name(p): each for p, each in self.quantiles.items()} | {
             "mean life": self.mean
@@ -87,7 +90,7 @@ class Lives:
 
 
 @dataclass(frozen=True)
-class Summary:
+class Summary(Shown):
     fit: Fit
     parameters: dict[str, Interval]
     lives: Lives
@@ -96,45 +99,50 @@ class Summary:
 
     @classmethod
     def of(cls, fit: Fit, request: Request, asked: Questions) -> Self:
-        request, horizon = possible(request, fit), asked.horizon
+        request, horizon = possible(request, fit._inner), asked.horizon
         forecast = None if horizon is None else fit.forecast(horizon, request.level, request.side)
         lives = Lives.of(fit, request, asked)
-        return cls(fit, fit._parameter_intervals(request), lives, horizon, forecast)
+        return cls(fit, fit._inner.parameter_intervals(request), lives, horizon, forecast)
 
     @property
-    def caption(self) -> str:
-        return " ".join([f"{caption(self.lives.b10)}.", *self.lives.notes()])
+    def caution(self) -> str | None:
+        inference, method = self.fit._inner.inference, self.lives.b10.method
+        failures = self.fit.data.failures
+        if (
+            failures >= FAILURES_A_COEFFICIENT
+            or method == "posterior"
+            or not inference.is_uncertain
+        ):
+            return None
+        words = (
+            f"With only {failures} failure{'s' * (failures > 1)}, {method} bounds run narrow: "
+            "a lower bound on B10 is too high more often than its level allows."
+        )
+        remedy = " Those of --interval posterior hold their level better."
+        return words + remedy * inference.has_posterior
 
     @property
-    def cautions(self) -> list[str]:
-        return _few_failures(self.fit, self.lives.b10)
-
-    @property
-    def forecast_words(self) -> list[str]:
+    def forecast_words(self) -> str | None:
         if self.forecast is None:
-            return []
+            return None
         data, forecast = self.fit.data, self.forecast
         ends = {
             "both": "from {low} to {high}",
             "lower": "at least {low}",
             "upper": "at most {high}",
         }
-        return [
+        return (
             f"Of the {data.n - data.failures} units still running, if all stay in service, "
             f"{text.number(forecast.estimate, 3)} are expected to fail in the next "
             f"{self.horizon:.10g}; with {100 * forecast.level:.10g}% probability, "
             f"{ends[forecast.side].format(low=forecast.low, high=forecast.high)}. "
             f"This is by {CAPTIONS[forecast.method]}."
-        ]
+        )
 
-    def rows(self) -> list[list[str]]:
-        heading, *estimates = self.fit._rows()
-        rows = [[*heading, "low", "high"]]
-        for row, (name, each) in zip(estimates, self.parameters.items(), strict=True):
-            rows.append(
-                [*row, *(["", ""] if name in self.fit.fixed else cells(each, text.number)[1:])]
-            )
-        return rows + [[name, estimate, "", *ends] for name, estimate, *ends in self.lives.rows()]
+    def table(self) -> Tabular:
+        lives = [[name, estimate, "", *ends] for name, estimate, *ends in self.lives.rows()]
+        rows = wording.parameter_rows(self.fit._inner, self.parameters) + lives
+        return Tabular(rows, [" ".join([f"{caption(self.lives.b10)}.", *self.lives.notes()])])
 
     def to_dict(self) -> dict[str, Any]:
         how = {"horizon": self.horizon, "method": self.forecast and self.forecast.method}
@@ -146,36 +154,18 @@ class Summary:
             | {"forecast": forecast}
         )
 
-    def __str__(self) -> str:
-        table = f"{text.table(self.rows())}\n{text.paragraph(self.caption)}"
-        after = map(text.paragraph, [*self.forecast_words, *self.cautions])
-        return self.fit._describe("\n\n".join([table, *after]))
+    def _view(self) -> View:
+        return wording.view(self.fit._inner, self.table(), self.forecast_words, self.caution)
 
 
 def life_name(p: float) -> str:
     return "median life" if p == 0.5 else f"B{100 * p:.10g} life"
 
 
-def possible(request: Request, fit: Fit) -> Request:
+def possible(request: Request, fitted: Fitted) -> Request:
     """At a limit, profile replaces Wald."""
-    is_impossible = request.method == "wald" and not fit._is_peak
+    is_impossible = request.method == "wald" and not fitted.is_peak
     return replace(request, method="profile") if is_impossible else request
-
-
-def _few_failures(fit: Fit, interval: Interval) -> list[str]:
-    failures = fit.data.failures
-    if (
-        failures >= FAILURES_A_COEFFICIENT
-        or interval.method == "posterior"
-        or not fit._inference.is_uncertain
-    ):
-        return []
-    words = (
-        f"With only {failures} failure{'s' * (failures > 1)}, {interval.method} bounds run narrow: "
-        "a lower bound on B10 is too high more often than its level allows."
-    )
-    remedy = ' Those of --interval posterior, or method="posterior", hold their level better.'
-    return [words + remedy * fit._has_posterior]
 
 
 def bounds_dict(parameters: dict[str, Interval]) -> dict[str, Any]:

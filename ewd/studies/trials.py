@@ -103,6 +103,6 @@ def _together(solved: Solved, targets: list[Target], request: Request) -> Floats
 def _alone(fit: Fit, targets: list[Target], request: Request) -> Floats:
     with warnings.catch_warnings(), suppress(NoEstimateError, ConvergenceError):
         warnings.simplefilter("ignore", AccuracyWarning)  # the study measures what it is worth
-        intervals = [fit._interval(0.0, [target], request) for target in targets]
+        intervals = [fit._inner.interval(0.0, [target], request) for target in targets]
         return np.array([(each.low, each.high) for each in intervals])
     return np.full((len(targets), 2), np.nan)

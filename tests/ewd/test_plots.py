@@ -56,5 +56,5 @@ def test_the_regions_border_is_at_the_chi_square_cutoff():
 
 def test_a_fit_is_a_table_in_a_notebook():
     page = ewd.fit(changed(FIBRES, source="<b>lot 7</b>"))._repr_html_()
-    assert "<td>beta</td><td>2.4091</td>" in page
+    assert ">beta</th><td>2.4091</td>" in page
     assert "&lt;b&gt;lot 7" in page

@@ -96,7 +96,7 @@ def _supremum(fit: Fit) -> str:
     loss = f"-ln L = {-fit.loglik:.6f}"
     if fit.status == "interior":
         return f"The maximum is at {_point(fit.params.values(), 5)}, with {loss}."
-    finding, law, _ = wording.limit_sentences(fit)
+    finding, law, _ = wording.limit_message(fit._inner)
     return f"{finding} {law}, with {loss}."
 
 

@@ -63,6 +63,6 @@ def _test_rows(full: list[Case]) -> list[list[str]]:
 
 
 def _limit(case: Case) -> str:
-    finding, law, _ = wording.limit_sentences(case.fit)
+    finding, law, _ = wording.limit_message(case.fit._inner)
     caution = "The test uses this supremum, so its p-value is only a guide."
     return text.paragraph(f"EWD at {case.percent}%: {finding} {law}. {caution}")

@@ -63,7 +63,7 @@ def test_the_range_is_that_of_the_linear_program(seed):
         * optimize.linprog(side * np.eye(len(lines.T))[1], rows, limits, bounds=(None, None)).fun
         for side in (1, -1)
     )
-    found = fit._solution.equally_likely.get("x0", [fit.coefficients["x0"]] * 2)
+    found = fit._inner.equally_likely.get("x0", [fit.coefficients["x0"]] * 2)
     assert 100 * np.array(found) == pytest.approx([low, high], abs=2e-4)
 
 

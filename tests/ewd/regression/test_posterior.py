@@ -66,10 +66,10 @@ def test_two_exponential_groups_have_gamma_rates():
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_values_alone_are_the_log_likelihood(model, seed):
     frame = pd.DataFrame(regression(seed))
-    fit = ewd.regress(frame, "x0", model, {"alpha": 2} if model == "ewd" else None)._centre
+    fit = ewd.regress(frame, "x0", model, {"alpha": 2} if model == "ewd" else None)._inner.centre
     search = dense.Search(fit.data, frame[["x0"]].to_numpy())
     expected = search.climb(dense.LAWS.get(model, dense.ewd_law(2)), search.start())[0]
-    value = logliks(fit._problem.law, fit._batch, fit._point[[0, 0]]) + fit._facts.constant
+    value = logliks(fit.problem.law, fit.batch, fit.point[[0, 0]]) + fit.facts.constant
     assert value == pytest.approx([expected] * 2, abs=1e-6)
 
 

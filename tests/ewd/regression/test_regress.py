@@ -213,7 +213,7 @@ def test_a_subsample_leads_to_the_maximum_on_every_row(kind, monkeypatch):
         {"lower": lower, "upper": upper, "entry": entry, "a": z[:, 0], "b": z[:, 1]}
     )
     fit = ewd.regress(frame, "a + b", count="none")
-    problem = fit._centre._problem
+    problem = fit._inner.centre.problem
     assert problem.summary.rows < problem.batch.rows / 4
     search, shape = dense.Search(fit.data, z), np.log(fit.params["alpha"])
     below, at, above = (

@@ -47,7 +47,8 @@ def test_the_others_are_listed_and_named_when_they_do_better():
     loglik = stats.lognorm(np.log(times).std()).logpdf(times).sum()
     assert (comparison.best, len(comparison.fits)) == ("ewd", 6)
     assert comparison.others["lognormal"].aic == pytest.approx(4 - 2 * loglik)
-    assert f"But the lognormal does better, with AIC {4 - 2 * loglik:.1f}" in comparison.conclusion
+    assert f"; the lognormal has the lowest AIC ({4 - 2 * loglik:.1f}, " in comparison.conclusion
+    assert comparison.conclusion.count("lowest AIC") == 1
     listed = [row["model"] for row in comparison.to_dict()["others"]]
     assert listed == ["lognormal", "loglogistic", "frechet"]
 
