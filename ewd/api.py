@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ewd import arguments
+from ewd import arguments, combinations
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError, LimitWarning
 from ewd.fitting.estimation import attempt, quiet_fit, warn_of_limit
@@ -98,7 +98,7 @@ def regress(
 
     for name in options:
         if name == "threshold":
-            raise InputError("a threshold is not supported with a formula; leave out one of them")
+            combinations.THRESHOLD_FIT.check(has_formula=True)
         arguments.choice(name, DECLARED, "an option")
     if isinstance(source, LifeData):
         raise InputError("LifeData has no covariates; give the file or the data frame itself")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import ewd
-from ewd import arguments
+from ewd import arguments, combinations
 from ewd.cli import groups as each_group
 from ewd.cli import options
 from ewd.cli.data_options import DataSource
@@ -89,11 +89,10 @@ class Analysis:
             from ewd.regression.solution import Solution
             from ewd.studies.regression_summary import RegressionSummary
 
-            if self.threshold or method != "profile":
-                what = "--threshold" if self.threshold else f"--method {method}"
-                raise ewd.InputError(
-                    f"{what} is not supported with --formula; leave out one of them"
-                )
+            if self.threshold:
+                combinations.THRESHOLD_FIT.check(has_formula=True)
+            if arguments.choice(method, ("profile", "backfit"), "method") == "backfit":
+                combinations.BACKFIT.check(has_formula=True)
             fit = Regression(Solution.of(frame, chosen(model), fixed))
             return {None: RegressionSummary.of(fit, request, asked, self._uses) if request else fit}
 

@@ -1,18 +1,18 @@
 """Section 3 of Qian's paper: fit alpha and sigma at each beta, and search over beta."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import brentq
 
 from ewd._types import Floats
+from ewd.combinations import BACKFIT
 from ewd.data.life_data import LifeData
-from ewd.data.scheme import censoring_scheme
 from ewd.errors import InputError
 from ewd.fitting.backfit_result import BackFit, Iteration, NotConvergedError
 from ewd.fitting.fixed_point import FixedPointMap
 from ewd.generated import ewd_numpy
-from ewd.models.builtin import EWD
 from ewd.models.model import Model
 from ewd.search import existence
 from ewd.search.rows.sample import Sample, prepare
@@ -24,27 +24,14 @@ NOISE = 1e-8  # in d loglik / d ln beta, per unit; near a limit, rounding could 
 
 @np.errstate(all="ignore")
 def backfit(data: LifeData, model: Model, threshold: bool) -> BackFit:
-    _check_covered(data, model, threshold)
+    BACKFIT.check(replace(model, has_threshold=threshold), data)
+    if others := " or ".join(sorted(model.fixed.keys() - {"beta"})):
+        raise InputError(f"back-fitting cannot hold {others} fixed; {BACKFIT.remedy}")
     sample = prepare(data)
     existence.check(sample, model)
     profile = _Profile(sample)
     profile.fit(model.fixed["beta"] if "beta" in model.fixed else _climb(profile))
     return BackFit.at_end_of(profile.iterations, data, model)
-
-
-def _check_covered(data: LifeData, model: Model, threshold: bool) -> None:
-    remedy = "use the default method, profile"
-    if model.law is not EWD:
-        raise InputError(f"back-fitting is for the exponentiated Weibull only; {remedy}")
-    if threshold or data.entry is not None:
-        what = "a threshold" if threshold else "late entry"
-        raise InputError(f"back-fitting does not cover {what}; {remedy}")
-    if (scheme := censoring_scheme(data)) not in ("complete", "type II"):
-        raise InputError(
-            f"back-fitting needs a complete or type II sample, not {scheme} censoring; {remedy}"
-        )
-    if others := sorted(model.fixed.keys() - {"beta"}):
-        raise InputError(f"back-fitting cannot hold {' or '.join(others)} fixed; {remedy}")
 
 
 class _Profile:

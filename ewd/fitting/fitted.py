@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ewd import combinations
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.data.scheme import censoring_scheme
-from ewd.errors import AccuracyWarning, InputError, NoEstimateError
+from ewd.errors import AccuracyWarning, NoEstimateError
 from ewd.fisher import expected
 from ewd.fitting.optimum import Optimum
 from ewd.inference.calibration import Hypothesis
@@ -112,19 +113,10 @@ class Fitted(Optimum):
 
     def expected_covariance(self) -> Floats:
         """The paper's I_p^-1 / n, over the parameters that are free."""
-        scheme, n = censoring_scheme(self.data), self.data.n
-        for is_given, what in [
-            (self.data.entry is not None, "late entry"),
-            (self.model.has_threshold, "a threshold"),
-            (scheme not in ("complete", "type II", "type I"), f"{scheme} censoring"),
-        ]:
-            if is_given:
-                raise InputError(
-                    f"the paper's expected information does not cover {what}; "
-                    "use the observed information"
-                )
+        combinations.EXPECTED_INFORMATION.check(self.model, self.data, self.has_formula)
+        n = self.data.n
         p = self.data.failures / n
-        if scheme == "type I":
+        if censoring_scheme(self.data) == "type I":
             p = float(self.distribution.cdf(self.facts.origin[0]))
         free = np.ix_(*[[name not in self.model.fixed for name in self.params]] * 2)
         covariance = np.zeros((len(self.params),) * 2)

@@ -8,8 +8,9 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 
+from ewd import combinations
 from ewd.data.life_data import LifeData
-from ewd.errors import ConvergenceError, InputError, NoEstimateError
+from ewd.errors import ConvergenceError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
 from ewd.fitting.fitted import Fitted
 from ewd.models.law import StandardLaw, theta_gradients
@@ -49,8 +50,8 @@ class Polished:
 
 def polish(fit: Fitted, digits: int) -> Polished:
     digits, model, data = decimals.digits(digits), fit.model, fit.data
-    if not isinstance(model.law, StandardLaw) or model.has_threshold:
-        raise InputError("only a built-in model without a threshold is polished; leave out digits")
+    combinations.POLISH.check(model, data, fit.has_formula)
+    assert isinstance(model.law, StandardLaw)
     if fit.limit:
         raise NoEstimateError(
             "the likelihood has no maximum to polish, only a limit; leave out digits, "

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ewd import combinations
 from ewd.data.life_data import LifeData
-from ewd.errors import AccuracyWarning, InputError, NoEstimateError
+from ewd.errors import AccuracyWarning, NoEstimateError
 from ewd.fitting import wording
 from ewd.fitting.estimation import fits, only_fit
 from ewd.fitting.result import Fit
@@ -18,10 +19,7 @@ from ewd.search.threshold import Thresholds
 
 
 def fit_threshold(data: LifeData, model: Model) -> Fit:
-    if not model.is_built_in:
-        raise InputError("a threshold is not supported for a Family; use a built-in model")
-    if not model.free:
-        raise InputError("every other parameter is fixed; a threshold needs at least one free")
+    combinations.THRESHOLD_FIT.check(model, data)
     model = replace(model, has_threshold=True)
     with np.errstate(all="ignore"):
         existence.check(prepare(data), model)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ewd import combinations
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError, NoEstimateError
@@ -30,11 +31,7 @@ def failures(inference: Inference, horizon: float, request: Request) -> Interval
 
 def _plausible_fits(inference: Inference) -> tuple[Posterior | Replicates, str]:
     """The posterior's points; or where it is improper, refits with random weights."""
-    if unsupported := inference.posterior_excludes:
-        raise InputError(
-            f"a forecast does not cover {unsupported}; fit a built-in model as it is, such as the "
-            "Weibull"
-        )
+    inference.require(combinations.FORECAST)
     if inference.has_posterior:
         posterior = inference.posterior
         kept = posterior.weights > 1e-9

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ewd import combinations
 from ewd._types import Floats
 from ewd.data.life_data import LifeData
-from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
 from ewd.distributions.parameters import Parameter
-from ewd.errors import AccuracyWarning, InputError, NoEstimateError
+from ewd.errors import AccuracyWarning, NoEstimateError
 from ewd.inference import goodness, wald
 from ewd.inference.bootstrap.replicates import Replicates
 from ewd.inference.goodness import Measure
@@ -106,7 +106,8 @@ class Inference:
 
     @property
     def has_posterior(self) -> bool:
-        return not self.posterior_excludes and not why_improper(self.problem)
+        obstacle = combinations.POSTERIOR.obstacle(self.model, self.data, self.has_formula)
+        return self.is_uncertain and not obstacle and not why_improper(self.problem)
 
     @property
     def shape(self) -> float:
@@ -120,14 +121,8 @@ class Inference:
         pairs = zip(self.model.limits, self.found.limits, strict=False)
         return [limit for limit, best in pairs if best.value[0] > cutoff]
 
-    @property
-    def posterior_excludes(self) -> str | None:
-        unsupported = {
-            "a Family": not self.model.is_built_in,
-            "a threshold": self.model.has_threshold,
-            "a model with every parameter fixed": not self.is_uncertain,
-        }
-        return next((what for what, applies in unsupported.items() if applies), None)
+    def require(self, feature: combinations.Feature) -> None:
+        feature.check(self.model, self.data, self.has_formula)
 
     @np.errstate(all="ignore")
     def credible(self, targets: Sequence[Target], request: Request) -> tuple[Floats, float]:
@@ -155,8 +150,7 @@ class Inference:
         return self._replicates(request).counts if request.method == "bootstrap" else {}
 
     def goodness(self, resamples: int, seed: int, workers: Workers) -> Goodness:
-        if censoring_scheme(self.data) == "interval":
-            raise InputError("the goodness-of-fit test needs exact or right-censored times")
+        self.require(combinations.GOODNESS_OF_FIT)
         law, best = self.fitted.laws[self.fitted.status[0]], self.fitted.best
         measure = goodness.measure_for(self.data)
         drawn = self._draw(resamples, seed, workers, measure)
@@ -186,8 +180,7 @@ class Inference:
             centre, where = self.centre
             shared = centre.finer_posterior if is_fine else centre.posterior
             return shared.centred_on(where, self.problem)
-        if unsupported := self.posterior_excludes:
-            raise InputError(f"the posterior does not cover {unsupported}; use profile intervals")
+        self.require(combinations.POSTERIOR)
         if reason := why_improper(self.problem):
             raise NoEstimateError(reason)
         if self.problem.batch.covariates:
@@ -229,8 +222,7 @@ class Inference:
     def _draw(
         self, resamples: int, seed: int, workers: Workers, measure: Measure | None = None
     ) -> Replicates:
-        if self.has_formula:
-            raise InputError("a bootstrap does not cover a formula; use posterior intervals")
+        self.require(combinations.BOOTSTRAP)
         is_quick = measure is not None and self._quick_problem.one_start_only
         model = replace(
             self.model, start=self.fitted.best.coordinates[:, 0], one_start_only=is_quick

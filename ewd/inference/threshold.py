@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import NoReturn
 
 import numpy as np
 
 from ewd._types import Floats
 from ewd.distributions.parameters import Parameter
-from ewd.errors import InputError
 from ewd.inference import wald
 from ewd.inference.intervals import LARGEST_DROP, Inference, profile_bounds
 from ewd.inference.profile import likelihood_ratio
@@ -92,12 +90,6 @@ class ThresholdInference(Inference):
                 is_open = wald.may_be_infinite(*known) & (np.array(sides) > 0)
                 ends[-1] = np.where(is_open, inf, np.where(centre == inf, target.given, ends[-1]))
         return np.array(ends)
-
-    def _draw(self, *_: object, **__: object) -> NoReturn:
-        raise InputError(
-            "a bootstrap does not cover a threshold, as many resamples have no estimate of it; "
-            "use profile intervals"
-        )
 
     @property
     def _loglik(self) -> float:

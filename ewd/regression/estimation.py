@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ewd import combinations
 from ewd._types import Floats
 from ewd.errors import InputError
 from ewd.fitting.estimation import fits, only_fit, quiet_fit
@@ -27,8 +28,7 @@ def fit_design(
     design: CentredDesign, model: Model, names: list[str]
 ) -> tuple[CentredDesign, Fitted]:
     """The fit is that at the centre of the data. The design's guess is the one that it used."""
-    if not model.is_built_in:
-        raise InputError("a formula is not supported for a Family; use a built-in model")
+    combinations.REGRESSION.check(model, design.data)
     if "scale" not in (each.role for each in model.free):
         raise InputError(SCALE_IS_NOT_FIXED)
     if not (len(design.basis) or design.known.any()):

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ewd import arguments
+from ewd import arguments, combinations
 from ewd.data.life_data import LifeData
-from ewd.data.scheme import censoring_scheme
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
 from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
@@ -42,12 +41,12 @@ def compare(
     """
     if hasattr(getattr(data, "_inner", None), "frame"):
         if resamples:
-            raise InputError("goodness of fit does not cover a formula; leave out resamples")
+            combinations.GOODNESS_OF_FIT.check(has_formula=True)
         return of_frame(data._inner.frame, models, data)
     life = as_life_data(data)
     if resamples is None:
-        testable = life.n <= MOST_UNITS_UNASKED and censoring_scheme(life) != "interval"
-        resamples = USUAL_RESAMPLES * testable
+        is_skipped = life.n > MOST_UNITS_UNASKED or combinations.GOODNESS_OF_FIT.obstacle(data=life)
+        resamples = 0 if is_skipped else USUAL_RESAMPLES
     count = arguments.whole(resamples, "resamples", 0)
 
     def entrant(model: Model) -> Entrant:

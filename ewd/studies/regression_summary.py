@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+from ewd import combinations
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
 from ewd.inference.results import Interval, Request, caption
 from ewd.output import text
@@ -91,7 +92,7 @@ class RegressionSummary(Shown):
         uses: Sequence[Mapping[str, Any]],
     ) -> "RegressionSummary":
         if asked.horizon is not None:
-            raise InputError("--forecast is not supported with --formula; leave out one of them")
+            combinations.FORECAST.check(has_formula=True)
         solution = fit._inner
         predictions = [fit.at(each) for each in uses or [{}] * (not solution.frame.columns)]
         if asked != Questions() and not predictions:

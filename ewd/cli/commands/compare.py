@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import ewd
+from ewd import combinations
 from ewd.cli import analysis, family_options, options, output
 from ewd.cli import groups as each_group
 from ewd.cli.data_options import GivenData
@@ -39,8 +40,8 @@ def compare(
     listed = [_model(item) for item in options.items(models)]
     if family is not None:
         listed = [family, *(listed or ["all"])]
-    if formula is not None and resamples:
-        raise ewd.InputError("goodness of fit does not cover --formula; leave out --resamples")
+    if resamples:
+        combinations.GOODNESS_OF_FIT.check(has_formula=formula is not None)
     frame = analysis.read_frame(source, formula, drop_blank)
     groups: dict[str | None, ewd.LifeData] = {None: frame.data} if frame else source.groups()
     if (csv or latex) and None not in groups:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-import ewd
+from ewd import combinations
 from ewd.cli import groups as each_group
 from ewd.cli import output
 from ewd.cli.analysis import GivenAnalysis
@@ -34,8 +34,8 @@ def fit(
     as_json: output.AsJson = False,
 ) -> None:
     """Fit a model by maximum likelihood, with intervals, B10 and the median and mean life."""
-    if digits is not None and analysis.formula is not None:
-        raise ewd.InputError("--digits is not supported with --formula; leave out one of them")
+    if digits is not None:
+        combinations.POLISH.check(has_formula=analysis.formula is not None)
     results = analysis.results(source, family, method)
 
     def polished(result: Any) -> Any:

@@ -1,0 +1,46 @@
+"""Print docs/combinations.md, from the table in ewd/combinations.py."""
+
+from ewd import combinations
+
+PAGE = """\
+# What combines with what
+
+Profile and Wald intervals, lives, reliabilities and reports go with every model and every kind of
+data. The features below do not. Where a cell says no, ewd raises an `InputError`, or exits with 2,
+and names the cause and a remedy.
+
+{table}
+
+Interval censoring includes inspections, and units found already failed. A model outside the
+exponentiated Weibull is one such as the lognormal. Back-fitting can hold beta fixed, but not alpha
+or sigma.
+
+A combination that is allowed can still have no answer for particular data: a
+[limit](fitting.md#when-there-is-no-maximum) has no Wald intervals, covariance or polish, and the
+[posterior](posterior.md) needs enough failures.
+
+`python docs/combinations.py > docs/combinations.md` makes this page from `ewd/combinations.py`.
+"""
+COLUMNS = {
+    "[formula](regression.md)": combinations.REGRESSION,
+    "[threshold](threshold.md)": combinations.THRESHOLD_FIT,
+    "[posterior](posterior.md)": combinations.POSTERIOR,
+    "[bootstrap](intervals.md)": combinations.BOOTSTRAP,
+    "[forecast](remaining-life.md)": combinations.FORECAST,
+    "[goodness of fit](comparing.md)": combinations.GOODNESS_OF_FIT,
+    "[expected information](information.md)": combinations.EXPECTED_INFORMATION,
+    "[back-fitting](reproducing.md)": combinations.BACKFIT,
+    "[polish](precision.md)": combinations.POLISH,
+}
+
+
+def page() -> str:
+    rows = [["with", *COLUMNS], ["---"] * (1 + len(COLUMNS))]
+    for trait in combinations.TRAITS:
+        cells = ("**no**" if trait in each.excludes else "yes" for each in COLUMNS.values())
+        rows.append([trait, *cells])
+    return PAGE.format(table="\n".join(f"| {' | '.join(row)} |" for row in rows))
+
+
+if __name__ == "__main__":
+    print(page(), end="")
