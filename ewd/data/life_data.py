@@ -24,6 +24,7 @@ class Provenance:
     # The rows whose unit goes on in another row, and those other rows; by unit, then age.
     links: tuple[Indices, Indices] = (NO_ROWS, NO_ROWS)
     unknown_running: str | None = None  # why the survivors may not be the units still running
+    time_unit: str | None = None  # as the name of the time column gives it
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)

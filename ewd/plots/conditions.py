@@ -67,7 +67,7 @@ def life_stress(
         ax.set_xticks(range(len(grid)), [style.plain(text.level(each)) for each in grid])
         ax.set_xlim(-0.5, len(grid) - 0.5)
     others = {k: v for k, v in held.items() if k != name}
-    ax.set(yscale="log", xlabel=style.plain(name), ylabel="time")
+    ax.set(yscale="log", xlabel=style.plain(name), ylabel=style.time_label(frame.data))
     ax.set_title(
         style.plain(f"moved to {text.condition(others)}") * bool(others), size="small", wrap=True
     )
@@ -99,7 +99,7 @@ def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any]
     drawn = [life.ppf(paper.share(heights)) for life, _ in lines]
     for each, (_, look) in zip(drawn, lines, strict=True):
         ax.plot(each, heights, lw=1.2)[0].set(**look | {"label": style.plain(look["label"])})
-    paper.rule(ax, np.concatenate([times, *drawn]), ends)
+    paper.rule(ax, np.concatenate([times, *drawn]), ends, style.time_label(frame.data))
     ax.legend(
         fontsize="x-small", loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, frameon=False
     )

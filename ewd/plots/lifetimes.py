@@ -44,7 +44,7 @@ def probability(
     )
     times = fit.distribution.ppf(paper.share(line))
     ax.plot(times, line, color=style.FIT, label=style.label(fit._inner))
-    paper.rule(ax, np.concatenate([seen, times]), ends)
+    paper.rule(ax, np.concatenate([seen, times]), ends, style.time_label(fit.data))
     low, high = _quantile_bounds(fit, paper.share(knots), level).clip(1e-300, 1e300).T
     band = f"{100 * level:.10g}% profile bounds"
     ax.fill_betweenx(knots, low, high, color=style.FIT, alpha=0.15, lw=0, label=band)
@@ -67,7 +67,7 @@ def survival(fit: Fit, ax: Axes | None = None) -> Axes:
         drops = (steps.before - steps.after)[known]
         ax.bar(steps.start[known], drops, widths, tops, align="edge", color="#00000018")
     ax.plot(times, fit.distribution.sf(times), color=style.FIT, label=style.label(fit._inner))
-    ax.set(xlabel="time", ylabel="fraction surviving", xlim=times[[0, -1]])
+    ax.set(xlabel=style.time_label(fit.data), ylabel="fraction surviving", xlim=times[[0, -1]])
     ax.legend()
     return ax
 
@@ -83,7 +83,12 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     # A hazard may be infinite at either end, so the scale follows the rest of it.
     finite = rates[np.isfinite(rates)]
     top = min(1.1 * finite.max(), 3 * np.quantile(finite[finite > 0], 0.9))
-    ax.set(xlabel="time", ylabel="failures per unit of time", xlim=times[[0, -1]], ylim=(0, top))
+    ax.set(
+        xlabel=style.time_label(fit.data),
+        ylabel="failures per unit of time",
+        xlim=times[[0, -1]],
+        ylim=(0, top),
+    )
     ax.legend()
     return ax
 

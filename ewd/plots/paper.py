@@ -56,7 +56,7 @@ class ProbabilityPaper:
         least, most = shares.min(initial=0.1), shares.max(initial=0.1)
         return self.height(np.array([least / 1.5, 1 - (1 - most) * max(0.2, (1 - most) ** 0.3)]))
 
-    def rule(self, ax: Axes, times: Floats, ends: Floats, what: str = "time") -> None:
+    def rule(self, ax: Axes, times: Floats, ends: Floats, what: str) -> None:
         margin = max(times.max() / times.min(), 1 + 1e-9) ** 0.12
         ax.set(xscale="log", xlim=(times.min() / margin, times.max() * margin), ylim=ends)
         marks: dict[float, str] = {}

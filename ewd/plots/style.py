@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ewd.data.life_data import LifeData
 from ewd.errors import InputError
 from ewd.fitting.fitted import Fitted
 from ewd.fitting.result import Fit
@@ -33,6 +34,11 @@ def label(fit: Fitted) -> str:
     if fit.limit:
         return fit.limit.title
     return f"{fit.model.title} fit" if fit.model.is_built_in else "fit"
+
+
+def time_label(data: LifeData) -> str:
+    unit = data._inner.time_unit
+    return plain(f"time ({unit})") if unit else "time"
 
 
 def plain(words: str) -> str:

@@ -2,32 +2,44 @@
 
 import math
 
-from ewd.data.notes import warnings_in
+from ewd.data.life_data import LifeData
+from ewd.data.notes import unit_suffix, warnings_in
 from ewd.errors import InputError
 from ewd.fitting import wording
+from ewd.fitting.fitted import Fitted
 from ewd.fitting.result import Fit
 from ewd.inference.ratio_tests import SIGNIFICANCE
 from ewd.inference.results import Goodness, Interval, Request
 from ewd.output import text
+from ewd.studies.standings import Standings
 from ewd.studies.summary import Lives, Summary
 
 UNITS_TO_RESAMPLE = 2_000_000  # in all, which takes a second or two
 FEWEST_RESAMPLES = 39
 
 
-def life_sentences(lives: Lives) -> list[str]:
-    b10, median, mean = lives.quantiles[0.1], lives.quantiles[0.5], lives.mean
-    size = "infinite, as the upper tail is so heavy" if mean.estimate == math.inf else None
+def life_sentences(lives: Lives, data: LifeData) -> list[str]:
+    b10, median, mean, unit = lives.b10, lives.quantiles[0.5], lives.mean, unit_suffix(data)
+    size = _number(mean.estimate) + unit
+    if mean.estimate == math.inf:
+        size = "infinite, as the upper tail is so heavy"
     return [
-        *([f"Of the units that survive to {lives.given:.10g}:"] if lives.given else []),
-        f"10% of units fail by {_number(b10.estimate)} (the B10 life); {_sure(b10)}.",
-        f"Half fail by {_number(median.estimate)}; {_sure(median)}.",
-        f"The mean life is {size or _number(mean.estimate)}; {_sure(mean)}.",
+        f"Of the units that survive to {lives.given:.10g}{unit}:" if lives.given else "",
+        f"10% of units fail by {_number(b10.estimate)}{unit} (the B10 life); {_sure(b10, unit)}.",
+        f"Half fail by {_number(median.estimate)}{unit}; {_sure(median, unit)}.",
+        f"The mean life is {size}; {_sure(mean, unit)}.",
         *(
-            f"A fraction {_number(each.estimate)} survives past {x:.10g}; {_sure(each)}."
+            f"A fraction {_number(each.estimate)} survives past {x:.10g}{unit}; {_sure(each)}."
             for x, each in lives.reliabilities.items()
         ),
     ]
+
+
+def best_model(standings: Standings, fit: Fitted) -> str:
+    """The comparison's conclusion, which must not be taken for the source of the other numbers."""
+    if standings.fitted[standings.winner].centre is fit:
+        return standings.conclusion
+    return f"{standings.conclusion} The results here are those of the {fit.model.title}."
 
 
 def cautions(summary: Summary, goodness: Goodness | None) -> list[str | None]:
@@ -39,21 +51,16 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str | None]:
             f"The model does not fit these data well (p = {goodness.p_value:.2g}), so the bounds "
             "may be too narrow. Look at the plots before relying on it."
         )
-    latest = fit.data.lower.max()
-    beyond = " and ".join(
-        f"{100 * p:.10g}%" for p, each in summary.lives.quantiles.items() if each.estimate > latest
-    )
-    if beyond:
-        notes.append(
-            f"No unit was seen to run past {_number(latest)}, so the time to {beyond} "
-            "failed is an extrapolation that rests on the model."
-        )
-    if late := [f"{x:.10g}" for x in summary.lives.reliabilities if x > latest]:
-        notes.append(
-            f"No unit was seen to run past {_number(latest)}, so the reliability at "
-            f"{' and '.join(late)} is an extrapolation that rests on the model."
-        )
-    return notes
+    latest, lives, unit = fit.data.lower.max(), summary.lives, unit_suffix(fit.data)
+    shares = [f"{100 * p:.10g}%" for p, each in lives.quantiles.items() if each.estimate > latest]
+    times = [f"{x:.10g}" for x in lives.reliabilities if x > latest]
+    beyond = [f"the time to {' and '.join(shares)} failed"] if shares else []
+    beyond += [f"the reliability at {' and '.join(times)}{unit}"] if times else []
+    return notes + [
+        f"No unit was seen to run past {_number(latest)}{unit}, so {what} is an extrapolation "
+        "that rests on the model."
+        for what in beyond
+    ]
 
 
 def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
@@ -74,7 +81,7 @@ def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
     )
 
 
-def _sure(interval: Interval) -> str:
+def _sure(interval: Interval, unit: str = "") -> str:
     low, high = _number(interval.low), _number(interval.high)
     if math.isnan(interval.low) or math.isnan(interval.high):
         return "its bounds could not be computed"
@@ -83,9 +90,9 @@ def _sure(interval: Interval) -> str:
         return f"so it is {start}"
     has_low, has_high = interval.low > 0, interval.side != "lower" and interval.high < math.inf
     if has_low and has_high:
-        return f"{start}, between {low} and {high}"
+        return f"{start}, between {low} and {high}{unit}"
     if has_low or has_high:
-        return f"{start}, {f'at least {low}' if has_low else f'at most {high}'}"
+        return f"{start}, {f'at least {low}' if has_low else f'at most {high}'}{unit}"
     return "these data put no bounds on it"
 
 

@@ -45,9 +45,10 @@ def of_sample(summary: Summary, request: Request) -> Section:
     standings, (goodness, on_goodness) = around(fit)._inner, findings.goodness_of_fit(fit, request)
     notes = [*table.notes, f"Log-likelihood {fit.loglik:.6f}.", *wording.lesser_maxima(fitted)]
     table = replace(table, notes=[*notes, on_goodness])
+    lives = findings.life_sentences(summary.lives, fit.data)
     estimates = View([f"{wording.heading(fitted)}."], blocks=[table, wording.finite_offer(fitted)])
     return Section(
-        [*findings.life_sentences(summary.lives), summary.forecast_words, standings.conclusion],
+        [*lives, summary.forecast_words, findings.best_model(standings, fitted)],
         findings.cautions(summary, goodness),
         [(ESTIMATES, estimates), _compared(standings)],
         _sample_figures(fit, request.level),
@@ -58,15 +59,16 @@ def of_sample(summary: Summary, request: Request) -> Section:
 def of_regression(summary: RegressionSummary) -> Section:
     fit, solution, conclusions, parts = summary.fit, summary.fit._inner, [], []
     standings, checks = around(fit)._inner, fit.checks.values()
+    best = findings.best_model(standings, solution.centre)
     for index, use in enumerate(summary.trusted.uses):
         title = use.title[0].upper() + use.title[1:]
         lead = f"{title}, by the posterior:" if summary.posterior else f"{title}:"
-        conclusions += [lead, *findings.life_sentences(use.lives)]
+        conclusions += [lead, *findings.life_sentences(use.lives, fit.data)]
         lives, *factors = summary.use_tables(index, "", summary.caption)
         factors = [replace(table, notes=[ON_FACTORS]) for table in factors]
         parts.append((title, View(blocks=[lives, *factors])))
     return Section(
-        [*conclusions, *(each.finding for each in checks if not each.fails), standings.conclusion],
+        [*conclusions, *(each.finding for each in checks if not each.fails), best],
         [
             *warnings_in(fit.data),
             *regression_wording.limit_paragraphs(solution),

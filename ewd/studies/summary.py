@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+from ewd.data.notes import unit_suffix
 from ewd.fitting import wording
 from ewd.fitting.fitted import Fitted
 from ewd.fitting.lifetimes import Lifetimes
@@ -134,7 +135,8 @@ class Summary(Shown):
         return (
             f"Of the {data.n - data.failures} units still running, if all stay in service, "
             f"{text.number(forecast.estimate, 3)} are expected to fail in the next "
-            f"{self.horizon:.10g}; with {100 * forecast.level:.10g}% probability, "
+            f"{self.horizon:.10g}{unit_suffix(data)}; "
+            f"with {100 * forecast.level:.10g}% probability, "
             f"{ends[forecast.side].format(low=forecast.low, high=forecast.high)}. "
             f"This is by {CAPTIONS[forecast.method]}."
         )

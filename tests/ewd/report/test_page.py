@@ -117,3 +117,18 @@ def test_a_warning_on_the_data_comes_before_the_estimates(run, tmp_path):
     assert run("report", file, "--model", "exponential", "-o", tmp_path / "r.html").code == 0
     before = (tmp_path / "r.html").read_text().partition("Estimates and intervals")[0]
     assert "Repairs are not modelled" in before
+
+
+def test_the_conclusion_has_units_and_the_page_names_no_python(run, tmp_path):
+    times = "\n".join(map(str, ewd.datasets.carbon_fibres().lower))
+    (file := tmp_path / "t.csv").write_text(f"hour\n{times}")
+    assert run("report", file, "--stop-after", "20", "-o", tmp_path / "r.html").code == 0
+    page = (tmp_path / "r.html").read_text()
+    assert re.search(r"fail by [\d.]+ hours \(the B10 life\); .* and [\d.]+ hours\.", page)
+    assert page.count("has the lowest AIC") == 1
+    assert not re.search(r"\w\(\)|method=", page)
+
+
+def test_the_warning_of_a_limit_is_three_sentences(report):
+    (warning,) = re.findall(r'"caution">(The likelihood has no maximum.*?)</p>', report.read_text())
+    assert len(warning.split(". ")) == 3
