@@ -13,7 +13,8 @@ and names the cause and a remedy.
 
 Interval censoring includes inspections, and units found already failed. A model outside the
 exponentiated Weibull is one such as the lognormal. Back-fitting can hold beta fixed, but not alpha
-or sigma.
+or sigma. The expected covariance is a fit's; the [information](information.md) of a planned test
+covers progressive censoring too.
 
 A combination that is allowed can still have no answer for particular data: a
 [limit](fitting.md#when-there-is-no-maximum) has no Wald intervals, covariance or polish, and the
@@ -28,7 +29,7 @@ COLUMNS = {
     "[bootstrap](intervals.md)": combinations.BOOTSTRAP,
     "[forecast](remaining-life.md)": combinations.FORECAST,
     "[goodness of fit](comparing.md)": combinations.GOODNESS_OF_FIT,
-    "[expected information](information.md)": combinations.EXPECTED_INFORMATION,
+    "[expected covariance](fitting.md#the-result)": combinations.EXPECTED_INFORMATION,
     "[back-fitting](reproducing.md)": combinations.BACKFIT,
     "[polish](precision.md)": combinations.POLISH,
 }
