@@ -94,7 +94,6 @@ class Frechet(Distribution):
         return float(self._exact_moment(k))
 
     def _variance(self) -> float:
-
         with working.digits(DIGITS):
             return (
                 float(self._exact_moment(2) - self._exact_moment(1) ** 2) if self.k > 2 else np.inf

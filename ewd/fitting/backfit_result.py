@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from ewd.data.life_data import LifeData
@@ -67,13 +68,17 @@ class BackFit(Fit):
         batch, problem = best._inner.batch, best._inner.problem
         point = _point(end, batch)
         found = Supremum.of_peaks(problem.law, batch, point) if better else best._inner.searched
-        beaten = _beaten(better) if better else None
-        if beaten:
-            warnings.warn(beaten, AccuracyWarning, stacklevel=5)
-        appendix = "Back-fitting converged:", Tabular(_rows(iterations)), beaten
-        kind = _Lesser if better else Fitted
-        fitted = kind("interior", model, point, batch, data, problem, found, appendix=appendix)
-        return cls(fitted, tuple(iterations), better)
+        if better:
+            warnings.warn(_beaten(better), AccuracyWarning, stacklevel=5)
+        as_fit = "interior", model.fixed, point, batch, model.name, data, problem, found
+        return cls(*as_fit, tuple(iterations), better, _model=model)
+
+    @cached_property
+    def _inner(self) -> Fitted:
+        kind, beaten = (_Lesser, _beaten(self.better)) if self.better else (Fitted, None)
+        appendix = "Back-fitting converged:", Tabular(_rows(self.iterations)), beaten
+        optimum = self.status, self._model, self._point, self._batch
+        return kind(*optimum, self.data, self._problem, self._peaks, appendix=appendix)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {

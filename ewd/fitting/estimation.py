@@ -9,7 +9,6 @@ import numpy as np
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, LimitWarning, NoEstimateError
 from ewd.fitting import wording
-from ewd.fitting.fitted import Fitted
 from ewd.fitting.optimum import Optimum
 from ewd.fitting.result import Fit
 from ewd.models.builtin import chosen
@@ -65,7 +64,8 @@ def fits(solved: Solved, datasets: list[LifeData], model: Model) -> Iterable[Out
                 continue
         if has_answer:
             status, best = model.statuses[found.status[i]], found.best[i : i + 1]
-            yield Fit(Fitted(status, model, best, found.batch, data, problem, found))
+            maximum = status, model.fixed, best, found.batch
+            yield Fit(*maximum, model.name, data, problem, found, _model=model)
         else:
             yield _why_not(model, found.of(i))
 

@@ -1,5 +1,6 @@
 """What a fitted model says of lifetimes, with bounds."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -14,13 +15,15 @@ from ewd.inference.results import Interval, Request
 from ewd.inference.targets import Mean, Quantile, Reliability, Target
 
 
-class Lifetimes:
+class Lifetimes(ABC):
     """With `given`, each result is for the units that have survived to that age.
 
     Times are then still ages, counted from new: subtract `given` for the remaining life.
     """
 
-    _inner: Fitted
+    @property
+    @abstractmethod
+    def _inner(self) -> Fitted: ...
 
     def quantile(
         self,

@@ -1,7 +1,7 @@
 """What `ewd.fit` returns."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,15 +15,15 @@ from ewd.fitting.fitted import Fitted
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.optimum import Optimum
 from ewd.inference import forecast
-from ewd.inference.results import (
-    Goodness,
-    Interval,
-    ParameterIntervals,
-    Request,
-    bounds_by_name,
-)
+from ewd.inference.results import Goodness, Interval, ParameterIntervals, Request, bounds_by_name
+from ewd.models.model import Model
 from ewd.output.view import Shown, View
 from ewd.parallel import Workers
+from ewd.search.problem import Problem
+from ewd.search.rows.batch import Batch
+from ewd.search.rows.points import Points
+from ewd.search.supremum import Supremum
+from ewd.search.threshold import Thresholds
 
 if TYPE_CHECKING:
     from ewd.fitting.polish import Polished
@@ -33,17 +33,15 @@ if TYPE_CHECKING:
 class Maximum:
     """A local maximum of the likelihood: in the interior, or at a limit of the family."""
 
-    _inner: Optimum
+    status: str
+    fixed: Mapping[str, float]
+    _point: Points
+    _batch: Batch
+    _model: Model = field(kw_only=True)
 
-    @property
-    def status(self) -> str:
-        """One of "interior", "power_limit" and "frechet_limit"; for a `Family`, "local_maximum"."""
-        return self._inner.status
-
-    @property
-    def fixed(self) -> Mapping[str, float]:
-        """The parameters that the model and the caller held."""
-        return self._inner.model.fixed
+    @cached_property
+    def _inner(self) -> Optimum:
+        return Optimum(self.status, self._model, self._point, self._batch)
 
     @property
     def loglik(self) -> float:
@@ -71,22 +69,30 @@ class Maximum:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Maximum, Lifetimes, Shown):
-    """The supremum of the likelihood, or for a `Family` its highest local maximum."""
+    """The supremum of the likelihood, or for a `Family` its highest local maximum.
 
-    _inner: Fitted
+    `status` is "interior", "power_limit" or "frechet_limit"; for a `Family`, "local_maximum".
+    `fixed` has the parameters that the model and the caller held.
+    """
 
-    @property
-    def model(self) -> str:
-        return self._inner.model.name
+    model: str
+    data: LifeData
+    _problem: Problem
+    _peaks: Supremum
+    _thresholds: Thresholds | None = field(default=None, kw_only=True)
 
-    @property
-    def data(self) -> LifeData:
-        return self._inner.data
+    @cached_property
+    def _inner(self) -> Fitted:
+        optimum = self.status, self._model, self._point, self._batch
+        return Fitted(*optimum, self.data, self._problem, self._peaks, thresholds=self._thresholds)
 
     @cached_property
     def local_maxima(self) -> list[Maximum]:
         """The interior maxima, best first, also when a limit beats them."""
-        return list(map(Maximum, self._inner.local_maxima))
+        return [
+            Maximum(each.status, self.fixed, each.point, each.batch, _model=self._model)
+            for each in self._inner.local_maxima
+        ]
 
     @property
     def stderr(self) -> dict[str, float] | None:
@@ -149,15 +155,7 @@ class Fit(Maximum, Lifetimes, Shown):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, under the keys of `ewd fit --json`."""
-        return {
-            "model": self.model,
-            "fixed": dict(self.fixed),
-            "status": self.status,
-            "note": " ".join(wording.cautions(self._inner)) or None,
-            "loglik": self.loglik,
-            "n": self.data.n,
-            "failures": self.data.failures,
-            "source": self.data.source,
+        return wording.outline(self._inner) | {
             "params": dict(self.params),
             "log_params": dict(self.log_params),
             "stderr": self.stderr and dict(self.stderr),

@@ -31,12 +31,12 @@ def fit_threshold(data: LifeData, model: Model) -> Fit:
             "without a threshold; the lognormal and the exponentiated Weibull can also start slowly"
         )
     (solved,) = thresholds.solve(np.array([thresholds.peak]))
-    fitted = replace(only_fit(fits(solved, [data], model))._inner, thresholds=thresholds)
-    if fitted.is_peak and thresholds.peak in (0, -np.inf):
-        fitted = replace(fitted, status="boundary")
-    if fitted.is_peak and (irregular := wording.irregular_threshold(fitted)):
+    fit = replace(only_fit(fits(solved, [data], model)), _thresholds=thresholds)
+    if fit._inner.is_peak and thresholds.peak in (0, -np.inf):
+        return replace(fit, status="boundary")
+    if fit._inner.is_peak and (irregular := wording.irregular_threshold(fit._inner)):
         warnings.warn(irregular, AccuracyWarning, stacklevel=3)
-    return Fit(fitted)
+    return fit
 
 
 def _is_bounded(data: LifeData, model: Model) -> bool:

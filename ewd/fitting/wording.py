@@ -3,13 +3,14 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import asdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ewd.data.scheme import censoring_scheme
 from ewd.distributions.base import Distribution
 from ewd.distributions.internal import log_quantile
+from ewd.distributions.weibull import LARGEST_LOG
 from ewd.errors import ConvergenceError, NoEstimateError
 from ewd.fitting.fitted import Fitted
 from ewd.fitting.optimum import Optimum
@@ -18,8 +19,6 @@ from ewd.models.model import Model
 from ewd.output import text
 from ewd.output.view import Block, Cells, Equation, Tabular, View
 from ewd.search.supremum import Supremum
-
-LARGEST_LOG = 700  # of a double, nearly
 
 LOCAL = (
     "This is a local maximum, with no global guarantee: another start may find a higher one, and "
@@ -54,6 +53,20 @@ def view(fitted: Fitted, *results: Block) -> View:
     closing = [f"log-likelihood {fitted.loglik:.6f}", *lesser_maxima(fitted), *cautions(fitted)]
     blocks = [*limit, *results, *closing, *fitted.appendix]
     return View([heading(fitted)], fitted.data.source, blocks)
+
+
+def outline(fitted: Fitted) -> dict[str, Any]:
+    """The JSON keys that a fit and a regression share."""
+    return {
+        "model": fitted.model.name,
+        "fixed": dict(fitted.model.fixed),
+        "status": fitted.status,
+        "note": " ".join(cautions(fitted)) or None,
+        "loglik": fitted.loglik,
+        "n": fitted.data.n,
+        "failures": fitted.data.failures,
+        "source": fitted.data.source,
+    }
 
 
 def heading(fitted: Fitted, kind: str = "fit") -> str:

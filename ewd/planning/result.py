@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from ewd.output import figures, text
+from ewd.output.view import Shown, Tabular, View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +45,7 @@ class Design:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Shown):
     """Tests that estimate `target`, whose planning value is `value`, in order of `p`."""
 
     params: dict[str, float]
@@ -72,19 +73,19 @@ class Plan:
             panels[0, 0].legend(fontsize="small")
         return figure
 
-    def __str__(self) -> str:
+    def _view(self) -> View:
         values = ", ".join(
             f"{name} {text.number(value)}{'' if name in self.free else ' (fixed)'}"
             for name, value in self.params.items()
         )
         rows = [["p", *COLUMNS.values(), ""], *map(_row, self.designs)]
         warnings = [
-            text.paragraph(f"{caution}: do not trust the normal approximation, as {reason}.")
+            f"{caution}: do not trust the normal approximation, as {reason}."
             for caution, reason in REASONS.items()
             if any(design.caution == caution for design in self.designs)
         ]
-        heading = f"{self._goal}\nPlanning values: {values}"
-        return "\n\n".join([heading, text.table(rows, left=(0, 5)), *warnings])
+        table = Tabular(rows, left=(0, 5))
+        return View([self._goal, f"Planning values: {values}"], blocks=[table, *warnings])
 
     @property
     def _goal(self) -> str:

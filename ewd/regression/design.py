@@ -36,10 +36,8 @@ class CentredDesign:
     def of(
         cls, data: LifeData, matrix: Matrix, names: list[str], fixed: Mapping[str, float] = {}
     ) -> Self:
-        present, free = (
-            informative_rows(data),
-            [i for i, name in enumerate(names) if name not in fixed],
-        )
+        present = informative_rows(data)
+        free = [i for i, name in enumerate(names) if name not in fixed]
         own = matrix if present.all() else matrix.take(present)
         centre = Matrix(own.columns.mean(axis=1, keepdims=True), own.known.mean(keepdims=True))
         centred = matrix.columns - centre.columns

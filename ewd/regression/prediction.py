@@ -75,7 +75,7 @@ class Prediction(Lifetimes):
         return text.inert(f"<Prediction at {text.condition(self.condition)}: {self.distribution}>")
 
     @cached_property
-    def _inner(self) -> Fitted:  # type: ignore[override]
+    def _inner(self) -> Fitted:
         return self._solution.at(self.condition)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
-from ewd.fitting.result import Fit
+from ewd.fitting.wording import outline
 from ewd.inference.calibration import LARGEST_SHAPE
 from ewd.inference.ratio_tests import RatioTest
 from ewd.inference.results import ParameterIntervals, Request, bounds_by_name
@@ -101,10 +101,9 @@ class Regression(Shown):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, under the keys of `ewd fit --formula ... --json`."""
-        shared = ("model", "fixed", "status", "note", "loglik", "n", "failures", "source")
-        centre, inner = Fit(self._inner.centre).to_dict(), self._inner.tests.within_interactions
+        inner = self._inner.tests.within_interactions
         tests = {n: asdict(t) | {"in_interaction": n in inner} for n, t in self.tests.items()}
-        return {key: centre[key] for key in shared} | {
+        return outline(self._inner.centre) | {
             "fixed": self.fixed,
             "formula": self.formula,
             "params": dict(self.params),

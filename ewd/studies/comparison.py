@@ -111,13 +111,14 @@ def contest(
 
 
 def _listed(models: Any) -> list[Model]:
-    given = (
-        list(models) if isinstance(models, Iterable) and not isinstance(models, str) else [models]
-    )
-    if not given:
+    is_several = isinstance(models, Iterable) and not isinstance(models, str)
+    listed: dict[str, Model] = {}
+    for each in models if is_several else [models]:
+        if isinstance(each, str) and each == "all":
+            listed |= MODELS
+        else:
+            model = chosen(each)
+            listed[model.name] = model
+    if not listed:
         raise InputError('models is empty; give names, Families or "all"')
-    is_all = [isinstance(each, str) and each == "all" for each in given]
-    listed = [
-        [*MODELS.values()] if all_ else [chosen(m)] for m, all_ in zip(given, is_all, strict=True)
-    ]
-    return list({model.name: model for part in listed for model in part}.values())
+    return list(listed.values())

@@ -134,7 +134,7 @@ class RegressionSummary(Shown):
         ]
         return Tabular([POSTERIOR_HEADING, *rows])
 
-    def use_tables(self, index: int, title: str, *notes: str) -> list[Tabular]:
+    def use_tables(self, index: int, title: str, note: str | None) -> list[Tabular]:
         """The lives and any acceleration factors at one condition, with the posterior's beside."""
         own, trusted = self.uses[index], self.trusted.uses[index]
         lives = [[title, "estimate", "low", "high"], *own.lives.rows()]
@@ -143,7 +143,8 @@ class RegressionSummary(Shown):
             lives = _beside(lives, [POSTERIOR_HEADING, *trusted.lives.rows()])
             factors = _beside(factors, [POSTERIOR_HEADING, *trusted.factor_rows()])
         error = f"The posterior's lives have a numerical error of about {100 * trusted.error:.2g}%."
-        tables = [Tabular(lives, [*own.notes(), *[error] * (trusted.error > 1e-4), *notes])]
+        notes = [*own.notes(), error if trusted.error > 1e-4 else None, note]
+        tables = [Tabular(lives, list(filter(None, notes)))]
         return [*tables, Tabular(factors)] if own.factors else tables
 
     def to_dict(self) -> dict[str, Any]:
@@ -156,9 +157,7 @@ class RegressionSummary(Shown):
         table = Tabular(wording.parameter_rows(self.fit._inner, self.parameters), [self.caption])
         blocks: list[Block] = [table, self.doubt, self.posterior_table()]
         for index, use in enumerate(self.uses):
-            blocks += self.use_tables(
-                index, use.title, *filter(None, [use.prediction.extrapolation])
-            )
+            blocks += self.use_tables(index, use.title, use.prediction.extrapolation)
         if not self.uses:
             blocks.append("Add --use NAME=VALUE for the lives at a condition.")
         return wording.view(self.fit._inner, *blocks)

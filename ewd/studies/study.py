@@ -1,7 +1,5 @@
 """The results of a Monte Carlo study, each with its Monte Carlo error."""
 
-import csv
-import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -11,7 +9,7 @@ import numpy as np
 
 from ewd._types import Floats, Mask
 from ewd.models.builtin import PARAMETERS
-from ewd.output import text
+from ewd.output import sheets, text
 from ewd.studies.trials import Setting, Trials
 
 SETTING_KEYS = (*PARAMETERS, "n", "failures")
@@ -27,11 +25,7 @@ class Study:
     intervals: tuple[str, ...]
 
     def to_csv(self) -> str:
-        sheet = io.StringIO()
-        writer = csv.DictWriter(sheet, list(self.rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(self.rows)
-        return sheet.getvalue()
+        return sheets.csv([list(self.rows[0]), *([*map(str, row.values())] for row in self.rows)])
 
     def __str__(self) -> str:
         groups = groupby(self.rows, lambda row: [row[key] for key in SETTING_KEYS])
