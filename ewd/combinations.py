@@ -10,7 +10,7 @@ from ewd.models.builtin import EWD, MODELS
 from ewd.models.model import Model
 
 # The traits of a model or of its data that may rule a feature out, as a refusal names them.
-FAMILY = "a family of your own"
+FAMILY = "a Family"
 NOT_EWD = "a model outside the exponentiated Weibull"
 THRESHOLD = "a threshold"
 ALL_FIXED = "a model with every parameter fixed"
