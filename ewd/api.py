@@ -41,8 +41,6 @@ def fit(
     """
     is_backfit = arguments.choice(method, ("profile", "backfit"), "method") == "backfit"
     life, which = as_life_data(data), chosen(model, fixed, start)
-    if start is not None and which.is_built_in:
-        raise InputError(f"the {which.name} model needs no start; leave it out")
     if not isinstance(threshold, bool):
         raise InputError(f"threshold is {threshold!r}; give True to estimate one, or subtract it")
     if is_backfit:

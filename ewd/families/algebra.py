@@ -20,10 +20,10 @@ Point = dict[str, Fraction]
 
 READING_SECONDS = 30
 REMEDIES = {
-    "cdf": "give a formula that rises from 0 to 1",
-    "sf": "give a formula that falls from 1 to 0",
-    "pdf": "give a formula that is positive and integrates to 1",
-    "hazard": "give a positive formula whose integral rises from 0 to infinity",
+    "cdf": "give a definition that rises from 0 to 1",
+    "sf": "give a definition that falls from 1 to 0",
+    "pdf": "give a definition that is positive and integrates to 1",
+    "hazard": "give a positive hazard whose integral rises from 0 to infinity",
 }
 # Small, large and mixed values, with no simple relation between any two.
 SAMPLES = (
@@ -45,21 +45,21 @@ def run(
         raise InputError(str(error)) from None
     except TimeoutError:
         raise ConvergenceError(
-            f"{task} was stopped at its time limit of {seconds:g} s; simplify the formula"
+            f"{task} was stopped at its time limit of {seconds:g} s; simplify the expression"
         ) from None
 
 
 def read(formulas: Mapping[str, Any], seconds: float | None, **details: Any) -> SymbolicFamily:
     """From the one of `formulas` that is not None. `details` are those of a Definition."""
     if len(given := [kind for kind, formula in formulas.items() if formula is not None]) != 1:
-        found = f"both its {given[0]} and its {given[1]}" if given else "no formula"
+        found = f"both its {given[0]} and its {given[1]}" if given else "no definition"
         raise InputError(f"the family has {found}; give just one of {', '.join(formulas)}")
     definition = custom.Definition(formulas[given[0]], given[0], **details)
     return run(seconds and min(seconds, READING_SECONDS), custom.defined, definition)
 
 
 def point(family: SymbolicFamily, at: Mapping[str, Any], seconds: float | None = None) -> Point:
-    """Exact values in the family's order, at which the formula is a cdf."""
+    """Exact values in the family's order, at which the definition is a cdf."""
     names = [symbol.name for symbol in family.parameters]
     if unknown := [name for name in at if name not in names]:
         raise InputError(
@@ -76,7 +76,7 @@ def point(family: SymbolicFamily, at: Mapping[str, Any], seconds: float | None =
 def valid_points(
     family: SymbolicFamily, at: Mapping[str, Any] | None, seconds: float | None
 ) -> tuple[list[Point], list[str]]:
-    """`at`, or else the samples at which the formula is a cdf; and what is wrong at the others."""
+    """`at`, or else the samples at which the definition is a cdf; and what is wrong at the others."""
     if at:
         return [point(family, at, seconds)], []
     points = [_sample(family, row) for row in range(len(SAMPLES))]

@@ -29,6 +29,20 @@ class FamilyModel(Model):
     law: FamilyLaw
     order: tuple[str, ...] = field(kw_only=True)
 
+    is_built_in = False
+    peak_status = "local_maximum"
+    caveat = (
+        "This is a local maximum, with no global guarantee: another start may find a higher one, "
+        "and the likelihood may rise further towards an edge of the family."
+    )
+
+    @property
+    def legend(self) -> str:
+        return "fit"
+
+    def heading(self, kind: str) -> str:
+        return f"{kind.capitalize()} of F = {self.name}"
+
     @property
     def parameters(self) -> tuple[Parameter, ...]:
         return tuple(sorted(self.law.parameters, key=lambda each: self.order.index(each.name)))

@@ -80,9 +80,9 @@ def exact_information(
 
 def unit_covariance(model: Model, params: Mapping[str, Any], p: float) -> Any:
     """The inverse of the information per unit, over a model's free parameters."""
-    if model.is_built_in:
-        return information(**params, p=p, model=model.name, fixed=model.fixed, inverse=True)
-    return evaluate(model.information_law(params), schemes.per_unit(p), None, inverse=True)  # type: ignore[attr-defined]
+    if law := model.information_law(params):
+        return evaluate(law, schemes.per_unit(p), None, inverse=True)
+    return information(**params, p=p, model=model.name, fixed=model.fixed, inverse=True)
 
 
 def evaluate(

@@ -13,7 +13,7 @@ from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, NoEstimateError
 from ewd.fisher.matrices import from_triangle
 from ewd.fitting.fitted import Fitted
-from ewd.models.law import StandardLaw, theta_gradients
+from ewd.models.law import theta_gradients
 from ewd.numerics import decimals, precision, working
 from ewd.numerics.precision import Matrix, Real
 from ewd.output import text
@@ -51,7 +51,6 @@ class Polished:
 def polish(fit: Fitted, digits: int) -> Polished:
     digits, model, data = decimals.digits(digits), fit.model, fit.data
     combinations.POLISH.check(model, data, fit.has_formula)
-    assert isinstance(model.law, StandardLaw)
     if fit.limit:
         raise NoEstimateError(
             "the likelihood has no maximum to polish, only a limit; leave out digits, "
@@ -59,7 +58,9 @@ def polish(fit: Fitted, digits: int) -> Polished:
         )
     parameters = sorted(model.parameters, key=lambda each: ROLES.index(str(each.role)))
     free = [index for index, each in enumerate(parameters) if each.name not in model.fixed]
-    likelihood = _Likelihood(import_module(f"ewd.generated.{model.law.module}_mpmath"), data, free)
+    likelihood = _Likelihood(
+        import_module(f"ewd.generated.{model.standard_law.module}_mpmath"), data, free
+    )
     thetas = [fit.thetas[each.name] for each in parameters]
 
     def compute() -> list[Real]:

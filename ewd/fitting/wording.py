@@ -20,10 +20,6 @@ from ewd.output import text
 from ewd.output.view import Block, Cells, Equation, Tabular, View
 from ewd.search.supremum import Supremum
 
-LOCAL = (
-    "This is a local maximum, with no global guarantee: another start may find a higher one, and "
-    "the likelihood may rise further towards an edge of the family."
-)
 LATE_ENTRY = (
     "With late entry the likelihood need not be concave. This is the best of several starts, and "
     "is not guaranteed to be global."
@@ -73,9 +69,7 @@ def heading(fitted: Fitted, kind: str = "fit") -> str:
     model, data = fitted.model, fitted.data
     scheme = censoring_scheme(data)
     censoring = "no censoring" if scheme == "complete" else f"{scheme} censoring"
-    what = f"{model.title[0].upper()}{model.title[1:]} {kind}"
-    if not model.is_built_in:
-        what = f"Fit of F = {model.name}"
+    what = model.heading(kind)
     extras = " with a threshold" * model.has_threshold, ", late entry" * (data.entry is not None)
     return f"{what}{extras[0]}: {data.n} units, {data.failures} failed, {censoring}{extras[1]}"
 
@@ -184,9 +178,8 @@ def _listed(optimum: Optimum) -> str:
 def cautions(fitted: Fitted) -> list[str]:
     """Where the guarantee of a global maximum is weaker than usual."""
     found = fitted.found
-    if found.headings is not None:
-        return [LOCAL, *([higher_boundary(fitted.model, found)] if found.runs_away[0] else [])]
-    notes = [LATE_ENTRY] * found.batch.has_late_entry
+    notes = [fitted.model.caveat or LATE_ENTRY * found.batch.has_late_entry]
+    notes.append(higher_boundary(fitted.model, found) if found.runs_away[0] else "")
     if fitted.model.has_threshold:
         later = AT_FIRST_FAILURE if fitted.status == "boundary" else THRESHOLD
         notes.append(later if fitted.threshold else NO_THRESHOLD)

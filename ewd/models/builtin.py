@@ -11,6 +11,7 @@ from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.location_scale import LocationScale
 from ewd.distributions.parameters import SCALE, Parameter
 from ewd.distributions.weibull import ExponentiatedWeibull
+from ewd.errors import InputError
 from ewd.models.law import StandardLaw
 from ewd.models.model import Limit, Model
 
@@ -103,4 +104,6 @@ def chosen(model: Any, fixed: Mapping[str, Any] | None = None, start: Any = None
     if hasattr(getattr(model, "_inner", None), "as_model"):
         return model._inner.as_model(fixed, start)  # type: ignore[no-any-return]
     named = model if isinstance(model, Model) else MODELS[arguments.choice(model, MODELS, "model")]
+    if start is not None:
+        raise InputError(f"the {named.name} model needs no start; leave it out")
     return named.holding(fixed)

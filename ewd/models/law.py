@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ class Law(ABC):
     has_shape = False
     is_log_concave = False  # then so is the likelihood at each shape, unless units entered late
     limits: tuple["StandardLaw", ...] = ()
+    runs_to: Mapping[str, float] = MappingProxyType({})
     special_case: "StandardLaw | None" = None
     cdf_needs_quadrature = False
 
@@ -52,8 +54,13 @@ class Law(ABC):
 
     def theta(self, role: str | int, coordinates: Floats) -> Entries:
         """That of the parameter with this role, and its gradient."""
-        axis = np.eye(self.size)[int(role), self.first :]
-        return coordinates[int(role)], *np.multiply.outer(axis, np.ones(coordinates.shape[1:]))
+        theta = coordinates[int(role)]
+        zero = np.zeros(np.shape(theta))
+        return theta, *(zero + (index == role) for index in range(self.first, self.size))
+
+    def log_scale(self, coordinates: Floats) -> Entries:
+        """The y of the scale and its gradient, for a law whose last coordinate is an offset."""
+        return tuple(-each for each in Law.theta(self, self.size - 1, coordinates))
 
     def magnitudes(self, coordinates: Floats) -> Floats:
         """What a change in each coordinate is measured against."""
@@ -122,6 +129,9 @@ class StandardLaw(Law):
         if role == "shape":
             return super().theta(SHAPE, coordinates)
         return self.call(f"log_{role}", at=coordinates)
+
+    def log_scale(self, coordinates: Floats) -> Entries:
+        return self.call("log_scale", at=coordinates)
 
     def magnitudes(self, coordinates: Floats) -> Floats:
         sizes = 1 + abs(coordinates)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, ClassVar, Self, cast
 
 from ewd import arguments
 from ewd._types import Floats
@@ -45,6 +45,10 @@ class Model:
     # With late entry a search has several starts. The first is far the quickest, and often enough.
     one_start_only: bool = False
 
+    is_built_in: ClassVar[bool] = True  # for the table of what combines with what
+    peak_status: ClassVar[str] = "interior"
+    caveat: ClassVar[str] = ""  # on every fit
+
     @property
     def parameters(self) -> tuple[Parameter, ...]:
         assert self.life is not None
@@ -61,13 +65,16 @@ class Model:
     @property
     def statuses(self) -> tuple[str, ...]:
         """For the family's own law, and then for each limit."""
-        own = "interior" if self.is_built_in else "local_maximum"
-        return own, *(limit.status for limit in self.limits)
+        return self.peak_status, *(limit.status for limit in self.limits)
 
     @property
-    def is_built_in(self) -> bool:
-        """Then the likelihood is concave at each shape, unless there is late entry."""
-        return isinstance(self.law, StandardLaw)
+    def legend(self) -> str:
+        return f"{self.title} fit"
+
+    @property
+    def standard_law(self) -> StandardLaw:
+        """For the methods that only built-in models have."""
+        return cast(StandardLaw, self.law)
 
     @property
     def fastest_law(self) -> Law:
@@ -88,6 +95,13 @@ class Model:
     ) -> Distribution:
         assert self.life is not None
         return from_estimates(self.life, params, thetas)
+
+    def heading(self, kind: str) -> str:
+        return f"{self.title[0].upper()}{self.title[1:]} {kind}"
+
+    def information_law(self, params: Mapping[str, float]) -> Any:
+        """Its own FisherModel at these values, or None if that comes from generated/."""
+        return None
 
     def limit(self, status: str) -> Limit | None:
         return next((each for each in self.limits if each.status == status), None)
@@ -116,7 +130,7 @@ class Model:
         return data
 
     def fault(self, params: Mapping[str, float]) -> str | None:
-        """Why the formula is no cdf at these values, if it is not."""
+        """Why the definition is no cdf at these values, if it is not."""
         return None
 
     def confirm(self, coordinates: Floats, data: LifeData) -> None:

@@ -31,8 +31,8 @@ class ProbabilityPaper:
     @classmethod
     def of(cls, model: Model) -> ProbabilityPaper:
         """The model's own, if it has no shape; and otherwise the Weibull's."""
-        if isinstance(model.law, StandardLaw) and not model.law.has_shape:
-            return cls(model.law, model.title)
+        if model.law.is_log_concave and not model.law.has_shape:
+            return cls(model.standard_law, model.title)
         return cls(WEIBULL, MODELS["weibull"].title)
 
     def height(self, share: Any) -> Floats:

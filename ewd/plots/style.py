@@ -33,7 +33,7 @@ def axes(fit: object, ax: Axes | None, regression: bool = False) -> Axes:
 def label(fit: Fitted) -> str:
     if fit.limit:
         return fit.limit.title
-    return f"{fit.model.title} fit" if fit.model.is_built_in else "fit"
+    return fit.model.legend
 
 
 def time_label(data: LifeData) -> str:

@@ -11,7 +11,7 @@ from ewd.fitting.estimation import fits, only_fit, quiet_fit
 from ewd.fitting.fitted import Fitted
 from ewd.inference.targets import Ends, Target
 from ewd.models.builtin import MODELS
-from ewd.models.law import OFFSET, Entries, Law, StandardLaw
+from ewd.models.law import Entries, Law
 from ewd.models.model import Model
 from ewd.regression import existence
 from ewd.regression.design import CentredDesign
@@ -63,12 +63,11 @@ class Coefficient(Target):
     shift: float | None = field(default=None, kw_only=True)
 
     def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
-        assert isinstance(law, StandardLaw)
-        is_intercept, line = self.shift is not None, points.coordinates[: OFFSET + 1].copy()
+        is_intercept, line = self.shift is not None, points.coordinates[: law.size].copy()
         if is_intercept and "scale" in law.runs_to:
-            return (np.full(len(points), law.runs_to["scale"]),)
-        line[OFFSET] = is_intercept * points.offset + self.direction @ points.effects
-        theta, *gradient, by_offset = law.call("log_scale", at=line)
+            return law.theta("scale", line)
+        line[-1] = is_intercept * line[-1] + self.direction @ points.coordinates[law.size :]
+        theta, *gradient, by_offset = law.log_scale(line)
         theta = theta + (points.anchor if is_intercept else self.direction @ self.design.guess)
         return theta, *gradient, is_intercept * by_offset, *np.outer(self.direction, by_offset)
 

@@ -65,7 +65,7 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str | None]:
 
 def goodness_of_fit(fit: Fit, request: Request) -> tuple[Goodness | None, str]:
     """The test, where it is possible and quick, and a sentence on it."""
-    is_concave = fit._inner.model.is_built_in and fit.data.entry is None
+    is_concave = fit._inner.model.law.is_log_concave and fit.data.entry is None
     resamples = min(499, UNITS_TO_RESAMPLE // (fit.data.n * (1 if is_concave else 20)))
     if resamples < FEWEST_RESAMPLES // 2:
         return None, "Goodness of fit was not tested: with so many units it takes long."
