@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from sympy import Expr, Integer, Symbol, Tuple
+from sympy import Expr, Integer, Symbol
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.pycode import MpmathPrinter
 
@@ -38,6 +38,8 @@ class Calls:
 
     names: Mapping[str, str] = {
         **{name: f"_{name}" for name in ("log_ratio", "logtail", "scaledtail", "untail")},
+        "gamma_call": "_gamma_tail",
+        "beta_call": "_beta_tail",
         "tail_call": "_tail",
         "beyond_call": "_beyond",
     }
@@ -58,7 +60,6 @@ class _NumPy(Calls, NumPyPrinter):  # type: ignore[misc]
     names: Mapping[str, str] = {
         **Calls.names,
         **{name: f"_{name}" for name in ("gamma", "loggamma", "polygamma", "erf", "erfc")},
-        "standard_call": "_tail",
         "Max": "numpy.maximum",
         "Min": "numpy.minimum",
     }
@@ -90,12 +91,6 @@ class _Mpmath(Calls, MpmathPrinter):  # type: ignore[misc]
         "log1p": "mpmath.log1p",
     }
 
-    def _print_standard_call(self, node: Expr) -> str:
-        _, _, _, count, _, *shapes = node.args
-        if count > len(shapes):  # quadrature is quicker for second derivatives
-            return self.call("_tail", node)
-        return self.call("_standard_tail", Tuple(*node.args[2:]))
-
     def _print_softplus(self, node: Expr) -> str:
         return f"mpmath.log1p(mpmath.exp({self._print(*node.args)}))"
 
@@ -112,7 +107,9 @@ NUMPY = Backend(
     log_ratio="np.copysign(np.log1p(abs(a - b) / np.minimum(a, b)), a - b)",
     edge=Integer(50),  # exp(-50) is below the rounding of an 80-bit float
     broadcasts=True,
-    helpers=definitions("quadrature_numpy", "gamma_numpy", "elementary_numpy"),
+    helpers=definitions(
+        "jets_numpy", "incomplete_numpy", "quadrature_numpy", "gamma_numpy", "elementary_numpy"
+    ),
 )
 
 CHEAP_NUMPY = replace(
@@ -131,5 +128,5 @@ MPMATH = Backend(
     log_ratio="mp.sign(a - b) * mp.log1p(abs(a - b) / min(a, b))",
     edge=Symbol("mpmath.mp.prec"),
     broadcasts=False,
-    helpers=definitions("tails_mpmath", "../../numbers/quadrature"),
+    helpers=definitions("incomplete_mpmath", "tails_mpmath", "../../numbers/quadrature"),
 )

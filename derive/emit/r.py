@@ -9,7 +9,7 @@ from sympy import Symbol
 from ..families.symbolic import SymbolicFamily
 from ..syntax.parsing import FormulaError
 from ..syntax.ranges import interval_of
-from . import statements, tails
+from . import statements
 from .evaluation import PARTS, part_names
 from .r_backend import R
 from .routines import Routine
@@ -54,12 +54,12 @@ def file(banner: str, name: str, family: SymbolicFamily, routines: list[Routine]
     """The family's parameters must have no name that is IN_USE."""
     home = f".{checked_name(name)}_code"
     public = _public(name, home, list(map(str, family.parameters)))
-    kernels = tails.kernels(routines)
-    private = [_description(family, routines), *map(_function, routines + kernels)]
+    private = [_description(family, routines), *map(_function, routines)]
     for helper, source in {"primitives": _primitives(), **R.helpers}.items():
         if any(re.search(rf"\b{helper}\(", function) for function in private):
             private.append(source)
-    for shared in ["areas.R", "runtime.R"] if kernels else ["runtime.R"]:
+    has_areas = any("incomplete_tail(" in function for function in private)
+    for shared in ["areas.R", "runtime.R"] if has_areas else ["runtime.R"]:
         private.append(Path(__file__).with_name(shared).read_text(encoding="utf-8").strip())
     standard = ", ".join(f'"{prefix}{name}"' for prefix in STANDARD)
     private.append(f"mention_masked(c({standard}))\nenvironment()")

@@ -43,7 +43,7 @@ erfc <- function(z) 2 * stats::pnorm(-sqrt(2) * z)""",
 # R's name for each function, by SymPy's.
 FUNCTIONS = {name: name for name in [*_SAME_NAME.split(), *HELPERS]}
 FUNCTIONS |= {"Max": "pmax", "Min": "pmin", "gamma": "gamma", "loggamma": "lgamma"}
-FUNCTIONS |= {"standard_call": "standard_tail"}
+FUNCTIONS |= {"gamma_call": "incomplete_tail", "beta_call": "incomplete_tail"}
 CONSTANTS = {S.Pi: "pi", S.Exp1: "exp(1)", S.Infinity: "Inf", S.NegativeInfinity: "-Inf"}
 
 

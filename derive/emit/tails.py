@@ -3,7 +3,7 @@
 from sympy import Expr, Function, Symbol, Tuple
 
 from ..calculus.derivation import pairs
-from ..functions.areas import STANDARD, By, Kernel, Tail, y
+from ..functions.areas import GAMMA, STANDARD, By, Kernel, Tail, y
 from .routines import Routine
 
 
@@ -15,8 +15,12 @@ class tail_call(Function):  # type: ignore[misc]
     """Of (density, weights, side, count, y, *shapes); the first two name routines."""
 
 
-class standard_call(tail_call):
-    """Of the gamma or beta law, which mpmath has."""
+class gamma_call(Function):  # type: ignore[misc]
+    """Of (side, count, y, a)."""
+
+
+class beta_call(Function):  # type: ignore[misc]
+    """Of (side, count, y, a, b)."""
 
 
 class beyond_call(tail_call):
@@ -28,18 +32,21 @@ def as_calls(results: list[Expr]) -> list[Expr]:
 
     def call(node: Tail) -> Expr:
         kernel, wanted = node.kernel, _derivatives(node.kernel, order)
-        kind = tail_call if kernel.is_law else beyond_call
-        kind = standard_call if kernel in STANDARD else kind
-        names = map(Symbol, _names(kernel))
-        return entry(kind(*names, node.side, len(wanted), *node.args), [(), *wanted].index(node.by))
+        arguments = (node.side, len(wanted), *node.args)
+        if kernel in STANDARD:
+            found = (gamma_call if kernel == GAMMA else beta_call)(*arguments)
+        else:
+            kind = tail_call if kernel.is_law else beyond_call
+            found = kind(*map(Symbol, _names(kernel)), *arguments)
+        return entry(found, [(), *wanted].index(node.by))
 
     return [result.replace(lambda node: isinstance(node, Tail), call) for result in results]
 
 
 def kernels(routines: list[Routine]) -> list[Routine]:
-    """What those calls name."""
+    """What the calls that need quadrature name."""
     formulas = Tuple(*(formula for routine in routines for formula in routine.formulas))
-    nodes = {node.kernel.name: node for node in formulas.atoms(Tail)}
+    nodes = {node.kernel.name: node for node in formulas.atoms(Tail) if node.kernel not in STANDARD}
     found = []
     for _, node in sorted(nodes.items()):
         (density, weights), arguments = _names(node.kernel), (y, *node.kernel.shapes)

@@ -1,6 +1,6 @@
 """Integrate over the real line in mpmath, to about the working precision.
 
-The emitted mpmath code holds a copy of these functions, so they use nothing but `mp`.
+The emitted mpmath code holds a copy of the first two functions, so they use nothing but `mp`.
 """
 
 from typing import Any, TypeAlias
@@ -69,15 +69,15 @@ def _integrate(values: Real) -> tuple[list[Real], Real]:
     raise ArithmeticError("the integral does not settle")
 
 
-def _gamma_area(side: int, z: Real, a: Real) -> Real:
+def gamma_area(side: int, z: Real, a: Real) -> Real:
     """Below z if `side` is -1, and above it if 1."""
     return mp.gammainc(a, *((0, z) if side < 0 else (z, mp.inf)), regularized=True)
 
 
-def _beta_area(z: Real, a: Real, b: Real) -> Real:
+def beta_area(z: Real, a: Real, b: Real) -> Real:
     if z * (a + b) > a:  # mpmath is slow near 1
         return 1 - mp.betainc(b, a, 0, 1 - z, regularized=True)
     return mp.betainc(a, b, 0, z, regularized=True)
 
 
-integrate, gamma_area, beta_area = _integrate, _gamma_area, _beta_area
+integrate = _integrate

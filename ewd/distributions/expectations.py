@@ -48,7 +48,8 @@ def extended(log_times: Floats) -> Floats:
     first, second = map(log_expectation, guesses)
     # A power of 1, to rounding, has no mean.
     is_sure = (second - first < 1e-5) | (powers[..., 0] > 1 - 1e-6)
-    return np.where(is_sure[..., None], np.where((second < np.inf)[..., None], *guesses), np.nan)
+    filled = np.where(is_sure[..., None], np.where((second < np.inf)[..., None], *guesses), np.nan)
+    return np.where(log_times[..., -1:] == np.inf, guesses[0], filled)  # some units never fail
 
 
 def log_abs_expm1(values: Floats) -> Floats:

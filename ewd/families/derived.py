@@ -71,7 +71,7 @@ class Derived:
         points, faults = algebra.valid_points(self.family, at, self.seconds)
         members = [
             Member(self._code, each)
-            for each in points[: 1 if self._code.cdf_needs_quadrature else None]
+            for each in points[: 1 if self._code.cdf_is_an_integral else None]
         ]
         measured = accuracy.measure(members)
         if in_r:

@@ -21,13 +21,17 @@ MOST_STEPS = 100  # bisection alone would reach rounding sooner
 CONVERGED = 1e-9  # a residual that one more Newton step squares to rounding
 ACCEPTED = 1e-7  # a residual that will do where the formula is too noisy for better
 NARROW = 1e-4  # a bracket in which Newton overshoots only if the formula jumps
+LEAST_SHARE = 1e-10  # that fails, or never does; less may be what cancellation left
 FIRST_STEP, GROWTH = 1 / 256, 1.5  # limits in mpmath, where a leap into a tail can take hours
 
 
 def log_cumulative_hazard(code: ModuleType, x: Floats, *parameters: Floats) -> Floats:
     """ln(-ln(1 - F)), from the smaller tail."""
-    log_cdf, log_sf = code.logcdf(x, *parameters), code.logsf(x, *parameters)
-    return np.asarray(np.where(log_cdf < -1, complement(np.log(-log_cdf)), np.log(-log_sf)))
+    level = np.array(np.log(-code.logsf(x, *parameters)))
+    if (is_early := np.array(~(level > -1))).any():
+        log_cdf = code.logcdf(*(_chosen(each, is_early) for each in (x, *parameters)))
+        level[is_early] = np.where(log_cdf < -1, complement(np.log(-log_cdf)), level[is_early])
+    return level
 
 
 @np.errstate(all="ignore")
@@ -36,23 +40,29 @@ def in_doubles(
 ) -> tuple[Floats, Mask]:
     """The places of quantiles, and which are found. Arguments broadcast.
 
-    Where the cdf cancels or overflows first, the place is the last that doubles reach.
+    Where the cdf cancels or overflows first, the place is the last that doubles reach. A
+    probability that a defective cdf never reaches is found at infinity.
     """
     grid = from_line(GRID, *support, np)
     table = log_cumulative_hazard(code, grid, *(np.expand_dims(p, -1) for p in parameters))
-    target, *parameters = np.broadcast_arrays(complement(v), *parameters)  # type: ignore[assignment]
-    y, low, high = _bracketed(np.where(grid < support[1], table, np.inf), target)
-    is_found, is_open = np.zeros(y.shape, bool), np.array(low < high)
+    table = np.where(grid < support[1], table, np.inf)
+    target = complement(v) + np.zeros(table.shape[:-1])
+    y, low, high = _bracketed(table, target)
+    if hasattr(code, "ppf") and support[0] == 0:
+        closed = _by_closed_inverse(code, support[1], v, *parameters)
+        y = np.where((low < closed) & (closed < high), closed, y)
+    is_found = np.array(target >= _ceiling(table))
+    y[is_found], is_open = np.inf, np.array((low < high) & ~is_found)
     last_step = np.array(high - low)
     for _ in range(MOST_STEPS):
         if not is_open.any():
             break
-        at, values = y[is_open], [each[is_open] for each in parameters]
+        at, values = y[is_open], [_chosen(each, is_open) for each in parameters]
         x = from_line(at, *support, np)
         level = log_cumulative_hazard(code, x, *values)
         residual = level - target[is_open]
-        log_slope = code.log_hazard(x, *values) + np.log(stretch(at, *support, np)) - level
-        step = -residual / np.exp(log_slope)
+        log_hazard = code.logpdf(x, *values) + np.exp(level)
+        step = -residual / np.exp(log_hazard + np.log(stretch(at, *support, np)) - level)
         is_early = np.where(np.isnan(residual), target[is_open] < 0, residual < 0)
         below, above = np.where(is_early, [at, high[is_open]], [low[is_open], at])
         is_safe = (below <= at + step) & (at + step <= above)
@@ -82,6 +92,29 @@ def in_mpmath(residual_and_slope: Callable[[Real], tuple[Real, Real]], start: fl
         y = y if low < y < high else (low + high) / 2
         limit, previous = GROWTH * limit, abs(residual)
     raise ConvergenceError("the cdf could not be inverted; check that it keeps rising from 0 to 1")
+
+
+def _by_closed_inverse(code: ModuleType, end: float, v: Floats, *parameters: Floats) -> Floats:
+    """This is only a start, since a closed form may cancel or underflow."""
+    log_cdf = -np.exp(v)
+    lower, upper = code.ppf(np.exp(log_cdf), *parameters), code.isf(-np.expm1(log_cdf), *parameters)
+    x = np.where(v > 0, lower, upper)
+    return np.asarray(np.log(x) - np.log1p(-x / end))
+
+
+def _ceiling(table: Floats) -> Floats:
+    """The level at which a table stops rising, for a defective cdf; otherwise NaN."""
+    top = np.fmax.reduce(table, axis=-1)
+    is_level = (table > top[..., None] - 1e-13).sum(axis=-1) > 1
+    is_defective = is_level & (top > np.log(LEAST_SHARE)) & (np.exp(top) < -np.log(LEAST_SHARE))
+    return np.where(is_defective, top, np.nan)
+
+
+def _chosen(values: Floats, is_chosen: Mask) -> Floats:
+    """A single value stays single, so that its special functions are taken once."""
+    if np.size(values) == 1:
+        return np.reshape(values, ())
+    return np.broadcast_to(values, is_chosen.shape)[is_chosen]
 
 
 def _bracketed(table: Floats, target: Floats) -> tuple[Floats, Floats, Floats]:

@@ -64,7 +64,7 @@ class FamilyLaw(Law):
         return (np.where(x >= self.last_time, np.inf, theta),)
 
     def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
-        """NaN where doubles do not reach it."""
+        """NaN where doubles do not reach it, and inf where a defective cdf never does."""
         support = self.code.support
         y, is_found = inversion.in_doubles(self.code.numpy, support, v, *self._values(coordinates))
         x = from_line(y, *support, np)

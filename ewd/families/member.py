@@ -62,7 +62,11 @@ class Code:
     @property
     def functions(self) -> list[str]:
         defined = vars(self.numpy).items()
-        return [name for name, value in defined if isfunction(value) and name[0] != "_"]
+        return [
+            name
+            for name, value in defined
+            if isfunction(value) and name[0] != "_" and value.__module__ == self.numpy.__name__
+        ]
 
     @property
     def has_inverse(self) -> bool:
@@ -72,6 +76,11 @@ class Code:
     def cdf_needs_quadrature(self) -> bool:
         """Such a cdf is slow, but does not cancel in the tails."""
         return hasattr(self.numpy, "_beyond")
+
+    @property
+    def cdf_is_an_integral(self) -> bool:
+        """By quadrature, or an incomplete gamma or beta function. In mpmath each is slow."""
+        return any(hasattr(self.numpy, name) for name in ("_beyond", "_gamma_tail", "_beta_tail"))
 
     def time(self, y: Real) -> Real:
         """The x at a place on the line, with the bits to tell it from the end of a finite range."""
@@ -109,9 +118,10 @@ class Member:
         return self.code.time(self._place(v))
 
     def rough_quantile(self, v: Real) -> Real:
-        """To the precision of doubles, if more would be slow."""
-        is_slow = self.code.cdf_needs_quadrature
-        return self.code.time(self._place_in_doubles(v)) if is_slow else self.quantile(v)
+        """To the precision of doubles, at least where the cdf does not cancel."""
+        if self.code.has_inverse:
+            return self.quantile(v)
+        return self.code.time(self._place_in_doubles(v))
 
     def law(self, free: tuple[str, ...]) -> FisherModel:
         """For the information about the `free` parameters."""
@@ -135,7 +145,7 @@ class Member:
             free,
             log_horizon=log(max(horizon, float_info.min)),
             is_custom=True,
-            over_time=self._over_time if self.code.cdf_needs_quadrature else None,
+            over_time=self._over_time if self.code.cdf_is_an_integral else None,
         )
 
     def in_doubles(self, name: str, first: Any) -> Any:
@@ -187,6 +197,8 @@ class Member:
         (_, y), (has_median, _) = self._invert([MEDIAN, float(v)])
         if not has_median:
             raise ConvergenceError("the median is beyond double precision; change the unit of time")
+        if y == inf:
+            raise ConvergenceError(f"the cdf stays below {mp.nstr(mp.exp(-mp.exp(v)), 12)}")
         return float(y)
 
     def _invert(self, v: ArrayLike) -> tuple[Floats, Mask]:

@@ -80,8 +80,8 @@ def test_derivatives_in_a_shape(rscript):
         "myg": lambda x, k, s: mp.gammainc(k, x / s, regularized=True),
         "myb": lambda x, a, b: mp.betainc(b, a, 0, 1 - mp.mpf(x), regularized=True),
     }
-    cases = [("myg", x, k, 2) for x in (1e-9, 3, 70, 900) for k in (0.01, 2.5, 40)]
-    cases += [("myb", x, a, 3) for x in (0.01, 0.6, 1 - 1e-9) for a in (0.05, 2.5, 40)]
+    cases = [("myg", x, k, 2) for x in (1e-9, 3, 70, 900) for k in (1e-4, 0.01, 2.5, 3, 40)]
+    cases += [("myb", x, a, 3) for x in (0.01, 0.6, 1 - 1e-9) for a in (1e-4, 0.05, 2.5, 40)]
     checks = []
     for name, x, *theta in cases:
 
@@ -92,7 +92,7 @@ def test_derivatives_in_a_shape(rscript):
             with mp.workdps(40):
                 true = [float(mp.diff(log_sf, theta, list(map(int, o)))) for o in orders.split()]
             found = f"{name}_{kind}_sf({x!r}, {theta[0]}, {theta[1]})"
-            checks.append(f"stopifnot(all(gap({found}, c({str(true)[1:-1]})) < 1e-8))")
+            checks.append(f"stopifnot(all(gap({found}, c({str(true)[1:-1]})) < 1e-9))")
     rscript(
         "gap <- function(found, true) abs(c(found) - true) / pmax(abs(true), 1e-3)\n"
         + "\n".join(checks),

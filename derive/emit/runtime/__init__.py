@@ -13,11 +13,11 @@ Real: TypeAlias = Any  # a number or an array; each emitted module has its own d
 
 
 def definitions(*modules: str) -> dict[str, str]:
-    """The source of each function, constant and standard import, by the name that it binds.
+    """The source of each private definition and standard import, by the name that it binds.
 
     `modules` are paths from this folder. They are read and not imported, since Arb is optional.
     """
-    found = {}
+    found: dict[str, str] = {}
     for module in modules:
         source = (Path(__file__).parent / f"{module}.py").read_text(encoding="utf-8")
         lines = source.splitlines()
@@ -25,8 +25,8 @@ def definitions(*modules: str) -> dict[str, str]:
             first = min(each.lineno for each in [node, *getattr(node, "decorator_list", [])])
             text = "\n".join(lines[first - 1 : node.end_lineno])
             match node:
-                case ast.FunctionDef(name) | ast.Assign([ast.Name(name)]):
-                    found[name] = text
+                case ast.FunctionDef(name) | ast.ClassDef(name) | ast.Assign([ast.Name(name)]):
+                    found |= {name: text} if name.startswith("_") else {}
                 case ast.ImportFrom(library, names) if library in sys.stdlib_module_names:
                     found |= {each.name: f"from {library} import {each.name}" for each in names}
     return found

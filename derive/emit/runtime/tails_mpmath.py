@@ -4,38 +4,16 @@ from functools import lru_cache
 
 import mpmath as mp
 
-from ...numbers.quadrature import _beta_area, _gamma_area, _integrate, _peak
+from ...numbers.quadrature import _integrate, _peak
 from . import Real
 
 
-def _standard_tail(side: int, count: int, y: Real, *shapes: Real) -> Real:
-    """Of the gamma law at z = exp(y), or of the beta law at odds of exp(y)."""
-    way = 1 if y > mp.log(shapes[0] / mp.fprod(shapes[1:])) else -1
-    return _from_lesser((_standard_beyond,), way, side, count, y, *shapes)
-
-
-def _standard_beyond(way: int, count: int, y: Real, *shapes: Real) -> Real:
-    def area(*at: Real) -> Real:
-        if len(at) == 1:
-            return _gamma_area(way, mp.exp(y), *at)
-        return _beta_area(1 / (1 + mp.exp(way * y)), *at[::-way])
-
-    places, value = range(len(shapes)), area(*shapes)
-    slopes = [mp.diff(area, shapes, [int(i == by) for i in places]) for by in range(count)]
-    return [mp.log(value), *(slope / value for slope in slopes)]
-
-
 def _tail(density: Real, weights: Real, side: int, count: int, y: Real, *shapes: Real) -> Real:
-    """Below y if `side` is -1, and above it if 1."""
+    """Below y if `side` is -1, and above it if 1. Where it is the greater, from the other."""
     way = 1 if density(y + 1e-6, *shapes) < density(y - 1e-6, *shapes) else -1
-    return _from_lesser((_beyond, density, weights), way, side, count, y, *shapes)
-
-
-def _from_lesser(call: Real, way: int, side: int, *arguments: Real) -> Real:
-    """The tail on `side`, from the one that lies `way` unless that is nearly everything."""
-    log_area, *ratios = _remembered(mp.mp.prec, *call, way, *arguments)
+    log_area, *ratios = _remembered_beyond(density, weights, way, count, y, *shapes)
     if log_area > -0.1:
-        log_area, *ratios = _remembered(mp.mp.prec, *call, way := -way, *arguments)
+        log_area, *ratios = _remembered_beyond(density, weights, way := -way, count, y, *shapes)
     if way == side:
         return [log_area, *ratios]
     rest = mp.log1p(-mp.exp(log_area))

@@ -146,7 +146,10 @@ def test_bounds_that_run_to_the_lognormal_limit_are_infinite(run):
     assert stats.gengamma.logpdf(times, *held).sum() == pytest.approx(cutoff, abs=1e-5)
     at = result["params"]
     mean = stats.gengamma.mean(at["k"], at["c"], scale=at["s"])
-    assert (result["mean"]["estimate"], result["mean"]["method"]) == (pytest.approx(mean), "wald")
+    assert (result["mean"]["estimate"], result["mean"]["method"]) == (
+        pytest.approx(mean),
+        "profile",
+    )
 
 
 @slow
