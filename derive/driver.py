@@ -58,9 +58,14 @@ def custom_modules(family: SymbolicFamily) -> dict[str, str]:
     return {each.name: python.module(banner, functions, each) for each in (NUMPY, MPMATH)}
 
 
-def custom_likelihood(family: SymbolicFamily, kinds: Collection[str]) -> dict[str, str]:
-    """The source of the given kinds of row for a user's family, by backend."""
-    rows = row_terms.unbounded(Derivation(custom.for_code(family)))
+def custom_likelihood(
+    family: SymbolicFamily, kinds: Collection[str], with_offset: bool = False
+) -> dict[str, str]:
+    """The source of the given kinds of row for a user's family, by backend.
+
+    `with_offset` adds a last coordinate that shifts y = ln x, as a regression needs.
+    """
+    rows = row_terms.unbounded(Derivation(custom.for_code(family)), with_offset)
     functions = routines.rows(replace(rows, terms={kind: rows.terms[kind] for kind in kinds}))
     functions.append(routines.remainder(rows))
     return {each.name: python.module(CUSTOM_ORIGIN, functions, each) for each in (NUMPY, MPMATH)}

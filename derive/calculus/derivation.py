@@ -1,35 +1,22 @@
 """Everything that follows from a cdf by differentiation and inversion."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import TypeVar
 
-from sympy import Add, Expr, Mul, Symbol, count_ops, exp, factor_terms, log
-from sympy.codegen.cfunctions import expm1, log1p
+from sympy import Add, Expr, Symbol, count_ops, exp, factor_terms, log
 
+from ..algebra.inverses import invert
 from ..algebra.rewrites import areas_as_tails, inner_logs, log_of
 from ..families.symbolic import SymbolicFamily
 from ..functions.areas import Area
-from ..functions.primitives import flip, logtail, scaledtail, softplus, untail
+from ..functions.primitives import logtail, scaledtail, untail
 
 # A probability u enters as v = ln(-ln u), which resolves both of its tails.
 v = Symbol("v", real=True)
 
 Item = TypeVar("Item")
-# Of an operation's value and its arguments, with None in the place of the unknown one.
-Inverse = Callable[[Expr, list[Expr | None]], Expr]
-INVERSES: dict[type, Inverse] = {
-    Add: lambda value, terms: value - Add(*filter(None, terms)),
-    Mul: lambda value, factors: value / Mul(*filter(None, factors)),
-    exp: lambda value, _: log(value),
-    log: lambda value, _: exp(value),
-    expm1: lambda value, _: log1p(value),
-    log1p: lambda value, _: expm1(value),
-    flip: lambda value, _: flip(value),
-    softplus: lambda value, _: value - exp(flip(log(value))),
-    logtail: lambda value, _: untail(log(-value)),
-}
 
 
 class Derivation:
@@ -109,16 +96,3 @@ class Derivation:
 
 def pairs(items: Sequence[Item]) -> list[tuple[Item, Item]]:
     return list(combinations_with_replacement(items, 2))
-
-
-def invert(
-    function: Expr, unknown: Symbol, value: Expr, inverses: Mapping[type, Inverse] = INVERSES
-) -> Expr | None:
-    """Solve function = value by undoing one operation at a time, which keeps stable forms."""
-    if function == unknown:
-        return value
-    inner = [argument for argument in function.args if argument.has(unknown)]
-    if len(inner) != 1 or function.func not in inverses:
-        return None
-    undone = inverses[function.func](value, [None if a in inner else a for a in function.args])
-    return invert(inner[0], unknown, undone, inverses)

@@ -84,14 +84,16 @@ def behind_barrier(law: Derivation) -> RowTerms:
     return RowTerms(softened, (slope, offset), LINE)
 
 
-def unbounded(law: Derivation) -> RowTerms:
-    """The terms of any family, in unconstrained coordinates."""
+def unbounded(law: Derivation, with_offset: bool = False) -> RowTerms:
+    """The terms of any family, in unconstrained coordinates. A last one may be added to y."""
     coordinates = symbols(f"u:{len(law.parameters)}", real=True)
     spans = map(law.family.range_of, law.parameters)
     mapped = (within(u, *span, sympy) for u, span in zip(coordinates, spans, strict=True))
     values = dict(zip(law.parameters, mapped, strict=True))
-    terms = {kind: term.xreplace(values | {law.x: exp(y)}) for kind, term in _terms(law, y).items()}
-    return RowTerms(terms, coordinates)
+    time = y + offset if with_offset else y
+    values[law.x] = exp(time)
+    terms = {kind: term.xreplace(values) for kind, term in _terms(law, time).items()}
+    return RowTerms(terms, (*coordinates, offset) if with_offset else coordinates)
 
 
 def remainder(coordinates: Sequence[Symbol]) -> tuple[tuple[Symbol, ...], list[Expr]]:

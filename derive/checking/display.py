@@ -9,23 +9,19 @@ from sympy import (
     Expr,
     Function,
     Integral,
-    Mul,
-    Pow,
     Sum,
     Symbol,
     apart,
     count_ops,
-    exp,
     expand_power_base,
     factor,
     factor_terms,
     latex,
-    log,
     polygamma,
     powsimp,
 )
 
-from ..calculus.derivation import INVERSES, invert
+from ..algebra.inverses import AS_WRITTEN, invert
 from ..families.symbolic import SymbolicFamily
 from ..syntax.parsing import diff, evaluated
 
@@ -50,13 +46,7 @@ def abbreviated(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
 
 def inverse(family: SymbolicFamily) -> Expr:
     """The quantile in F, if undoing the cdf step by step gives it; otherwise just x."""
-    x, plain = family.variable, {kind: INVERSES[kind] for kind in (Add, Mul, exp, log)}
-    return invert(family.cdf, x, Symbol("F"), plain | {Pow: _root_or_logarithm}) or x
-
-
-def _root_or_logarithm(value: Expr, known: list[Expr | None]) -> Expr:
-    base, exponent = known
-    return log(value) / log(base) if exponent is None else value ** (1 / exponent)
+    return invert(family.cdf, family.variable, Symbol("F"), AS_WRITTEN) or family.variable
 
 
 def as_text(formula: Expr) -> str:

@@ -40,7 +40,7 @@ class Domain:
 
     def is_valid(self, point: Point) -> bool:
         """This is slow, so it is asked only of a point that a verdict would rest on."""
-        if self.family in FAMILIES and self.family.regular:
+        if self.family.recipe or (self.family in FAMILIES and self.family.regular):
             return True
         values = (
             self.held.get(symbol, symbol).xreplace(point) for symbol in self.family.parameters

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from sympy import Expr, Integer, Sum, Symbol
 
+from ..families import baselines
 from ..families.builtin import EWD
 from ..families.symbolic import SymbolicFamily
 from ..syntax.notation import Meaning, Notation, Scope
@@ -148,10 +149,12 @@ class Question:
             known |= sample
         steady = [] if "p" in known else ["p"]
         usual = {short: general[name].value for short, name in OF_TIME.items()}
+        usual |= baselines.meanings(family)
         for name, meaning in {**usual, "p": family.cdf, **(more or {})}.items():
             known.setdefault(name, meaning)
         z = [("z", _Z_IN_S if self.quantity == "s" else _Z)] if family == EWD else []
-        notation = replace(self.notation, definitions=(*z, *self.notation.definitions))
+        bar = [("Gbar", "1 - G")] if "G" in usual and "Gbar" not in known else []
+        notation = replace(self.notation, definitions=(*z, *bar, *self.notation.definitions))
         return Scope(notation, known, steady)
 
     def _shown(self, symbols: set[Symbol]) -> dict[str, Expr]:

@@ -54,3 +54,24 @@ FAMILIES = (EWD, POWER, FRECHET, LOGNORMAL, LOGLOGISTIC)
 WEIBULL = SymbolicFamily(
     "weibull", "Weibull distribution", EWD.cdf.subs(alpha, 1), (beta, sigma), line=EWD.line
 )
+
+
+def _model(family: SymbolicFamily, name: str = "", title: str = "", **held: int) -> SymbolicFamily:
+    """As a user would have typed it, with some parameters held."""
+    cdf = family.cdf.subs({s: held[s.name] for s in family.parameters if s.name in held})
+    parameters = tuple(s for s in family.parameters if s.name not in held)
+    title = f"{title} distribution" if title else family.title
+    return SymbolicFamily(name or family.name, title, cdf, parameters, text=str(cdf))
+
+
+# The models that ewd fits with generated code, for use by name and as baselines.
+MODELS = {
+    model.name: model
+    for model in (
+        *map(_model, (EWD, WEIBULL, LOGNORMAL, LOGLOGISTIC, FRECHET)),
+        _model(EWD, "eed", "exponentiated exponential", beta=1),
+        _model(EWD, "burr10", "Burr type X", beta=2),
+        _model(EWD, "rayleigh", "Rayleigh", alpha=1, beta=2),
+        _model(EWD, "exponential", "exponential", alpha=1, beta=1),
+    )
+}

@@ -2,7 +2,7 @@
 
 import keyword
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from sympy import (
     Float,
     Integral,
     Interval,
+    Lambda,
     Rational,
     S,
     Symbol,
@@ -25,9 +26,9 @@ from ..syntax import ranges
 from ..syntax.latex.names import GREEK
 from ..syntax.notation import Notation, Scope
 from ..syntax.parsing import CONSTANTS, FUNCTIONS, FormulaError, adopted, evaluated
+from .baselines import Baselines
 from .symbolic import SymbolicFamily
 
-GIVEN = ("cdf", "pdf", "sf", "hazard")
 # Abs has no second derivative, and zeta no first that NumPy could be given.
 EMITTED = sorted({*FUNCTIONS, "polygamma"} - {"Abs", "abs", "zeta"})
 # What the emitted code calls its own arguments, libraries and intermediate values.
@@ -49,37 +50,46 @@ class Definition:
     notation: Notation = field(default_factory=Notation)
 
 
-def defined(definition: Definition) -> SymbolicFamily:
-    """The family, with its parameters in alphabetical order."""
-    given, support = definition.given, definition.support
-    x = ranges.symbol_in("x", ranges.POSITIVE if support is None else ranges.read_support(support))
-    limits = _ranges(definition)
+def defined(
+    definition: Definition, baselines: Sequence[SymbolicFamily] = (), is_shared: bool = False
+) -> SymbolicFamily:
+    """The family, with its parameters in alphabetical order.
+
+    If the definition `is_shared` with a generator, its ranges may name that one's parameters.
+    """
+    given, x = definition.given, _variable(definition, baselines)
+    limits, bases = _ranges(definition), Baselines(baselines, x)
     if isinstance(definition.formula, str):
-        text, names, formula = _read(definition, limits, x)
+        text, names, formula = _read(definition, limits, bases)
     elif isinstance(definition.formula, Expr):
         text, names = str(definition.formula), set(map(str, definition.formula.free_symbols))
         formula = _adopted(definition.formula, limits, x)
     else:
         kind = type(definition.formula).__name__
         raise FormulaError(f"the {given} is a {kind}; give text or a SymPy expression")
-    _check_names(formula, x, names - {"x"}, definition)
-    parameters = tuple(sorted(formula.free_symbols - {x}, key=lambda s: (s.name.lower(), s.name)))
-    cdf = _cdf(
-        formula.replace(lambda node: isinstance(node, Integral), _closed), given, x, parameters
-    )
-    return SymbolicFamily("family", "family", cdf, parameters, x, given=given, text=text)
+    names -= {"x"}
+    _check_formula(formula, names, given, bases)
+    if not is_shared:
+        typed = (s.name for base in baselines if not base.recipe for s in base.parameters)
+        _check_declared(definition, {*names, *typed})
+    formula = formula.replace(lambda node: isinstance(node, Integral), _closed)
+    parts = bases.parts(names)
+    if generator := bases.in_cdfs(formula, is_rate=given in ("pdf", "hazard")):
+        generator = Lambda(generator.variables, _cdf(generator.expr, given, generator.variables[0]))
+        cdf = generator(*(part.cdf for part in parts))
+    else:
+        cdf = _cdf(bases.written_out(formula, parts), given, x)
+    found = SymbolicFamily("family", "family", cdf, _parameters(cdf, x), x, given=given, text=text)
+    return replace(found, parts=parts, generator=generator)
 
 
 def for_code(family: SymbolicFamily, in_use: re.Pattern[str] = _IN_USE) -> SymbolicFamily:
     """With an underscore after each name that the language or the emitted code has a use for."""
-    taken, renamed = set(map(str, family.parameters)), {}
-    for symbol in family.parameters:
-        name = symbol.name
-        if in_use.fullmatch(name):
-            while name in taken:
-                name += "_"
-        renamed[symbol] = ranges.symbol_in(name, ranges.interval_of(symbol))
-    return replace(family, cdf=family.cdf.xreplace(renamed), parameters=tuple(renamed.values()))
+    names = {symbol.name: symbol.name for symbol in family.parameters}
+    for name in filter(in_use.fullmatch, list(names)):
+        while names[name] in names:
+            names[name] += "_"
+    return family.renamed(names)
 
 
 def check_emitted(family: SymbolicFamily) -> None:
@@ -93,7 +103,19 @@ def check_emitted(family: SymbolicFamily) -> None:
             )
 
 
-def _cdf(formula: Expr, given: str, x: Symbol, parameters: tuple[Symbol, ...]) -> Expr:
+def _variable(definition: Definition, baselines: Sequence[SymbolicFamily]) -> Symbol:
+    support = definition.support
+    x = ranges.symbol_in("x", ranges.POSITIVE if support is None else ranges.read_support(support))
+    if any(base.variable != x for base in baselines):
+        raise FormulaError("a named baseline has the support (0, inf); leave out the support")
+    return x
+
+
+def _parameters(formula: Expr, x: Symbol) -> tuple[Symbol, ...]:
+    return tuple(sorted(formula.free_symbols - {x}, key=lambda s: (s.name.lower(), s.name)))
+
+
+def _cdf(formula: Expr, given: str, x: Symbol) -> Expr:
     if given in ("cdf", "sf"):
         # So that the gamma functions cancel from (gamma(k) - uppergamma(k, x))/gamma(k).
         formula = factor_terms(formula) if formula.has(Area) else formula
@@ -101,6 +123,7 @@ def _cdf(formula: Expr, given: str, x: Symbol, parameters: tuple[Symbol, ...]) -
     is_density = given == "pdf"
     integral = (antiderivatives.from_start if is_density else antiderivatives.by_terms)(formula, x)
     if integral is None:
+        parameters = _parameters(formula, x)
         integral = area(_kernel(formula, x, parameters, is_density), ())(x, *parameters)
     return integral if is_density else 1 - exp(-integral)
 
@@ -138,19 +161,22 @@ def _ranges(definition: Definition) -> dict[str, Interval]:
 
 
 def _read(
-    definition: Definition, limits: dict[str, Interval], x: Symbol
+    definition: Definition, limits: dict[str, Interval], bases: Baselines
 ) -> tuple[str, set[str], Expr]:
     """The formula in the typed syntax, the names that it reaches, and its meaning."""
-    notation, declared = definition.notation, {*limits, *definition.named}
-    vocabulary = notation.vocabulary(["x", *sorted(declared)], ranges.interval_of(x), is_open=True)
+    x, functions, notation = bases.x, bases.functions, bases.notation(definition.notation)
+    declared = {*limits, *definition.named} - {*functions}
+    vocabulary = notation.vocabulary(
+        ["x", *sorted(declared)], ranges.interval_of(x), functions, is_open=True
+    )
     text = notation.typed(definition.formula, vocabulary)
     names = notation.reached(text, vocabulary)
-    names -= {*notation.abbreviations, *(CONSTANTS.keys() - declared)}
+    names -= {*notation.abbreviations, *functions, *(CONSTANTS.keys() - declared)}
     sources = [definition.formula, *(body for _, body in notation.definitions)]
     for name in sorted(names - declared):
         _check_new(name, names, " ".join(sources))
     symbols = {name: _symbol(name, limits.get(name, ranges.POSITIVE)) for name in sorted(names)}
-    return text, names, evaluated(Scope(notation, symbols | {"x": x}).read(text))
+    return text, names, evaluated(Scope(notation, symbols | {"x": x} | functions).read(text))
 
 
 def _check_new(name: str, names: set[str], source: str) -> None:
@@ -181,17 +207,21 @@ def _adopted(formula: Expr, limits: dict[str, Interval], x: Symbol) -> Expr:
     return evaluated(adopted(exact.doit(integrals=False)).xreplace(symbols))
 
 
-def _check_names(formula: Expr, x: Symbol, names: set[str], definition: Definition) -> None:
-    given = definition.given
+def _check_formula(formula: Expr, names: set[str], given: str, bases: Baselines) -> None:
     parts = formula.replace(lambda node: isinstance(node, Integral), lambda node: node.function)
     if parts.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, S.ImaginaryUnit):
         raise FormulaError(f"this is not a {given}, as a part of it has no real value; correct it")
-    if not formula.has(x) and given != "hazard":
+    if bases.families and not formula.has(*(each.func for each in bases.functions.values())):
+        raise FormulaError(f"the {given} does not use its baseline; write it in G(x) or g(x)")
+    if not formula.has(bases.x) and given != "hazard":
         raise FormulaError(f"this is not a {given}, as it does not depend on x; call the time x")
-    if not names:
+    if not (names or bases.families):
         raise FormulaError(f"the {given} has no parameter; write a name, such as s, for a constant")
     if lost := sorted(names - set(map(str, formula.free_symbols))):
         raise FormulaError(f"{lost[0]} is redundant, as it cancels from the {given}; leave it out")
+
+
+def _check_declared(definition: Definition, names: set[str]) -> None:
     for verb, listed in [("be real", definition.real), ("have a range", definition.ranges)]:
         if unknown := sorted(set(map(str, listed)) - names):
             choices = ", ".join(sorted(names))

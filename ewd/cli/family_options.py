@@ -16,8 +16,10 @@ if TYPE_CHECKING:
 
 SECONDS = 120  # for each piece of algebra
 WITHOUT = "without --cdf, --pdf, --sf or --hazard"
+NAMED_HELP = "A name from `ewd models`, or a generator on one, such as cure(weibull)."
 
 Cdf = Annotated[str | None, takes("DEFINITION", "Use this family instead: its cdf, in x.")]
+Named = Annotated[str | None, typer.Option(help=NAMED_HELP)]
 Real = Annotated[list[str] | None, takes("NAME", "A parameter that may have any sign. Repeatable.")]
 At = Annotated[list[str] | None, takes("k=3,s=2", "Values for the family's parameters.")]
 Define = Annotated[list[str] | None, takes("z=EXPRESSION", "An abbreviation. Repeatable.")]
@@ -38,6 +40,10 @@ def family(
         list[str] | None,
         typer.Option("--range", metavar="0<p<1", help="A parameter's range. Repeatable."),
     ] = None,
+    baseline: Annotated[
+        str | None,
+        typer.Option(metavar="MODEL", help="What G(x) in the formula is: a model, or a cdf."),
+    ] = None,
 ) -> Family | None:
     valued = options.items([*(others.get("at") or []), *(others.get("fix") or [])])
     details: dict[str, Any] = {"named": [item.partition("=")[0].strip() for item in valued]}
@@ -45,7 +51,8 @@ def family(
         details["notation"] = notation(others["define"], others["macros"])
     definitions = {"cdf": cdf, "pdf": pdf, "sf": sf, "hazard": hazard}
     if all(each is None for each in definitions.values()):
-        for option, value in {"real": real, "support": support, "range": ranges}.items():
+        unused = {"real": real, "support": support, "range": ranges, "baseline": baseline}
+        for option, value in unused.items():
             if value:
                 raise InputError(f"--{option} does not apply {WITHOUT}; leave it out")
         return None
@@ -53,7 +60,7 @@ def family(
     from ewd.families import algebra
 
     details |= {"real": options.items(real), "ranges": _ranges(ranges), "support": support}
-    symbolic = algebra.read(definitions, SECONDS, **details)
+    symbolic = algebra.read(definitions, SECONDS, baseline, **details)
     if is_latex(str(definitions[symbolic.given])):
         output.complain(f"The {symbolic.given} was read as {symbolic.text}")
     return time_limited(symbolic, SECONDS)
@@ -78,6 +85,21 @@ def _ranges(given: list[str] | None) -> dict[str, str]:
             raise InputError(f"--range gives {name} two ranges; write both ends as in 0<p<1")
         found[name] = f"{'[' if '=' in after else '('}{low}, {high}{']' if '=' in before else ')'}"
     return found
+
+
+def own_or_named(family: Family | None, model: str | None) -> Family | None:
+    """The family that a formula or `--model` gives."""
+    if model is None:
+        return family
+    if family is not None:
+        raise InputError("--model does not apply to a family of your own; leave it out")
+    return named(model)
+
+
+def named(model: str) -> Family:
+    from ewd.families import algebra
+
+    return time_limited(algebra.named(model), SECONDS)
 
 
 def notation(define: list[str] | None, macros: Path | None) -> "Notation":

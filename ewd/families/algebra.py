@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 from mpmath import mpf, nstr
 from sympy import Expr, Rational, Symbol
 
-from ewd.derive.families import custom, validity
+from ewd.derive.families import catalogue, custom, validity
+from ewd.derive.families import named as by_name
 from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.derive.process import deadline
 from ewd.derive.syntax import ranges
@@ -41,7 +42,7 @@ def run(
 ) -> Result:
     try:
         return deadline.within(seconds, work, *arguments)
-    except FormulaError as error:
+    except (FormulaError, catalogue.RecipeError) as error:
         raise InputError(str(error)) from None
     except TimeoutError:
         raise ConvergenceError(
@@ -49,13 +50,23 @@ def run(
         ) from None
 
 
-def read(formulas: Mapping[str, Any], seconds: float | None, **details: Any) -> SymbolicFamily:
+def named(text: str) -> SymbolicFamily:
+    """From a name such as "gamma", or a recipe such as "mixture(weibull, cure(gamma))"."""
+    return run(None, by_name.family, run(None, catalogue.recipe, text))
+
+
+def read(
+    formulas: Mapping[str, Any], seconds: float | None, baseline: Any = None, **details: Any
+) -> SymbolicFamily:
     """From the one of `formulas` that is not None. `details` are those of a Definition."""
     if len(given := [kind for kind, formula in formulas.items() if formula is not None]) != 1:
         found = f"both its {given[0]} and its {given[1]}" if given else "no definition"
         raise InputError(f"the family has {found}; give just one of {', '.join(formulas)}")
     definition = custom.Definition(formulas[given[0]], given[0], **details)
-    return run(seconds and min(seconds, READING_SECONDS), custom.defined, definition)
+    limit = seconds and min(seconds, READING_SECONDS)
+    if baseline is None:
+        return run(limit, custom.defined, definition)
+    return run(limit, by_name.on_baseline, definition, baseline)
 
 
 def point(family: SymbolicFamily, at: Mapping[str, Any], seconds: float | None = None) -> Point:
@@ -97,6 +108,12 @@ def known_points(
 
 
 def fault(family: SymbolicFamily, values: Point, seconds: float | None) -> str | None:
+    """Why the formula, or a typed baseline, is no distribution here. A named family always is."""
+    if family.recipe:
+        return None
+    for part in family.parts:
+        if found := fault(part.family, {a: values[b] for a, b in part.names.items()}, seconds):
+            return f"in the baseline, {found}"
     task = f"checking that this is a {family.given} with {described(values)}"
     found = run(seconds, validity.fault, family, symbolic(family, values), task=task)
     support = ranges.written(ranges.interval_of(family.variable))

@@ -25,6 +25,9 @@ class Family:
     Every other name is a positive parameter, unless it is in `real`, has one of `ranges` such as
     {"p": "(0, 1)"}, or is a SymPy symbol that was declared real. `support` is "(0, inf)" unless it
     is "(0, 1)" or "(-inf, inf)".
+
+    With a `baseline`, which is a model's name or a cdf, the formula may use that one's cdf G(x),
+    density g(x) and quantile Q_G(u).
     """
 
     @working.doubles()
@@ -38,12 +41,15 @@ class Family:
         hazard: Any = None,
         support: Any = None,
         ranges: Mapping[str, Any] | None = None,
+        baseline: Any = None,
     ) -> None:
         from ewd.families import algebra, derived
 
         names = [real] if isinstance(real, str) else list(map(str, real))
         formulas = {"cdf": cdf, "pdf": pdf, "sf": sf, "hazard": hazard}
-        symbolic = algebra.read(formulas, None, real=names, ranges=ranges or {}, support=support)
+        symbolic = algebra.read(
+            formulas, None, baseline, real=names, ranges=ranges or {}, support=support
+        )
         self._inner = derived.Derived(symbolic, None)
 
     @property

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ewd.derive.checking.questions import Question
-from ewd.derive.families import custom
+from ewd.derive.families import catalogue
 from ewd.derive.syntax.latex import macros
 from ewd.derive.syntax.notation import Notation
 from ewd.errors import AccuracyWarning, ConvergenceError, InputError
@@ -25,7 +25,7 @@ FORMAT = 1
 MOST_CLAIMS = 1000
 KEYS: dict[str, type] = {
     "format": int,
-    **dict.fromkeys(["title", *custom.GIVEN, "support", "macros"], str),
+    **dict.fromkeys(["title", *catalogue.GIVEN, "support", "macros"], str),
     **dict.fromkeys(["parameters", "at", "define"], dict),
     "claim": list,
 }
@@ -45,7 +45,7 @@ def load(path: Path, seconds: float | None) -> Paper:
     top = file.contents()
     file.check_escapes(preamble := _macros(top.get("macros", ""), path))
     notation = Notation(file.abbreviations(top), preamble)
-    given = {kind: top.get(kind) for kind in custom.GIVEN}
+    given = {kind: top.get(kind) for kind in catalogue.GIVEN}
     with file.at(next((kind for kind in given if kind in top), "format")):
         details = {"ranges": top.get("parameters", {}), "support": top.get("support")}
         limit = seconds and algebra.READING_SECONDS

@@ -31,6 +31,7 @@ def check(
     latex: Annotated[bool, typer.Option("--latex", help="Show them as LaTeX.")] = False,
     seconds: options.Seconds = 10,
     family: family_options.GivenFamily = None,
+    model: family_options.Named = None,
     at: family_options.At = None,
     as_json: output.AsJson = False,
 ) -> None:
@@ -45,9 +46,9 @@ def check(
     question = Question(
         EWD, quantity or "", where=where, notation=family_options.notation(define, macros)
     )
-    if family is None:
+    if family is None and model in (None, EWD.name):
         family_options.refuse(context, "at", family_options.WITHOUT)
-    else:
+    elif family := family_options.own_or_named(family, model):
         symbolic, values = family._inner.family, options.assignments(at, "--at")
         known = algebra.known_points(symbolic, values, seconds)
         question = replace(question, family=symbolic, known=known)

@@ -12,6 +12,7 @@ from ewd.errors import InputError
 def derive(
     family: family_options.GivenFamily,
     out: Annotated[Path, options.takes("DIR", "The folder for code and expressions.")],
+    model: family_options.Named = None,
     at: Annotated[
         list[str] | None,
         options.takes("k=3,s=2", "Check the cdf and measure errors at these values."),
@@ -23,8 +24,10 @@ def derive(
     as_json: output.AsJson = False,
 ) -> None:
     """Derive a family's scores, Hessians and information integrands, as code and LaTeX."""
-    if family is None:
-        raise InputError('there is no family to derive; give one, as in --cdf "1-exp(-x/s)"')
+    if (family := family_options.own_or_named(family, model)) is None:
+        raise InputError(
+            'there is no family to derive; give one, as in --cdf "1-exp(-x/s)" or --model gamma'
+        )
     values, derived = options.assignments(at, "--at"), family._inner
     files, accuracy = derived.write(out, values, language, name)
     cdf, names = str(derived.family.cdf), list(map(str, derived.family.parameters))

@@ -8,7 +8,7 @@ from ewd.cli import family_options, options, output
 from ewd.errors import InputError
 from ewd.fisher import laws, schemes
 from ewd.fisher.report import report
-from ewd.models.builtin import CASES
+from ewd.models.builtin import CASES, MODELS
 from ewd.numerics import decimals
 
 
@@ -29,7 +29,7 @@ def info(
     removals: Annotated[
         str | None, options.takes("0,2,0,3", "The units withdrawn at each failure.")
     ] = None,
-    model: options.Model = "ewd",
+    model: Annotated[str, typer.Option(help=family_options.NAMED_HELP)] = "ewd",
     fix: options.Fix = None,
     family: family_options.GivenFamily = None,
     at: family_options.At = None,
@@ -41,7 +41,7 @@ def info(
     """Print the Fisher information, per unit or of a whole test, and its inverse."""
     scheme = schemes.chosen(p, n, r, time, None if removals is None else removals.split(","))
     fixed = options.assignments(fix, "--fix")
-    if family is None:
+    if family is None and model in MODELS:
         if model in [each.name for each in CASES]:
             family_options.refuse(context, "at", family_options.WITHOUT)
         else:
@@ -52,7 +52,13 @@ def info(
             raise InputError(f"{twice[0]} is given twice; keep --{twice[0]} or --at")
         law = laws.built_in(given | values, model, fixed)
     else:
-        family_options.refuse(context, "alpha beta sigma model certify", "to a family of your own")
+        if family is None:
+            family = family_options.named(model)
+            family_options.refuse(context, "certify", "but to the exponentiated Weibull")
+            family_options.refuse(context, "alpha beta sigma", f"to {model}, which takes --at")
+        else:
+            unused = "alpha beta sigma model certify"
+            family_options.refuse(context, unused, "to a family of your own")
         law = family._inner.law(options.assignments(at, "--at"), fixed)
     wanted = None if digits is None else decimals.digits(digits)
     result = report(law, scheme, wanted, certify, check)
