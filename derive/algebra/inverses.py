@@ -6,6 +6,7 @@ from sympy import Add, Expr, Mul, Pow, Symbol, exp, log
 from sympy.codegen.cfunctions import expm1, log1p
 
 from ..functions.primitives import flip, logtail, softplus, untail
+from ..functions.sums import logsoftplus
 
 # Of an operation's value and its arguments, with None in the place of the unknown one.
 Inverse = Callable[[Expr, list[Expr | None]], Expr]
@@ -29,6 +30,7 @@ STABLE: dict[type, Inverse] = {
     log1p: lambda value, _: expm1(value),
     flip: lambda value, _: flip(value),
     softplus: lambda value, _: value - exp(flip(log(value))),
+    logsoftplus: lambda value, _: exp(value) - exp(flip(value)),
     logtail: lambda value, _: untail(log(-value)),
 }
 

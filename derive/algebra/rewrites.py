@@ -1,7 +1,7 @@
 """Logarithms taken symbolically, by rules that leave nothing to cancel or overflow."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy
 from sympy import (
@@ -9,12 +9,15 @@ from sympy import (
     Expr,
     Mul,
     Pow,
+    S,
     Symbol,
     asinh,
+    cancel,
     erf,
     erfc,
     exp,
     expand_mul,
+    factor,
     factor_terms,
     gamma,
     log,
@@ -25,14 +28,19 @@ from sympy import (
 )
 from sympy.codegen.cfunctions import expm1, log1p
 
-from ..functions.areas import Area, Kernel, Tail, tail, y
+from ..functions.areas import Area, Kernel, tail, y
 from ..functions.line import from_line
-from ..functions.primitives import Defined, flip, logtail, softplus
-from .proofs import is_positive
+from ..functions.primitives import flip, logtail, softplus
+from ..functions.sums import logexprel, logsum
+from . import bernstein
+from .logarithms import log_quotient, log_total, to_relative_accuracy
+from .polynomials import RationalFunction
+from .signs import is_positive, is_power_like, is_steep, is_transcendental_power, may_vanish
 
 Rule = Callable[[Expr], Expr | None]
 
 
+@lru_cache(maxsize=4096)
 def log_of(positive: Expr) -> Expr:
     """A stable form of the logarithm of an expression known to be positive."""
     for rule in RULES:
@@ -54,13 +62,16 @@ def areas_as_tails(formula: Expr) -> Expr:
 
 def exponential(value: Expr) -> Expr | None:
     """ln e^u = u, where e^u may overflow or underflow."""
-    return tidy(Mul(*map(growth, Mul.make_args(value.exp)))) if isinstance(value, exp) else None
+    if not isinstance(value, exp):
+        return None
+    terms = Add.make_args(growth(value.exp))
+    return Add(*(tidy(Mul(*map(growth, Mul.make_args(term)))) for term in terms))
 
 
 def power(value: Expr) -> Expr | None:
     """ln b^e = e ln b for b > 0, where b^e may overflow or underflow."""
     # Of the powers of a negative number, only even ones are positive.
-    if isinstance(value, Pow) and (not value.exp.is_even or _is_positive(value.base)):
+    if isinstance(value, Pow) and (not value.exp.is_even or is_positive(value.base)):
         return tidy(value.exp * log_of(value.base))
     return None
 
@@ -75,7 +86,7 @@ def product(value: Expr) -> Expr | None:
     """ln ab = ln a + ln b for a > 0, where one factor may overflow as another underflows."""
     if not isinstance(value, Mul):
         return None
-    positive, rest = sift(value.args, _is_positive, binary=True)
+    positive, rest = sift(value.args, is_positive, binary=True)
     return Add(*map(log_of, positive), log_of(Mul(*rest))) if positive else None
 
 
@@ -90,7 +101,7 @@ def normal_tail(value: Expr) -> Expr | None:
 
 def log_gamma(value: Expr) -> Expr | None:
     """ln Gamma(k) is one function; Gamma(k) overflows from k = 172."""
-    is_gamma = isinstance(value, gamma) and _is_positive(*value.args)
+    is_gamma = isinstance(value, gamma) and is_positive(*value.args)
     return loggamma(*value.args) if is_gamma else None
 
 
@@ -124,14 +135,40 @@ def fraction(value: Expr) -> Expr | None:
     return None
 
 
+def like_terms(value: Expr) -> Expr | None:
+    """ln(a e^u + b e^v) = u + ln(a + b) if u and v are one rational function, spelt in two ways."""
+    if not value.is_Add:
+        return None
+    parts = [sift(Mul.make_args(t), lambda f: isinstance(f, exp), binary=True) for t in value.args]
+    first, *others = exponents = [Add(*(each.exp for each in powers)) for powers, _ in parts]
+    if 0 in exponents or not all(u.is_rational_function() for u in exponents):
+        return None
+    if any(cancel(u - first) for u in others):
+        return None
+    return factor(first) + log_of(factor(Add(*(Mul(*rest) for _, rest in parts))))
+
+
 def total(value: Expr) -> Expr | None:
     """ln(a + b) = ln a + softplus(ln(b/a)) for a, b > 0; plain 1 + P rounds P off, or overflows."""
-    if not isinstance(value, Add) or not all(map(_is_power_like, value.args)):
+    if not isinstance(value, Add) or not all(map(is_power_like, value.args)):
         return None
     first, rest = value.as_two_terms()
-    if _is_steep(value):
-        return log_of(first) + softplus(log_of(rest) - log_of(first))
-    return log1p(rest) if first == 1 else None
+    if not is_steep(value):
+        return log1p(rest) if first == 1 else None
+    if is_steep(first) or any(map(may_vanish, Mul.make_args(first) + Mul.make_args(rest))):
+        return log_total([log_of(term) for term in value.args])  # ln a may dwarf the result
+    return log_of(first) + softplus(log_of(rest) - log_of(first))
+
+
+def polynomial(value: Expr) -> Expr | None:
+    """A rational function of probabilities P, from ln P and ln(1 - P) with no subtraction."""
+    if not (value.is_Add or value.is_Mul) or _is_plain_difference(value):
+        return None
+    function = RationalFunction(value)
+    is_fraction = any(map(_over_sums, Add.make_args(value)))
+    if not (function.probabilities or function.exponentials or is_fraction) or function.is_large:
+        return None
+    return bernstein.Logarithm(log_of, _log_difference).of(function)
 
 
 def difference(value: Expr) -> Expr | None:
@@ -141,10 +178,11 @@ def difference(value: Expr) -> Expr | None:
     larger, minus_smaller = sorted(value.args, key=lambda term: term.could_extract_minus_sign())
     if not minus_smaller.could_extract_minus_sign() or larger.could_extract_minus_sign():
         return None
-    if not (_is_power_like(larger) and _is_power_like(-minus_smaller) and _is_steep(value)):
+    if not (is_power_like(larger) and is_power_like(-minus_smaller) and is_steep(value)):
         return None
-    gap = log_of(larger) - log_of(-minus_smaller)
-    return log_of(larger) - exp(flip(log_of(gap)))
+    if larger == 1:
+        return _log_difference(S.Zero, _log_near_zero(-minus_smaller))
+    return _log_difference(log_of(larger), log_of(-minus_smaller))
 
 
 RULES: tuple[Rule, ...] = (
@@ -157,7 +195,9 @@ RULES: tuple[Rule, ...] = (
     share,
     product,
     fraction,
+    like_terms,
     total,
+    polynomial,
     difference,
 )
 
@@ -166,17 +206,17 @@ def tidy(logarithm: Expr) -> Expr:
     """A term such as -a e^u or -(x/s)^b as -e^(...), since its factors may be out of range."""
     size = -logarithm
     factors = Mul.make_args(size)
-    if size.is_positive and any(_is_transcendental_power(factor) for factor in factors):
+    if size.is_positive and any(is_transcendental_power(f) for f in factors):
         return -exp(log_of(size))
     return logarithm
 
 
-def growth(factor: Expr) -> Expr:
+def growth(part: Expr) -> Expr:
     """P - 1 = expm1(ln P) for a power P that starts at 1, as in Gompertz's law."""
-    constant, rest = factor.as_coeff_Add()
-    if abs(constant) == 1 and _is_transcendental_power(grown := -rest / constant):
-        return factor if log_of(grown).is_negative else -constant * expm1(log_of(grown))
-    return factor
+    constant, rest = part.as_coeff_Add()
+    if abs(constant) == 1 and is_transcendental_power(grown := -rest / constant):
+        return part if log_of(grown).is_negative else -constant * expm1(log_of(grown))
+    return part
 
 
 @cache
@@ -189,29 +229,32 @@ def _log_density(kernel: Kernel) -> Expr:
     return areas_as_tails(log_of(in_y))
 
 
+def _log_difference(larger: Expr, smaller: Expr) -> Expr:
+    """Of two logarithms."""
+    return larger - exp(flip(log_of(log_quotient(larger, smaller))))
+
+
+def _log_near_zero(probability: Expr) -> Expr:
+    """Its logarithm, to relative accuracy even if it is a power of a sum."""
+    base, exponent = probability.as_base_exp()
+    if not (probability.is_Pow and exponent.is_positive and log_of(base).has(logsum, logexprel)):
+        return log_of(probability)
+    return exponent * to_relative_accuracy(log_of(base), log_of(1 - base))
+
+
+def _is_plain_difference(value: Expr) -> bool:
+    """Of two products of powers, which `difference` takes with less work."""
+    if sorted(term.could_extract_minus_sign() for term in Add.make_args(value)) != [False, True]:
+        return False
+    parts = [part for term in value.args for part in Mul.make_args(term)]
+    is_weighted = any(
+        may_vanish(p) or (p.is_Add and RationalFunction(p).probabilities) for p in parts
+    )
+    bottoms = [bottom for term in value.args for _, bottom in _over_sums(term)]
+    return is_steep(value) and not (is_weighted or any(map(is_steep, bottoms)))
+
+
 def _over_sums(value: Expr) -> list[tuple[Expr, Expr]]:
     """Each way to write `value` as a numerator over a sum."""
     factors = [f for f in Mul.make_args(value) if f.is_Pow and f.base.is_Add and f.exp == -1]
-    return [(value / factor, factor.base) for factor in factors]
-
-
-def _is_positive(value: Expr) -> bool:
-    """The prover sees that 1 - e^-x > 0, but is slow on derivatives, which hold primitives."""
-    if value.is_positive is not None or value.has(Defined, Tail):
-        return bool(value.is_positive)
-    return is_positive(value)
-
-
-def _is_steep(value: Expr) -> bool:
-    """Whether a term or factor varies as an exponential does."""
-    if value.is_Add or value.is_Mul:
-        return any(map(_is_steep, value.args))
-    return bool(value.free_symbols) and _is_transcendental_power(value)
-
-
-def _is_transcendental_power(value: Expr) -> bool:
-    return isinstance(value, exp) or (isinstance(value, Pow) and not value.exp.is_rational)
-
-
-def _is_power_like(value: Expr) -> bool:
-    return all(_is_transcendental_power(f) or _is_positive(f) for f in Mul.make_args(value))
+    return [(value / f, f.base) for f in factors]

@@ -1,17 +1,20 @@
 """Everything that follows from a cdf by differentiation and inversion."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import TypeVar
 
-from sympy import Add, Expr, Symbol, count_ops, exp, factor_terms, log
+from sympy import Add, Expr, Mul, Symbol, count_ops, exp, expand_mul, factor_terms, log
 
 from ..algebra.inverses import invert
+from ..algebra.logarithms import log_quotient, to_relative_accuracy
 from ..algebra.rewrites import areas_as_tails, inner_logs, log_of
 from ..families.symbolic import SymbolicFamily
-from ..functions.areas import Area
-from ..functions.primitives import logtail, scaledtail, untail
+from ..functions.areas import Area, Tail
+from ..functions.primitives import logtail, scaledtail, softplus, untail
+from ..functions.sums import logexprel, logsoftplus, logsum
 
 # A probability u enters as v = ln(-ln u), which resolves both of its tails.
 v = Symbol("v", real=True)
@@ -28,32 +31,58 @@ class Derivation:
         self.parameters = family.parameters
 
     @cached_property
+    def rough_log_cdf(self) -> Expr:
+        """Where it nears 0 its error may be only absolute, which is enough for a likelihood."""
+        return _without_underflow(log_of(inner_logs(self.family.cdf)))
+
+    @cached_property
+    def rough_log_sf(self) -> Expr:
+        return _without_underflow(log_of(1 - inner_logs(self.family.cdf)))
+
+    @cached_property
     def log_cdf(self) -> Expr:
-        return areas_as_tails(log_of(inner_logs(self.family.cdf)))
+        return to_relative_accuracy(self.rough_log_cdf, self.rough_log_sf)
 
     @cached_property
     def log_sf(self) -> Expr:
-        return areas_as_tails(log_of(1 - inner_logs(self.family.cdf)))
+        return to_relative_accuracy(self.rough_log_sf, self.rough_log_cdf)
+
+    @cached_property
+    def log_cumulative_hazard(self) -> Expr:
+        if isinstance(self.log_sf, Tail | logtail):  # which underflows early in life
+            return logsoftplus(self.log_cdf - self.log_sf)
+        return _without_underflow(log_of(-self.log_sf))
 
     @cached_property
     def log_pdf(self) -> Expr:
         """From whichever of F and 1 - F has the shorter logarithm, if either has a stable one."""
-        is_plain = isinstance(self.log_cdf, log) and isinstance(self.log_sf, log)
-        if is_plain or self.family.cdf.has(Area):
-            return areas_as_tails(log_of(factor_terms(self.family.cdf.diff(self.x))))
-        if count_ops(self.log_sf) < count_ops(self.log_cdf):
-            whole = self.log_sf + self.log_hazard
+        log_cdf, log_sf = self.rough_log_cdf, self.rough_log_sf
+        is_plain = isinstance(log_cdf, log) and isinstance(log_sf, log)
+        if is_plain or self._is_sum_or_area:
+            slope = factor_terms(self.family.cdf.diff(self.x))
+            return _collected(_without_underflow(log_of(slope)), self.x)
+        if count_ops(log_sf) < count_ops(log_cdf):
+            whole = log_sf + self.log_hazard
         else:
-            whole = self.log_cdf + log_of(factor_terms(self.log_cdf.diff(self.x)))
+            whole = log_cdf + log_of(factor_terms(log_cdf.diff(self.x)))
         # Written out, a normal tail cancels exactly.
         return whole.replace(scaledtail, lambda z: z**2 + logtail(z))
 
     @cached_property
     def log_hazard(self) -> Expr:
-        if self.family.cdf.has(Area):
-            return self.log_pdf - self.log_sf
+        if self._is_sum_or_area:
+            return log_quotient(self.log_pdf, self.rough_log_sf)
         # Not ln f - ln(1 - F), whose terms cancel far out.
-        return log_of(factor_terms(-self.log_sf.diff(self.x)))
+        return log_of(factor_terms(-self.rough_log_sf.diff(self.x)))
+
+    @cached_property
+    def _is_sum_or_area(self) -> bool:
+        """Then the density is simpler than the derivative of either logarithm."""
+        logs, sums = [self.rough_log_cdf, self.rough_log_sf], (logsum, logexprel)
+        is_sum = any(
+            isinstance(f, sums) for t in Add.make_args(Add(*logs)) for f in Mul.make_args(t)
+        )
+        return bool(is_sum or min(logs, key=count_ops).has(*sums) or self.family.cdf.has(Area))
 
     @cached_property
     def hazard_derivative(self) -> Expr:
@@ -73,7 +102,7 @@ class Derivation:
     @cached_property
     def quantile(self) -> Expr | None:
         """The x at which ln(-ln F) = v, or None if the cdf has no closed inverse."""
-        found = invert(log_of(-self.log_cdf), self.x, v)
+        found = invert(log_of(-self.rough_log_cdf), self.x, v)
         # The code of a user's family takes only an elementary inverse as closed.
         return None if found is None or (found.has(untail) and not self.family.line) else found
 
@@ -96,3 +125,19 @@ class Derivation:
 
 def pairs(items: Sequence[Item]) -> list[tuple[Item, Item]]:
     return list(combinations_with_replacement(items, 2))
+
+
+def _without_underflow(logarithm: Expr) -> Expr:
+    tails = areas_as_tails(logarithm)
+    return tails.xreplace({log(s): logsoftplus(*s.args) for s in tails.atoms(softplus)})
+
+
+def _collected(logarithm: Expr, x: Symbol) -> Expr:
+    """With (k - 1) ln x + ln x as k ln x, since the two cancel for small k."""
+    multiples = defaultdict(list)
+    for term in Add.make_args(logarithm):
+        multiple, part = term.as_independent(x, as_Add=False)
+        multiples[part].append(multiple)
+    return Add(
+        *(part * (m[0] if len(m) == 1 else expand_mul(Add(*m))) for part, m in multiples.items())
+    )

@@ -5,20 +5,35 @@ The EWD's slope is beta, and it has a third coordinate, shape = ln alpha. Any ot
 unconstrained coordinate for each parameter, such as its logarithm or its logit.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy
-from sympy import Add, Expr, Symbol, Tuple, exp, factor_terms, log, sqrt, symbols
+from sympy import (
+    Add,
+    Expr,
+    Symbol,
+    Tuple,
+    cancel,
+    exp,
+    expand_log,
+    factor_terms,
+    log,
+    sqrt,
+    symbols,
+)
 
-from ..algebra.rewrites import log_of
-from ..families.symbolic import SymbolicFamily
+from ..algebra.rewrites import difference, log_of
+from ..families.symbolic import Range, SymbolicFamily
 from ..functions.line import within
+from ..functions.primitives import logtail, softplus
 from .derivation import Derivation, pairs
 
 y, w, shape, offset = symbols("y w shape offset", real=True)
 slope, width, gap = symbols("slope width gap", positive=True)
 
+# The last two serve left truncation far in the tail, where ln(1 - F) would cancel.
+KINDS = ("exact", "right", "left", "hazard", "exposure")
 # An interval is its upper end and its width, so a narrow one has no cancelling derivatives.
 LINE = {w: slope * y + offset, gap: slope * width}
 
@@ -59,9 +74,9 @@ def standardised(family: SymbolicFamily) -> Derivation:
 
 def on_line(law: Derivation) -> RowTerms:
     """The terms of a standard law. There is one for an interval only if it has a stable form."""
-    terms, cdf = _terms(law, log(slope)), law.family.cdf
-    interval = log_of(cdf - cdf.subs(w, w - gap))
-    if not isinstance(interval, log):
+    terms, cdf = {kind: _term(law, kind, log(slope)) for kind in KINDS}, law.family.cdf
+    interval = difference(cdf - cdf.subs(w, w - gap))
+    if interval is not None and not interval.has(logtail):  # two normal tails would cancel
         terms["interval"] = interval
     return RowTerms(terms, (*law.parameters, slope, offset), LINE)
 
@@ -84,15 +99,16 @@ def behind_barrier(law: Derivation) -> RowTerms:
     return RowTerms(softened, (slope, offset), LINE)
 
 
-def unbounded(law: Derivation, with_offset: bool = False) -> RowTerms:
+def unbounded(law: Derivation, kinds: Collection[str], with_offset: bool = False) -> RowTerms:
     """The terms of any family, in unconstrained coordinates. A last one may be added to y."""
     coordinates = symbols(f"u:{len(law.parameters)}", real=True)
-    spans = map(law.family.range_of, law.parameters)
-    mapped = (within(u, *span, sympy) for u, span in zip(coordinates, spans, strict=True))
-    values = dict(zip(law.parameters, mapped, strict=True))
     time = y + offset if with_offset else y
-    values[law.x] = exp(time)
-    terms = {kind: term.xreplace(values) for kind, term in _terms(law, time).items()}
+    terms = {kind: _term(law, kind, time) for kind in kinds}
+    values = {law.x: exp(time)}
+    for parameter, u in zip(law.parameters, coordinates, strict=True):
+        values |= _in_coordinate(parameter, u, law.family.range_of(parameter), terms.values())
+    for kind, term in terms.items():
+        terms[kind] = term.xreplace(values).replace(log, lambda z: expand_log(log(z), deep=False))
     return RowTerms(terms, (*coordinates, offset) if with_offset else coordinates)
 
 
@@ -104,22 +120,28 @@ def remainder(coordinates: Sequence[Symbol]) -> tuple[tuple[Symbol, ...], list[E
     indices = range(len(coordinates))
     first = [Symbol(f"gap_{i}", real=True) for i in indices]
     second = {(i, j): Symbol(f"gap_{i}_{j}", real=True) for i, j in pairs(indices)}
-    near = gap + Add(*(d * u for d, u in zip(first, coordinates, strict=True)))
-    for (i, j), d in second.items():
-        near += d * coordinates[i] * coordinates[j] / (1 + (i == j))
-    size = Symbol("size", positive=True)
-    rows = RowTerms({}, tuple(coordinates), {size: near})
-    entries = rows.with_derivatives(log_of(1 - exp(-size)))
-    here = dict.fromkeys(coordinates, 0)
-    return (gap, *first, *second.values()), [entry.xreplace(here) for entry in entries]
+    term = log_of(1 - exp(-gap))
+    rise = factor_terms(term.diff(gap))
+    bend = factor_terms(rise.diff(gap))
+    hessian = [rise * d + bend * first[i] * first[j] for (i, j), d in second.items()]
+    return (gap, *first, *second.values()), [term, *(rise * d for d in first), *hessian]
 
 
-def _terms(law: Derivation, log_jacobian: Expr) -> dict[str, Expr]:
-    """The last two serve left truncation far in the tail, where ln(1 - F) would cancel."""
-    return {
-        "exact": law.log_pdf + log_jacobian,
-        "right": law.log_sf,
-        "left": law.log_cdf,
-        "hazard": law.log_hazard + log_jacobian,
-        "exposure": -exp(law.log_hazard + log_jacobian),
-    }
+def _term(law: Derivation, kind: str, log_jacobian: Expr) -> Expr:
+    if kind in ("right", "left"):
+        return law.rough_log_sf if kind == "right" else law.rough_log_cdf
+    log_rate = (law.log_pdf if kind == "exact" else law.log_hazard) + log_jacobian
+    return -exp(log_rate) if kind == "exposure" else log_rate
+
+
+def _in_coordinate(
+    parameter: Symbol, u: Symbol, span: Range, terms: Iterable[Expr]
+) -> dict[Expr, Expr]:
+    """The parameter; and such as 1 - p in the terms, which would cancel at the end of its range."""
+    low, high = span
+    if not (low.is_finite and high.is_finite):
+        return {parameter: within(u, low, high, sympy)}
+    sums = (each for each in Tuple(*terms).atoms(Add) if each.free_symbols == {parameter})
+    room = {each: cancel(each / (high - parameter)) for each in sums}
+    found = {each: c * (high - low) * exp(-softplus(u)) for each, c in room.items() if c.is_number}
+    return found | {parameter: low + (high - low) * exp(-softplus(-u))}

@@ -40,6 +40,9 @@ class Calls:
         **{name: f"_{name}" for name in ("log_ratio", "logtail", "scaledtail", "untail")},
         "gamma_call": "_gamma_tail",
         "beta_call": "_beta_tail",
+        **{name: f"_{name}" for name in ("logsoftplus", "unless_idle")},
+        "sum_call": "_logsum",
+        "exprel_call": "_logexprel",
         "tail_call": "_tail",
         "beyond_call": "_beyond",
     }
@@ -108,7 +111,12 @@ NUMPY = Backend(
     edge=Integer(50),  # exp(-50) is below the rounding of an 80-bit float
     broadcasts=True,
     helpers=definitions(
-        "jets_numpy", "incomplete_numpy", "quadrature_numpy", "gamma_numpy", "elementary_numpy"
+        "jets_numpy",
+        "incomplete_numpy",
+        "quadrature_numpy",
+        "gamma_numpy",
+        "elementary_numpy",
+        "sums_numpy",
     ),
 )
 
@@ -128,5 +136,7 @@ MPMATH = Backend(
     log_ratio="mp.sign(a - b) * mp.log1p(abs(a - b) / min(a, b))",
     edge=Symbol("mpmath.mp.prec"),
     broadcasts=False,
-    helpers=definitions("incomplete_mpmath", "tails_mpmath", "../../numbers/quadrature"),
+    helpers=definitions(
+        "incomplete_mpmath", "tails_mpmath", "sums_mpmath", "../../numbers/quadrature"
+    ),
 )

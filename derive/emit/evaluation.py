@@ -65,6 +65,9 @@ class log_ratio(Function):  # type: ignore[misc]
 
     is_real = is_extended_real = is_finite = True
 
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return (1 if argindex == 1 else -1) / self.args[argindex - 1]
+
 
 def keep_ratios(expression: Expr) -> Expr:
     def is_log_ratio(node: Expr) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from sympy import Symbol
 
-from . import statements, tails
+from . import statements, straight_line, tails
 from .backends import Backend
 from .evaluation import PARTS, log_ratio, part_names
 from .routines import Routine
@@ -43,20 +43,27 @@ def _mentions(functions: list[str], name: str) -> bool:
 
 
 def _function(routine: Routine, backend: Backend) -> str:
-    body = statements.body(routine, backend)
-    lines, returned = list(map(_line, body.statements)), []
-    for formula, code in zip(routine.formulas, body.results, strict=True):
-        # A formula that lacks an argument would not take that argument's shape.
-        lacking = formula.free_symbols < set(routine.arguments)
-        if backend.broadcasts and routine.broadcasts and lacking:
-            code = "_zero" if code == "0" else f"{code} + _zero"
-        returned.append(code)
+    body = (straight_line if routine.program else statements).body(routine, backend)
+    lines, returned = list(map(_line, body.statements)), body.results
     names = [argument.name for argument in routine.arguments]
-    if any(code.endswith("_zero") for code in returned):
-        lines.append(f"_zero = np.zeros(np.broadcast({', '.join(names)}).shape)")
+    if backend.broadcasts and routine.broadcasts:
+        lines, returned = _broadcast(routine, lines, returned)
     summary = f"{routine.summary} Operations: {body.operations}."
     several = isinstance(routine.result, list)
     return _definition(routine.name, names, summary, lines, returned if several else returned[0])
+
+
+def _broadcast(routine: Routine, lines: list[str], codes: list[str]) -> tuple[list[str], list[str]]:
+    """A formula that lacks an argument would not take that argument's shape."""
+    zero = f"_zero = np.zeros(np.broadcast({', '.join(map(str, routine.arguments))}).shape)"
+    if program := routine.program:  # where the time is widened once, for all that depend on it
+        lacking = [program.time not in program.sources(each) for each in routine.formulas]
+        lines = [zero, f"{program.time} = {program.time} + _zero", *lines]
+    else:
+        lacking = [each.free_symbols < set(routine.arguments) for each in routine.formulas]
+        lines = [*lines, zero] if any(lacking) else lines
+    widened = ["_zero" if code == "0" else f"{code} + _zero" for code in codes]
+    return lines, [widened[i] if lacks else codes[i] for i, lacks in enumerate(lacking)]
 
 
 def _line(statement: statements.Statement) -> str:

@@ -9,7 +9,7 @@ from sympy import Symbol
 from ..families.symbolic import SymbolicFamily
 from ..syntax.parsing import FormulaError
 from ..syntax.ranges import interval_of
-from . import statements
+from . import statements, straight_line
 from .evaluation import PARTS, part_names
 from .r_backend import R
 from .routines import Routine
@@ -109,7 +109,7 @@ def _in_range(parameter: Symbol) -> str:
 
 
 def _function(routine: Routine) -> str:
-    body = statements.body(routine, R)
+    body = (straight_line if routine.program else statements).body(routine, R)
     lines = [line for statement in body.statements for line in _lines(statement)]
     entries = ",\n".join(f"  {result}" for result in body.results)
     lines.append(f"list(\n{entries}\n)" if isinstance(routine.result, list) else body.results[0])

@@ -19,6 +19,34 @@ log_ratio <- function(a, b) {
   gap <- abs(a - b) / pmin(a, b)
   ifelse(is.finite(gap), sign(a - b) * log1p(gap), log(a) - log(b))
 }""",
+    "log_sum": """\
+# ln(c1 e^a1 + c2 e^a2 + ...), and then each exponential over that sum.
+log_sum <- function(...) {
+  weights <- list(...)[c(TRUE, FALSE)]
+  exponents <- list(...)[c(FALSE, TRUE)]
+  present <- Map(function(c, a) pmin(a, ifelse(c == 0, -Inf, 1e308)), weights, exponents)
+  top <- Reduce(pmax, present, -1e308)
+  sizes <- lapply(exponents, function(a) exp(pmin(a - top, 700)))
+  total <- Reduce(`+`, Map(`*`, weights, sizes))
+  c(list(top + log(total)), lapply(sizes, `/`, total))
+}""",
+    "logexprel": """\
+# ln((e^z - 1) / z), or a derivative. Near 0 those are by Lambert's continued fraction.
+logexprel <- function(order, z) {
+  size <- pmax(abs(z), 1e-300)
+  if (order == 0) return(pmax(z, 0) + log(-expm1(-size) / size))
+  half <- z / 2
+  fraction <- 19
+  for (odd in seq(17, 3, -2)) fraction <- odd + half^2 / fraction
+  ratio <- ifelse(abs(half) < 1, 1 / fraction, (1 / tanh(half) - 1 / half) / half)
+  if (order == 1) (1 + half * ratio) / 2 else (1 - (half * ratio)^2 - 2 * ratio) / 4
+}""",
+    "unless_idle": """\
+# A part of a sum that has no weight adds nothing, even if its slope has overflowed.
+unless_idle <- function(weight, slope) ifelse(is.finite(slope) | weight != 0, slope, 0)""",
+    "logsoftplus": """\
+# ln ln(1 + e^w), which is w to rounding left of -50.
+logsoftplus <- function(w) log(softplus(pmax(w, -50))) + pmin(w + 50, 0)""",
     "softplus": """\
 # ln(1 + e^w).
 softplus <- function(w) pmax(w, 0) + log1p(exp(-abs(w)))""",
@@ -44,6 +72,7 @@ erfc <- function(z) 2 * stats::pnorm(-sqrt(2) * z)""",
 FUNCTIONS = {name: name for name in [*_SAME_NAME.split(), *HELPERS]}
 FUNCTIONS |= {"Max": "pmax", "Min": "pmin", "gamma": "gamma", "loggamma": "lgamma"}
 FUNCTIONS |= {"gamma_call": "incomplete_tail", "beta_call": "incomplete_tail"}
+FUNCTIONS |= {"sum_call": "log_sum", "exprel_call": "logexprel"}
 CONSTANTS = {S.Pi: "pi", S.Exp1: "exp(1)", S.Infinity: "Inf", S.NegativeInfinity: "-Inf"}
 
 

@@ -1,16 +1,21 @@
 """The functions of a generated module, each with its arguments and formulas."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
 
 from sympy import Expr, Symbol, exp, log
 from sympy.codegen.cfunctions import log1p
 
 from ..algebra.rewrites import log_of
 from ..calculus import fixed_point, paper_variables, row_terms
+from ..calculus.chain_rule import Program
 from ..calculus.derivation import Derivation, pairs, v
 from ..calculus.row_terms import LINE, RowTerms, offset, slope, w, width, y
 from ..families.builtin import alpha, beta
 from ..functions.primitives import flip
+from .evaluation import keep_ratios
 
 p = Symbol("p", positive=True)
 
@@ -22,10 +27,27 @@ class Routine:
     arguments: tuple[Symbol, ...]
     result: Expr | list[Expr]
     broadcasts: bool = True  # or else all its arguments have one shape
+    program: Program | None = None  # if the results are the names of its steps
 
     @property
     def formulas(self) -> list[Expr]:
         return self.result if isinstance(self.result, list) else [self.result]
+
+    @cached_property
+    def needed_steps(self) -> dict[Symbol, Expr]:
+        return self.program.needed(self.formulas) if self.program else {}
+
+    def stepwise(
+        self, variables: Sequence[Symbol] = (), orders: Collection[int] = (0,)
+    ) -> "Routine":
+        """As a Program. With `variables`, it gives these orders of derivative of its one result."""
+        program = Program(self.arguments)
+        names = [program.name(keep_ratios(formula)) for formula in self.formulas]
+        if variables:
+            found = [names, *program.derivatives(names[0], variables, max(orders))]
+            names = [name for order in orders for name in found[order]]
+        is_single = not (variables or isinstance(self.result, list))
+        return replace(self, result=names[0] if is_single else names, program=program)
 
 
 def distribution(law: Derivation) -> list[Routine]:
@@ -68,14 +90,25 @@ def without_logs(law: Derivation) -> list[Routine]:
     ]
 
 
-def derivatives(law: Derivation) -> list[Routine]:
+def scores(law: Derivation, orders: Collection[int], is_stepwise: bool) -> list[Routine]:
+    """The gradients (of order 1) and Hessians (2) of ln f and ln(1 - F)."""
+    found, at_x = [], (law.x, *law.parameters)
+    for order, (of, label) in product(orders, [("pdf", "ln f"), ("sf", "ln(1 - F)")]):
+        name, summary, differentiate = [
+            (f"score_{of}", f"The gradient of {label}.", law.gradient),
+            (f"hessian_{of}", f"That of {label}: upper triangle, row by row.", law.hessian),
+        ][order - 1]
+        logarithm = law.log_pdf if of == "pdf" else law.log_sf
+        if is_stepwise:
+            found.append(Routine(name, summary, at_x, logarithm).stepwise(law.parameters, [order]))
+        else:
+            found.append(Routine(name, summary, at_x, differentiate(logarithm)))
+    return found
+
+
+def hazard_slopes(law: Derivation) -> list[Routine]:
     at_x = (law.x, *law.parameters)
-    triangle = "upper triangle, row by row"
     return [
-        Routine("score_pdf", "The gradient of ln f.", at_x, law.gradient(law.log_pdf)),
-        Routine("score_sf", "The gradient of ln(1 - F).", at_x, law.gradient(law.log_sf)),
-        Routine("hessian_pdf", f"That of ln f: {triangle}.", at_x, law.hessian(law.log_pdf)),
-        Routine("hessian_sf", f"That of ln(1 - F): {triangle}.", at_x, law.hessian(law.log_sf)),
         Routine("log_hazard_gradient", "g, the gradient of ln h.", at_x, law.log_hazard_gradient),
         Routine("hazard_derivative", "dh/dx.", at_x, law.hazard_derivative),
         Routine("hazard_elasticity", "d ln h / d ln x.", at_x, law.hazard_elasticity),
@@ -119,6 +152,13 @@ def rows(rows: RowTerms, constants: tuple[Symbol, ...] = ()) -> list[Routine]:
         )
         for kind, term in rows.terms.items()
     ]
+
+
+def stepwise_rows(rows: RowTerms, kinds: Collection[str]) -> list[Routine]:
+    """The same, for a family of any size."""
+    at, summary = (y, *rows.coordinates), "Log-likelihood, gradient and Hessian triangle."
+    plain = (Routine(f"{kind}_row", summary, at, rows.terms[kind]) for kind in kinds)
+    return [each.stepwise(rows.coordinates, [0, 1, 2]) for each in plain]
 
 
 def remainder(rows: RowTerms) -> Routine:

@@ -1,11 +1,10 @@
 """Common subexpression elimination: a routine's formulas as a straight-line program."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
 
 from sympy import Expr, Symbol, cse, default_sort_key
 
+from ..calculus.chain_rule import fresh
 from ..functions.primitives import Primitive
 from .evaluation import PARTS, keep_ratios, part_names
 from .tails import as_calls
@@ -28,11 +27,6 @@ def schedule(results: list[Expr], taken: set[Symbol]) -> tuple[list[Step], list[
     steps += [Step(call.name, new, call.parts) for call, new in zip(calls, reduced, strict=False)]
     results = reduced[len(calls) :]
     return _in_topological_order(steps, results), results
-
-
-def fresh(stem: str, taken: set[Symbol], first: str = "0") -> Iterator[Symbol]:
-    names = (f"{stem}{index or first}" for index in count())
-    return (Symbol(name) for name in names if name not in {symbol.name for symbol in taken})
 
 
 def _name_primitives(results: list[Expr], taken: set[Symbol]) -> tuple[list[Step], list[Expr]]:

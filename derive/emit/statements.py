@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from sympy import Expr, Symbol, count_ops, postorder_traversal
 
+from ..calculus.chain_rule import fresh
 from .backends import Backend
 from .evaluation import careful
 from .routines import Routine
-from .schedule import fresh, schedule
+from .schedule import schedule
 
 LONGEST_EXPRESSION = 80  # characters, so that a line with its name and indent fits in 100
 
@@ -24,7 +25,7 @@ class Unpacking:
     """The primitives at `argument`, in the order of PARTS. None is one that is not used."""
 
     names: list[Symbol | None]
-    argument: Symbol
+    argument: Expr
 
 
 Statement = Assignment | Unpacking

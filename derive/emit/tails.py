@@ -1,9 +1,13 @@
-"""The tails in a routine as calls, one for a tail and all its derivatives."""
+"""The tails and sums in a routine as calls, one for a function and all its derivatives."""
+
+from collections.abc import Callable
+from functools import partial
 
 from sympy import Expr, Function, Symbol, Tuple
 
 from ..calculus.derivation import pairs
 from ..functions.areas import GAMMA, STANDARD, By, Kernel, Tail, y
+from ..functions.sums import exprelbend, exprelslope, logexprel, logsum, portion
 from .routines import Routine
 
 
@@ -27,10 +31,29 @@ class beyond_call(tail_call):
     """Of a hazard, which has no total to take the other side from."""
 
 
+class sum_call(Function):  # type: ignore[misc]
+    """Of a logsum's arguments: that, and then its portions."""
+
+
+class exprel_call(Function):  # type: ignore[misc]
+    """Of (order, z): logexprel, or a derivative."""
+
+
+_CALLS: dict[type, Callable[..., Expr]] = {
+    logsum: lambda *pairs: entry(sum_call(*pairs), 0),
+    portion: lambda index, *pairs: entry(sum_call(*pairs), index + 1),
+    logexprel: partial(exprel_call, 0),
+    exprelslope: partial(exprel_call, 1),
+    exprelbend: partial(exprel_call, 2),
+}
+
+
 def as_calls(results: list[Expr]) -> list[Expr]:
     order = max((len(node.by) for node in Tuple(*results).atoms(Tail)), default=0)
 
-    def call(node: Tail) -> Expr:
+    def call(node: Expr) -> Expr:
+        if node.func in _CALLS:
+            return _CALLS[node.func](*node.args)
         kernel, wanted = node.kernel, _derivatives(node.kernel, order)
         arguments = (node.side, len(wanted), *node.args)
         if kernel in STANDARD:
@@ -40,12 +63,15 @@ def as_calls(results: list[Expr]) -> list[Expr]:
             found = kind(*map(Symbol, _names(kernel)), *arguments)
         return entry(found, [(), *wanted].index(node.by))
 
-    return [result.replace(lambda node: isinstance(node, Tail), call) for result in results]
+    kinds = (Tail, *_CALLS)
+    return [result.replace(lambda node: isinstance(node, kinds), call) for result in results]
 
 
 def kernels(routines: list[Routine]) -> list[Routine]:
     """What the calls that need quadrature name."""
-    formulas = Tuple(*(formula for routine in routines for formula in routine.formulas))
+    formulas = Tuple(
+        *(f for each in routines for f in [*each.formulas, *each.needed_steps.values()])
+    )
     nodes = {node.kernel.name: node for node in formulas.atoms(Tail) if node.kernel not in STANDARD}
     found = []
     for _, node in sorted(nodes.items()):

@@ -8,7 +8,7 @@ from sympy import Expr, Function, erfc, erfcinv, exp, log, pi, sqrt
 
 
 class Defined(Function):  # type: ignore[misc]
-    nargs = 1
+    nargs: int | None = 1
     is_real = is_extended_real = is_finite = True
 
     @staticmethod

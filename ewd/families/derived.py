@@ -1,13 +1,13 @@
 """A user's family with its code, which is derived when first needed."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from sympy import Expr, Symbol
@@ -23,6 +23,8 @@ from ewd.families.model import FamilyModel
 from ewd.fisher.laws import FisherModel
 from ewd.numerics import working
 from ewd.output.files import make_folder, replacing
+
+Source = TypeVar("Source")
 
 
 @dataclass(frozen=True)
@@ -69,15 +71,13 @@ class Derived:
         is_r = r_output.is_asked_for(language, name)
         in_r = algebra.run(self.seconds, driver.r_file, self.family, name) if is_r else None
         points, faults = algebra.valid_points(self.family, at, self.seconds)
-        members = [
-            Member(self._code, each)
-            for each in points[: 1 if self._code.cdf_is_an_integral else None]
-        ]
+        code = Code.load(self._derive(driver.custom_modules), self._support)
+        members = [Member(code, each) for each in points[: 1 if code.cdf_is_an_integral else None]]
         measured = accuracy.measure(members)
         if in_r:
             files = r_output.files(str(name), in_r, measured)
         else:
-            files = {f"family_{kind}.py": source for kind, source in self._sources.items()}
+            files = {f"family_{kind}.py": source for kind, source in code.sources.items()}
             files |= algebra.run(self.seconds, driver.custom_sheets, self.family)
             files["accuracy.md"] = measured.markdown()
         for doubt in filter(None, [*faults[:1], redundancy.finding(members[0], tuple(points[0]))]):
@@ -102,15 +102,20 @@ class Derived:
             raise InputError("every parameter is fixed; leave at least one to estimate")
         return Member(self._code, point), tuple(at)
 
-    @cached_property
-    def _sources(self) -> dict[str, str]:
+    def _derive(self, stage: Callable[[SymbolicFamily], Source]) -> Source:
         algebra.run(None, custom.check_emitted, self.family)
-        return algebra.run(self.seconds, driver.custom_modules, self.family)
+        return algebra.run(self.seconds, stage, self.family)
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        low, high = self.family.support
+        return float(low), float(high)
 
     @cached_property
     def _code(self) -> Code:
-        low, high = self.family.support
-        return Code.load(self._sources, (float(low), float(high)))
+        """What a fit needs; and what the information needs, once that is asked for."""
+        integrands = partial(algebra.run, self.seconds, driver.custom_integrands, self.family)
+        return Code.load(self._derive(driver.custom_distribution), self._support, integrands)
 
     @cached_property
     def _law(self) -> FamilyLaw:

@@ -41,23 +41,35 @@ NEAR_THE_END = 1e-3  # of a finite support, where a closed inverse has lost digi
 
 @dataclass(frozen=True)
 class Code:
-    """A family's emitted modules."""
+    """A family's emitted modules. `integrands` derives the source of a function that they lack."""
 
     numpy: ModuleType
     mpmath: ModuleType
     sources: dict[str, str] = field(repr=False, compare=False)
     support: tuple[float, float] = POSITIVE
+    integrands: Callable[[], str] | None = field(default=None, repr=False, compare=False)
 
     @classmethod
-    def load(cls, sources: dict[str, str], support: tuple[float, float] = POSITIVE) -> "Code":
+    def load(
+        cls,
+        sources: dict[str, str],
+        support: tuple[float, float] = POSITIVE,
+        integrands: Callable[[], str] | None = None,
+    ) -> "Code":
         """The sources are the printers' output, and hold nothing of a user's text but names."""
         modules = {name: ModuleType(f"family_{name}") for name in sources}
         for name, module in modules.items():
             exec(sources[name], vars(module))
-        return cls(**modules, sources=sources, support=support)
+        return cls(**modules, sources=sources, support=support, integrands=integrands)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Code.load, (self.sources, self.support)
+        return Code.load, (self.sources, self.support, self.integrands)
+
+    def precise(self, name: str) -> Callable[..., Any]:
+        """A function of the mpmath module."""
+        if name == "fisher_integrands" and self.integrands and not hasattr(self.mpmath, name):
+            exec(self.integrands(), vars(self.mpmath))
+        return getattr(self.mpmath, name)  # type: ignore[no-any-return]
 
     @property
     def functions(self) -> list[str]:
@@ -98,7 +110,7 @@ class Member:
         """An emitted function to the working precision, where a tail holds exp(`log_tail`)."""
         extra = int(GUARD_BITS - (0 if self.code.cdf_needs_quadrature else BITS_PER_LOG * log_tail))
         precisions = [mp.mp.prec + (extra << doubling) for doubling in range(DOUBLINGS)]
-        compute = partial(self._attempt, getattr(self.code.mpmath, name), first)
+        compute = partial(self._attempt, self.code.precise(name), first)
         values, bits = working.until_settled(compute, precisions, self._agree)
         if not (values and bits):
             raise ConvergenceError(
