@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from sympy import Add, Dummy, Expr, Poly, Pow, erf, erfc, exp, factor, factor_list, together
+from sympy import Add, Dummy, E, Expr, Poly, Pow, erf, erfc, exp, factor, factor_list, together
 
 from ..functions.areas import Area
 from .signs import is_below_one, is_positive
@@ -78,14 +78,14 @@ class RationalFunction:
         if isinstance(node, Pow) and node.exp.is_Integer and abs(node.exp) <= HIGHEST_DEGREE:
             return self._named(node.base) ** node.exp
         if isinstance(node, exp) or (isinstance(node, Pow) and is_positive(node.base)):
-            return self._power(*node.as_base_exp(), is_exp=isinstance(node, exp))
+            return self._power(*node.as_base_exp())
         return self._name(node, [])
 
-    def _power(self, base: Expr, exponent: Expr, is_exp: bool) -> Expr:
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
         """So that G^(a - 1) and G^(2 a) are seen to be made of G and G^a."""
         whole, rest = exponent.as_coeff_Add()
-        if not is_exp and whole.is_Integer and 0 < abs(whole) <= HIGHEST_DEGREE:
-            return self._named(base) ** whole * self._power(base, rest, is_exp)
+        if base != E and whole.is_Integer and 0 < abs(whole) <= HIGHEST_DEGREE:
+            return self._named(base) ** whole * self._power(base, rest)
         multiple = exponent.as_content_primitive()[0]
         multiple = multiple if multiple.is_Integer and multiple <= HIGHEST_DEGREE else 1
         for n in (multiple, -multiple):

@@ -79,7 +79,8 @@ class Program:
         for name, step in reversed(steps.items()):
             if name not in firsts:
                 continue
-            weight, inputs = total(firsts[name]), sorted(step.free_symbols & {*rank}, key=rank.get)
+            symbols = step.free_symbols
+            weight, inputs = total(firsts[name]), [a for a in rank if a in symbols]
             local = {a: step.diff(a) for a in inputs}
             slopes = {a: self._slope(local[a], weight, may_idle) for a in inputs}
             for a in inputs:

@@ -7,11 +7,13 @@ unconstrained coordinate for each parameter, such as its logarithm or its logit.
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import sympy
 from sympy import (
     Add,
     Expr,
+    Mul,
     Symbol,
     Tuple,
     cancel,
@@ -123,8 +125,9 @@ def remainder(coordinates: Sequence[Symbol]) -> tuple[tuple[Symbol, ...], list[E
     term = log_of(1 - exp(-gap))
     rise = factor_terms(term.diff(gap))
     bend = factor_terms(rise.diff(gap))
-    hessian = [rise * d + bend * first[i] * first[j] for (i, j), d in second.items()]
-    return (gap, *first, *second.values()), [term, *(rise * d for d in first), *hessian]
+    times = partial(Mul, evaluate=False)  # so that the entries share the two slopes
+    hessian = [times(rise, d) + times(bend, first[i], first[j]) for (i, j), d in second.items()]
+    return (gap, *first, *second.values()), [term, *(times(rise, d) for d in first), *hessian]
 
 
 def _term(law: Derivation, kind: str, log_jacobian: Expr) -> Expr:

@@ -98,7 +98,7 @@ def scores(law: Derivation, orders: Collection[int], is_stepwise: bool) -> list[
             (f"score_{of}", f"The gradient of {label}.", law.gradient),
             (f"hessian_{of}", f"That of {label}: upper triangle, row by row.", law.hessian),
         ][order - 1]
-        logarithm = law.log_pdf if of == "pdf" else law.log_sf
+        logarithm = law.log_pdf if of == "pdf" else law.log_sf if order == 1 else law.rough_log_sf
         if is_stepwise:
             found.append(Routine(name, summary, at_x, logarithm).stepwise(law.parameters, [order]))
         else:

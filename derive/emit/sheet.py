@@ -12,6 +12,7 @@ from ..calculus.derivation import Derivation, pairs, v
 from ..checking.quantities import quantities
 from ..functions.areas import BETA, GAMMA, Area, Kernel, letter
 from ..functions.primitives import PRIMITIVES, Defined
+from ..functions.sums import logsum, portion
 
 ONE_LINE = 300  # characters of LaTeX that fill a line of the page
 PREAMBLE = r"""\documentclass{article}
@@ -74,7 +75,7 @@ def plain_forms(law: Derivation) -> SheetSection:
 def family(law: Derivation) -> SheetSection:
     equations = [
         (r"\ln f", law.log_pdf),
-        (r"\ln (1 - F)", law.log_sf),
+        (r"\ln (1 - F)", law.rough_log_sf),
         (r"\ln h", law.log_hazard),
         (r"\frac{x}{h} \frac{dh}{dx}", law.hazard_elasticity),
     ]
@@ -121,13 +122,16 @@ def _breakable(source: str) -> str:
 
 def _for_print(value: Expr) -> Expr:
     """SymPy's printer spends seconds on whether each negative exponent is a constant."""
+    value = value.replace(logsum, logsum.definition)
     named = value.replace(exp, lambda u: Function("exp")(u) if u.is_negative else exp(u))
     return named.replace(log1p, lambda u: log(1 + u)).replace(expm1, lambda u: exp(u) - 1)
 
 
 def _abbreviated(equations: list[tuple[str, Expr]], taken: set[Symbol]) -> list[tuple[str, Expr]]:
-    """With the primitives' arguments named, innermost first."""
-    arguments = {node.args[0] for _, value in equations for node in value.atoms(Defined)}
+    """With the sums and the primitives' arguments named, innermost first."""
+    equations = [(label, value.replace(portion, _over_its_sum)) for label, value in equations]
+    nodes = {node for _, value in equations for node in value.atoms(Defined)}
+    arguments = {node if isinstance(node, logsum) else node.args[0] for node in nodes}
     arguments -= {-each for each in arguments if not each.could_extract_minus_sign()}
     definitions: list[tuple[str, Expr]] = []
     names = (f"w_{index}" for index in count(1) if f"w_{{{index}}}" not in map(latex, taken))
@@ -137,3 +141,7 @@ def _abbreviated(equations: list[tuple[str, Expr]], taken: set[Symbol]) -> list[
         definitions.append((latex(name), argument.subs(known)))
         known.append((argument.subs(known), name))
     return definitions + [(label, value.subs(known)) for label, value in equations]
+
+
+def _over_its_sum(index: Expr, *terms: Expr) -> Expr:
+    return exp(terms[2 * index + 1] - logsum(*terms))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from mpmath import mpf, nstr
@@ -99,6 +100,13 @@ def valid_points(
     return valid, list(filter(None, faults))
 
 
+def ordinary_point(family: SymbolicFamily, seconds: float | None) -> Point:
+    """The first of the valid samples, without checking the others."""
+    samples = (_sample(family, row) for row in range(len(SAMPLES)))
+    valid = (each for each in samples if not fault(family, each, seconds))
+    return next(valid, None) or valid_points(family, None, seconds)[0][0]
+
+
 def known_points(
     family: SymbolicFamily, at: Mapping[str, Any] | None, seconds: float | None
 ) -> tuple[dict[Symbol, Expr], ...]:
@@ -114,6 +122,14 @@ def fault(family: SymbolicFamily, values: Point, seconds: float | None) -> str |
     for part in family.parts:
         if found := fault(part.family, {a: values[b] for a, b in part.names.items()}, seconds):
             return f"in the baseline, {found}"
+    return _own_fault(family, tuple(values.items()), seconds)
+
+
+@lru_cache(maxsize=64)
+def _own_fault(
+    family: SymbolicFamily, items: tuple[tuple[str, Fraction], ...], seconds: float | None
+) -> str | None:
+    values = dict(items)
     task = f"checking that this is a {family.given} with {described(values)}"
     found = run(seconds, validity.fault, family, symbolic(family, values), task=task)
     support = ranges.written(ranges.interval_of(family.variable))

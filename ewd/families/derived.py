@@ -49,7 +49,7 @@ class Derived:
                 "a family on the whole line cannot be fitted to lifetimes; give exp(X)"
             )
         if start is None:
-            ordinary = algebra.valid_points(self.family, None, self.seconds)[0][0]
+            ordinary = algebra.ordinary_point(self.family, self.seconds)
             free = {name: value for name, value in ordinary.items() if name not in (fixed or {})}
         member, names = self._member(free if start is None else start, fixed)
         # A start may be singular, as all ones often are, in a family that is not.

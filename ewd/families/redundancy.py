@@ -59,6 +59,7 @@ def _dependent(member: Member, free: tuple[str, ...]) -> list[str]:
     columns = [list(member.point).index(name) for name in free]
     with working.digits(15):
         vs = [mp.mpf(v) for v in [-25, -12, *np.linspace(-5, 3, len(free) + 4)]]
+        vs = [mp.log(mp.exp(v) - member.log_mass) for v in vs]  # of the units that ever fail
         places = [(member.rough_quantile(v), smaller_tail(v)) for v in vs]
     with working.digits(DIGITS):
         g = np.array([member.values("score_pdf", *each) for each in places])[:, columns]

@@ -7,7 +7,8 @@ from . import Real
 
 def _logsum(*pairs: Real) -> list[Real]:
     """ln(c1 e^a1 + c2 e^a2 + ...), and then each exponential over that sum."""
-    weights, exponents, top = pairs[::2], pairs[1::2], -1e308
+    weights, exponents = pairs[::2], pairs[1::2]
+    top: Real = -1e308
     for c, a in zip(weights, exponents, strict=True):
         top = np.maximum(top, a if np.all(c) else np.where(c == 0, top, a))
     top = np.minimum(top, 1e308)
