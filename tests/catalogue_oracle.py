@@ -1,11 +1,15 @@
-"""The catalogue's definitions, evaluated as written in long arithmetic, with none of ewd's code."""
+"""The catalogue's definitions, evaluated as written in long arithmetic, and not by SymPy."""
 
 import re
 import tomllib
 from functools import partial
+from itertools import combinations_with_replacement
 from pathlib import Path
 
 import mpmath as mp
+from sympy import Rational
+
+from ewd.derive.syntax.ranges import point_in
 
 TABLES = tomllib.loads((Path(__file__).parents[1] / "derive/families/catalogue.toml").read_text())
 TABLES = {name: TABLES.get(t.get("generator"), {}) | t for name, t in TABLES.items()}
@@ -64,3 +68,36 @@ def functions(family, values, x):
         step = x / 10**14
         middle, pdf = at(x), (at(x + step) - at(x - step)) / (2 * step)
         return {"pdf": pdf, "cdf": middle, "sf": 1 - middle, "hazard": pdf / (1 - middle)}
+
+
+def point(family, sizes):
+    """Exact values, which stand in their ranges where `sizes` do among the positive numbers."""
+    sizes = (Rational(f"{size:.3g}") for size in sizes)
+    return {s: point_in(s, size) for s, size in zip(family.parameters, sizes, strict=False)}
+
+
+def row(family, kind, y, coordinates):
+    """A row's term with its gradient and Hessian triangle, by central differences."""
+
+    def term(*steps):
+        values = {}
+        for index, (symbol, u) in enumerate(zip(family.parameters, coordinates, strict=True)):
+            u = mp.mpf(u) + step * sum(way for at, way in steps if at == index)
+            u += step**2  # off alpha = 1, where the plain alpha-power cdf is 0/0
+            low, high = (mp.mpf(float(end)) for end in family.range_of(symbol))
+            inside = mp.exp(u) if high == mp.inf else (high - low) / (1 + mp.exp(-u))
+            values[symbol.name] = u if low == -mp.inf else low + inside
+        if kind == "exact":
+            ends = (cdf(family, values, mp.exp(y + way * step)) for way in (1, -1))
+            return mp.log((next(ends) - next(ends)) / (2 * step))
+        probability = cdf(family, values, mp.exp(y))
+        return mp.log(probability if kind == "left" else 1 - probability)
+
+    with mp.workdps(150):
+        step, places, ways = mp.mpf("1e-15"), range(len(coordinates)), (1, -1)
+        gradient = [(term((i, 1)) - term((i, -1))) / (2 * step) for i in places]
+        hessian = [
+            sum(a * b * term((i, a), (j, b)) for a in ways for b in ways) / (2 * step) ** 2
+            for i, j in combinations_with_replacement(places, 2)
+        ]
+        return [float(each) for each in (term(), *gradient, *hessian)]

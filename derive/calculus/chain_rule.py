@@ -11,7 +11,7 @@ from itertools import count
 
 from sympy import Add, Expr, Function, S, Symbol, exp
 
-from ..functions.primitives import softplus
+from ..functions.primitives import flip, softplus
 from ..functions.sums import logsum
 from .derivation import pairs
 
@@ -62,7 +62,7 @@ class Program:
         """Of a name: its gradient and, to the second order, the upper triangle of its Hessian."""
         steps = {v: step for v, step in self.steps.items() if self.sources(v) & {*variables}}
         rank = {name: index for index, name in enumerate([*variables, *steps])}
-        may_idle = any(isinstance(step, logsum) for step in steps.values())
+        is_sum = any(isinstance(step, logsum) for step in steps.values())
         # The terms of the value's derivatives in one name, or in two, under the later one.
         firsts: dict[Symbol, list[Expr]] = defaultdict(list)
         seconds: dict[Symbol, dict[Symbol, list[Expr]]] = defaultdict(lambda: defaultdict(list))
@@ -81,6 +81,7 @@ class Program:
                 continue
             symbols = step.free_symbols
             weight, inputs = total(firsts[name]), [a for a in rank if a in symbols]
+            may_idle = is_sum or isinstance(step, flip)
             local = {a: step.diff(a) for a in inputs}
             slopes = {a: self._slope(local[a], weight, may_idle) for a in inputs}
             for a in inputs:
@@ -100,10 +101,9 @@ class Program:
         return [[total(firsts[a]) for a in variables], hessian]
 
     def _slope(self, derivative: Expr, weight: Expr, may_idle: bool) -> Expr:
-        """In a mixture, one part may overflow while the others carry the whole probability."""
-        logistic = {
-            exp(-each): 1 / (1 + exp(*each.args)) for each in derivative.atoms(softplus)
-        }  # quicker, and not differentiated again
+        """It may overflow harmlessly: in a part of a mixture, or where a probability is 1."""
+        # Written out, the logistic function is quicker, and it is not differentiated again.
+        logistic = {exp(-each): 1 / (1 + exp(*each.args)) for each in derivative.atoms(softplus)}
         slope = self.name(derivative.xreplace(logistic))
         is_guarded = may_idle and not weight.is_number and self.time in self.sources(slope)
         return self.name(unless_idle(weight, slope)) if is_guarded else slope

@@ -132,6 +132,8 @@ def _abbreviated(equations: list[tuple[str, Expr]], taken: set[Symbol]) -> list[
     equations = [(label, value.replace(portion, _over_its_sum)) for label, value in equations]
     nodes = {node for _, value in equations for node in value.atoms(Defined)}
     arguments = {node if isinstance(node, logsum) else node.args[0] for node in nodes}
+    summed = (node for node in nodes if isinstance(node, logsum))
+    arguments |= {power.exp for node in summed for power in node.atoms(exp) if power.exp.args}
     arguments -= {-each for each in arguments if not each.could_extract_minus_sign()}
     definitions: list[tuple[str, Expr]] = []
     names = (f"w_{index}" for index in count(1) if f"w_{{{index}}}" not in map(latex, taken))

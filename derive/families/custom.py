@@ -172,6 +172,8 @@ def _read(
     text = notation.typed(definition.formula, vocabulary)
     names = notation.reached(text, vocabulary)
     names -= {*notation.abbreviations, *functions, *(CONSTANTS.keys() - declared)}
+    if "G" not in {*functions, *notation.abbreviations} and re.search(r"\bG\s*\(", text):
+        raise FormulaError("G(x) has no meaning yet; give its baseline, such as weibull")
     sources = [definition.formula, *(body for _, body in notation.definitions)]
     for name in sorted(names - declared):
         _check_new(name, names, " ".join(sources))
