@@ -32,7 +32,10 @@ NESTED = [
     "mixture(mixture(weibull, frechet), burr12)",
     "series(cure(weibull), marshall-olkin(frechet))",
 ]
-SIZES = [(1.7, 2.3, 3.1, 1.3, 2.9, 1.9, 3.7, 2.1), (2.6, 0.87, 1.4, 0.79, 3.4, 0.69, 2.2, 0.9)]
+SIZES = [
+    (1.7, 2.3, 3.1, 1.3, 2.9, 1.9, 3.7, 2.1, 1.1),
+    (2.6, 0.87, 1.4, 0.79, 3.4, 0.69, 2.2, 0.9, 1.2),
+]
 LOGS = {"pdf": "logpdf", "cdf": "logcdf", "sf": "logsf", "hazard": "log_hazard"}
 
 

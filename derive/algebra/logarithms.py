@@ -40,7 +40,8 @@ def to_relative_accuracy(logarithm: Expr, complement: Expr) -> Expr:
 
     Their difference is the log-odds, and ln P = -softplus(-log-odds).
     """
-    may_cancel = isinstance(logarithm, logsum) or (logarithm.is_Add and not logarithm.is_negative)
+    sums = (f for f in Mul.make_args(logarithm) if f.is_Add or isinstance(f, logsum))
+    may_cancel = any(each.atoms(Function) and each.is_negative is None for each in sums)
     is_usable = may_cancel and not any(map(_is_left_plain, Add.make_args(complement)))
     return -softplus(complement - logarithm) if is_usable else logarithm
 
