@@ -88,7 +88,7 @@ def point(family: SymbolicFamily, at: Mapping[str, Any], seconds: float | None =
 def valid_points(
     family: SymbolicFamily, at: Mapping[str, Any] | None, seconds: float | None
 ) -> tuple[list[Point], list[str]]:
-    """`at`, or else the samples at which the definition is a cdf; and what is wrong at the others."""
+    """`at`, or else the samples at which the definition is a cdf; and the others' faults."""
     if at:
         return [point(family, at, seconds)], []
     points = [_sample(family, row) for row in range(len(SAMPLES))]

@@ -32,7 +32,7 @@ from ewd.numerics.precision import Matrix, Real
 GUARD_BITS, DOUBLINGS = 24, 8  # the extra precision of the first run, and how often it doubles
 BITS_PER_LOG = 1.5  # lost to cancellation for each factor e; a little over 1 / ln 2
 POSITIVE = (0.0, inf)
-LATEST = 1e300  # a time that can still be divided by a small scale
+LATE_TIMES = (1e200, 1e250)  # that can still be divided by a small scale
 MEDIAN = log(log(2))  # as v
 HORIZON = -1e4  # ln(1 - F), past which too few survive to show in any number of digits
 LOG_NO_MASS = -1e6  # a log-density so low that no integrand can make up for it
@@ -171,9 +171,9 @@ class Member:
 
     @cached_property
     def log_mass(self) -> float:
-        """ln F at the end of doubles. It is below 0 if there is a cure fraction."""
-        found = float(self.in_doubles("logcdf", min(self.code.support[1], LATEST)))
-        return found if -inf < found < 0 else 0.0
+        """ln F where it has levelled off, if that is short of 1, as with a cure fraction."""
+        late, last = self.in_doubles("logcdf", np.minimum(self.code.support[1], LATE_TIMES))
+        return float(last) if late == last and -inf < last < 0 else 0.0
 
     def _over_time(self, function: Callable[[Real], Matrix], start: Real) -> Matrix:
         """The integral of function(x) f(x) up to F = exp(-start), for a matrix's upper triangle."""

@@ -4,6 +4,8 @@ import pytest
 from scipy import integrate, special, stats
 
 import ewd
+from ewd.derive import driver
+from ewd.families.member import Code
 
 GAMMA = "x^(k - 1)*exp(-x/s)/(gamma(k)*s^k)"
 BETA = "x^(a - 1)*(1 - x)^(b - 1)/beta(a, b)"
@@ -23,7 +25,7 @@ def log_tails_of_gamma(x, k):
 
 @pytest.mark.parametrize("k", [0.05, 2.5, 40])
 def test_both_gamma_tails_and_their_derivatives_in_the_shape(gamma, k):
-    code = gamma._inner._code.numpy
+    code = Code.load(driver.custom_modules(gamma._inner.family)).numpy
     x = np.r_[special.gammaincinv(k, [1e-12, 0.3]), special.gammainccinv(k, [0.2, 1e-200])]
     found = [code.logcdf(x, k, 1.0), code.logsf(x, k, 1.0)]
     found += [code.score_sf(x, k, 1.0)[0], code.hessian_sf(x, k, 1.0)[0]]
