@@ -13,8 +13,7 @@ import typer
 from ewd import datasets
 from ewd.cli.options import Group, takes
 from ewd.data import checks
-from ewd.data.life_data import LifeData, changed
-from ewd.data.notes import with_time_unit
+from ewd.data.life_data import LifeData, changed, knowing
 from ewd.errors import InputError
 from ewd.output.files import protect
 from ewd.reading.columns.covariates import Covariate
@@ -130,7 +129,7 @@ def _censored(data: LifeData, units: int | None, stop_after: int | None) -> Life
     if units is not None:
         stopped = _with_survivors(stopped, units, data.n, end)
     return changed(
-        with_time_unit(stopped, data._inner.time_unit),
+        knowing(stopped, time_unit=data._inner.time_unit),
         source=f"{str(data.source).rstrip('.')}. Taken as a test of {stopped.n} units, "
         f"stopped at {ending}.",
     )

@@ -5,14 +5,13 @@ Every other row starts a life of its own, which is what a fit counts as a unit.
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ewd._types import Floats, Indices
-from ewd.data.life_data import LifeData, changed
+from ewd.data.life_data import LifeData, changed, knowing
 from ewd.data.notes import with_note, with_warning
 from ewd.data.rows import exit_times, select_rows, with_units
 
@@ -34,7 +33,7 @@ def traced(data: LifeData, ids: Indices, name: str) -> LifeData:
     if goes_on.any():
         data = with_units(data, _first_rows(len(ids), before[goes_on], after[goes_on]))
     if np.any(ids < 0):
-        data = _without_forecast(data, f"some rows are blank under {name}; fill them in")
+        data = knowing(data, unknown_running=f"some rows are blank under {name}; fill them in")
     if goes_on.all():
         return data
     failing_again = np.count_nonzero(np.bincount(owners, data.failed) > 1)
@@ -81,7 +80,7 @@ def untraced(data: LifeData) -> LifeData:
     )
     if is_rule:
         data = with_note(data, f"Each row counts as a unit, but {doubt}.")
-    return _without_forecast(data, doubt)
+    return knowing(data, unknown_running=doubt)
 
 
 def joined(data: LifeData, conditions: Mapping[str, NDArray[Any]]) -> tuple[LifeData, Indices]:
@@ -107,15 +106,11 @@ def joined(data: LifeData, conditions: Mapping[str, NDArray[Any]]) -> tuple[Life
 def _with_steps(data: LifeData, names: str) -> LifeData:
     moving = f"some move from one value of {names} to another; forecast without it"
     return with_warning(
-        _without_forecast(data, moving),
+        knowing(data, unknown_running=moving),
         f"some units see a change of {names}, as in a step-stress test. At each age the hazard is "
         "taken to depend only on the present stress, and damage does not accumulate. Cumulative "
         "damage is not modelled: if earlier stress wears a unit, these estimates are biased",
     )
-
-
-def _without_forecast(data: LifeData, reason: str) -> LifeData:
-    return changed(data, _inner=replace(data._inner, unknown_running=reason))
 
 
 def _entries(data: LifeData) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -149,6 +149,11 @@ def changed(data: LifeData, **fields: Any) -> LifeData:
     return result
 
 
+def knowing(data: LifeData, **facts: Any) -> LifeData:
+    """A copy with other `facts` in its Provenance."""
+    return changed(data, _inner=replace(data._inner, **facts))
+
+
 def _store(
     data: LifeData, lower: Floats, upper: Floats, counts: ArrayLike | None, entry: ArrayLike | None
 ) -> None:
@@ -157,9 +162,7 @@ def _store(
     ages = None if entry is None else checks.entry_ages(entry, lower, upper)
     if ages is not None:
         lower = np.maximum(lower, ages)
-    arrays = {"lower": lower, "upper": upper, "counts": weights, "entry": ages}
-    for name, values in arrays.items():
+    for values in (lower, upper, weights, ages):
         if values is not None:
             values.flags.writeable = False
-        object.__setattr__(data, name, values)
-    object.__setattr__(data, "source", None)
+    vars(data).update(lower=lower, upper=upper, counts=weights, entry=ages, source=None)

@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from dataclasses import replace
 
 from ewd.data.life_data import LifeData, changed
 from ewd.errors import DataWarning
@@ -23,10 +22,6 @@ def with_warning(data: LifeData, doubt: str) -> LifeData:
 
 def warnings_in(data: LifeData) -> list[str]:
     return [WARNING + each.strip() for each in (data.source or "").split(WARNING)[1:]]
-
-
-def with_time_unit(data: LifeData, unit: str | None) -> LifeData:
-    return changed(data, _inner=replace(data._inner, time_unit=unit))
 
 
 def unit_suffix(data: LifeData) -> str:

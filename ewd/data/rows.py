@@ -1,11 +1,9 @@
 """Pick out the rows of a LifeData, and link those of one unit."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ewd._types import Floats, Indices, Mask
-from ewd.data.life_data import NO_ROWS, LifeData, changed
+from ewd.data.life_data import NO_ROWS, LifeData, changed, knowing
 
 
 def informative_rows(data: LifeData) -> Mask:
@@ -39,4 +37,4 @@ def with_units(data: LifeData, units: Indices | None) -> LifeData:
         order = np.lexsort((exit_times(data), units))
         goes_on = np.diff(units[order]) == 0
         links = order[:-1][goes_on], order[1:][goes_on]
-    return changed(data, _inner=replace(data._inner, units=units, links=links))
+    return knowing(data, units=units, links=links)

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewd._types import Floats
-from ewd.reading import inspections, tallies, two_columns
+from ewd._types import Floats, Mask
+from ewd.errors import InputError
+from ewd.reading import inspections, tallies
 from ewd.reading.cells import values
-from ewd.reading.columns import late_entry, status
+from ewd.reading.columns import late_entry, status, vocabulary
 from ewd.reading.columns.roles import Roles
 from ewd.reading.columns.status import Kinds
 from ewd.reading.columns.time_columns import Layout
@@ -22,7 +23,7 @@ _INFINITY = r"\+?inf(?:inity)?|∞"
 def lifetimes(roles: Roles, mark: str, options: Options, legend: str) -> ParsedLifetimes:
     inspected = inspections.plan(roles, mark, options.inspected)
     if roles.layout is Layout.TWO_COLUMNS:
-        lives = two_columns.lifetimes(roles, mark)
+        lives = _two_columns(roles, mark)
     elif roles.tallies:
         lives = tallies.lifetimes(roles.times[0], roles.tallies, mark, inspected)
     else:
@@ -71,6 +72,49 @@ def _intervals(columns: list[Column], mark: str) -> tuple[Floats, Floats]:
     end.refuse(np.isnan(lower) & np.isnan(upper), "leaves both ends open; give at least one")
     end.refuse(upper < lower, f"is below its start under {start}; are the two swapped?")
     return np.nan_to_num(lower), np.nan_to_num(upper, nan=np.inf)
+
+
+def _two_columns(roles: Roles, mark: str) -> ParsedLifetimes:
+    """Failures in one column and survivors in another."""
+    if roles.statuses:
+        raise InputError(
+            f"{roles.statuses[0]} looks like a status, but survivors have a column of their own; "
+            "give --status none, or --time with the one column of times"
+        )
+    if any(column.origin == "merged" for column in roles.times):
+        raise InputError("merged cells leave the number of units in doubt; unmerge them")
+    failures, survivors = sorted(roles.times, key=lambda c: vocabulary.subject(c.name) is False)
+    times = np.stack([values.times(column, mark, open_end="") for column in (failures, survivors)])
+    given = ~np.isnan(times)
+    if np.any(given[0] & given[1]):
+        _refuse_gaps(failures, given[0])
+        _refuse_gaps(survivors, given[1])
+    counts = _counts_of_both(roles.counts, given, mark)
+    side, rows = np.nonzero(given)
+    notes = [f"failures from {failures}", f"survivors from {survivors}"]
+    upper = np.where(side == 0, times[given], np.inf)
+    return ParsedLifetimes(times[given], upper, counts[given], rows, notes)
+
+
+def _refuse_gaps(column: Column, given: Mask) -> None:
+    """NA or * may pad the shorter of two lists, but within a list it is a lost time."""
+    if column.is_text:
+        within = np.logical_or.accumulate(given[::-1])[::-1]
+        lost = within & ~given & (column.cells != "")
+        column.refuse(lost, "is a missing time; fill it in or empty the cell")
+
+
+def _counts_of_both(columns: list[Column], given: Mask, mark: str) -> Floats:
+    if not columns:
+        return np.ones(given.shape)
+    if len(columns) == 1:
+        problem = "may count the failure or the survivor on its line; give each a line of its own"
+        columns[0].refuse(given[0] & given[1], problem)
+        return np.tile(values.counts(columns[0], mark), (2, 1))
+    counts = np.stack([values.counts(c, mark, g) for c, g in zip(columns, given, strict=True)])
+    for column, orphaned in zip(columns, ~given & (counts > 0), strict=True):
+        column.refuse(orphaned, "counts units that have no time; fill it in")
+    return counts
 
 
 def _with_status(lives: ParsedLifetimes, kinds: Kinds, roles: Roles) -> ParsedLifetimes:

@@ -26,10 +26,5 @@ class ParsedLifetimes(NamedTuple):
         return self._replace(notes=[*self.notes, note])
 
     def only(self, kept: Mask) -> Self:
-        return self._replace(
-            lower=self.lower[kept],
-            upper=self.upper[kept],
-            counts=self.counts[kept],
-            rows=self.rows[kept],
-            entry=None if self.entry is None else self.entry[kept],
-        )
+        arrays = self.lower[kept], self.upper[kept], self.counts[kept], self.rows[kept]
+        return type(self)(*arrays, self.notes, None if self.entry is None else self.entry[kept])

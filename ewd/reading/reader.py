@@ -9,8 +9,7 @@ import numpy as np
 
 from ewd._types import Indices
 from ewd.data import histories, spelling
-from ewd.data.life_data import LifeData, changed
-from ewd.data.notes import with_time_unit
+from ewd.data.life_data import LifeData, changed, knowing
 from ewd.data.rows import select_rows
 from ewd.errors import InputError
 from ewd.reading import layouts
@@ -185,7 +184,7 @@ def _life_data(lives: ParsedLifetimes, roles: Roles, options: Options) -> LifeDa
     if not lives.counts.any():
         raise InputError("there are no units in it; give a time with a count above 0")
     data = LifeData.intervals(lives.lower, lives.upper, lives.counts, lives.entry)
-    data = with_time_unit(data, _unit_of_time(roles))
+    data = knowing(data, time_unit=_unit_of_time(roles))
     if roles.id and roles.id.repeats:
         labels = roles.id.as_written
         data = spelling.checked(data, str(labels), labels.levels[0])

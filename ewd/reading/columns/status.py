@@ -23,6 +23,10 @@ _MEANINGS = {
     Kind.RIGHT: "survived",
 }
 _SHORT = dict.fromkeys(["left", "l", "lc"], Kind.LEFT) | dict.fromkeys(["i", "ic"], Kind.INTERVAL)
+_UNMARKED = (
+    "gives no status; fill it in, or give --failure-code if empty cells have a meaning, "
+    "or --status none if this column is not the status"
+)
 
 
 def kinds(
@@ -80,7 +84,10 @@ def _meanings(column: Column, options: Options, has_ends: bool, legend: str) -> 
             said[""] = Kind.EXACT
         if "cens" in column.name.casefold() and (said or "right" in column.codes):
             said["none"] = Kind.EXACT
-        failing = _as_usual(column, column.codes - said.keys(), legend)
+        rest = column.codes - said.keys()
+        column.refuse(column.where(lambda cell: code(cell) in rest & {""}), _UNMARKED)
+        failing = _from_words(column, rest)
+        _refuse_contrary_legend(legend, column, rest, failing)
     return {code: Kind.EXACT if code in failing else Kind.RIGHT for code in column.codes} | said
 
 
@@ -116,21 +123,8 @@ def _in_words(cells: list[str], said: dict[str, Kind]) -> str:
     )
 
 
-def _as_usual(column: Column, codes: set[str], legend: str) -> set[str]:
-    """Which of `codes` are failures, by common usage."""
-    column.refuse(column.where(lambda cell: code(cell) in codes & {""}), _UNMARKED)
-    failing = _from_words(column, codes)
-    _refuse_contrary_legend(legend, column, codes, failing)
-    return failing
-
-
-_UNMARKED = (
-    "gives no status; fill it in, or give --failure-code if empty cells have a meaning, "
-    "or --status none if this column is not the status"
-)
-
-
 def _from_words(column: Column, codes: set[str]) -> set[str]:
+    """Which of `codes` are failures, by common usage."""
     said = {code: vocabulary.is_failure(code) for code in codes}
     # F alone under "failed" may be False as well as Failed.
     f_may_be_false = codes == {"f"} and vocabulary.words(column.name) in ("failed", "event")

@@ -59,10 +59,8 @@ class Coding:
             )
         names, parts, terms = list[str](), [], dict[str, list[int]]()
         for coded in _coded_names(formula, levels):
-            found = [
-                (factors[int(f)], t, k)
-                for f, t, k in re.findall(r"f(\d+)(?:\[(T\.)?(\d+)])?", coded)
-            ]
+            pieces = re.findall(r"f(\d+)(?:\[(T\.)?(\d+)])?", coded)
+            found = [(factors[int(f)], t, k) for f, t, k in pieces]
             labels = (
                 f"{f.text}[{t}{level(levels[f][int(k)])}]" if k else f.text for f, t, k in found
             )

@@ -138,11 +138,8 @@ def _name(call: ast.Call) -> str:
 
 def _option(call: ast.Call, keyword: str, names: StandIns, text: str) -> Any:
     """The one constant that may follow a function's column."""
-    given = [
-        *call.args[1:],
-        *(each.value if each.arg == keyword else each for each in call.keywords),
-    ]
-    match given:
+    named = [each.value if each.arg == keyword else each for each in call.keywords]
+    match [*call.args[1:], *named]:
         case []:
             return None
         case [ast.Constant(str() as label)]:

@@ -33,11 +33,10 @@ class Temperature:
         """`data`, with a source that names the unit. Asks if the column's name says another."""
         named = _scales_named(self.argument) if self.is_column else []
         taken = f"{self.relation} takes {self.argument} in {_IN_WORDS[self.unit or ASSUMED]}"
-        if self.unit or ASSUMED in named:
-            return with_note(data, f"The term {taken}.")
-        if named:
+        is_assumed = not self.unit and ASSUMED not in named
+        if is_assumed and named:
             raise InputError(f"{taken}, but its name says {self._choice(named[0])}")
-        if suggested := _scale_suggested(self.values):
+        if is_assumed and (suggested := _scale_suggested(self.values)):
             return with_warning(data, f"{taken}, but its values suggest {self._choice(suggested)}")
         return with_note(data, f"The term {taken}.")
 

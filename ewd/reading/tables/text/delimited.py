@@ -25,7 +25,8 @@ def text_table(text: str, options: Options) -> Table:
         text, separator, aligned = tabbed, "\t", True
     heading = find_heading(splitting.head_rows(text, separator))
     caption = _caption(heading, separator)
-    if options.time == EVERY_NUMBER or (caption is not None and _is_list(heading, separator)):
+    may_be_list = caption is not None and separator != splitting.ONE_COLUMN
+    if options.time == EVERY_NUMBER or (may_be_list and dialect.is_list(heading.body)):
         times = _one_time_a_row(text, separator, heading.body[0].line)
         columns = columns_from_rows([caption or ""], times)
         return Table(columns, [*notes, *heading.notes, "a list of times"], separator)
@@ -41,10 +42,6 @@ def _caption(heading: Heading, separator: str) -> str | None:
     phrase = separator.join(heading.names).strip(separator)
     too_few_words = separator == " " and len(heading.names) < len(heading.body[0].filled) - 1
     return phrase if too_few_words or dialect.is_caption(phrase, separator) else None
-
-
-def _is_list(heading: Heading, separator: str) -> bool:
-    return separator != splitting.ONE_COLUMN and dialect.is_list(heading.body)
 
 
 def _one_time_a_row(text: str, separator: str, first_line: int) -> Iterator[Row]:
@@ -91,9 +88,8 @@ def _columns(
     if text.count("\n") * len(heading.names) > limits.CELLS:
         lines = islice(splitting.lines(text), heading.body[0].line - 1, None)
         limits.refuse_cells(sum(1 for line in lines if line.strip()) * len(heading.names))
-    if text.count("\n") > limits.HEAD_ROWS and (
-        columns := bulk.load_columns(text, separator, heading, options)
-    ):
+    is_long = text.count("\n") > limits.HEAD_ROWS
+    if is_long and (columns := bulk.load_columns(text, separator, heading, options)):
         return columns
     rows = splitting.rows(text, separator, heading.body[0].line)
     if aligned:

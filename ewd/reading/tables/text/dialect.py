@@ -31,9 +31,8 @@ def find_separator(text: str, decimal_mark: str | None) -> str:
 def is_caption(header: str, separator: str) -> bool:
     """Whether a header is one phrase, although the separator may cut it into several."""
     if separator == " ":
-        return " " not in header or bool(
-            re.search(r" (?:to|in|of|for)\b|^\S+ [(\[]\S+$|:$", header)
-        )
+        is_phrase = re.search(r" (?:to|in|of|for)\b|^\S+ [(\[]\S+$|:$", header)
+        return " " not in header or bool(is_phrase)
     name, _, unit = header.partition(separator + " ")
     is_time_and_unit = vocabulary.role(name) is Role.TIME and vocabulary.is_unit(unit)
     return separator not in header or (separator not in name and is_time_and_unit)
