@@ -11,7 +11,6 @@ from ewd.combinations import BACKFIT
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError
 from ewd.fitting.backfit_result import BackFit, Iteration, NotConvergedError
-from ewd.fitting.fixed_point import FixedPointMap
 from ewd.generated import ewd_numpy
 from ewd.models.model import Model
 from ewd.search import existence
@@ -19,6 +18,8 @@ from ewd.search.rows.sample import Sample, prepare
 
 STRIDE = 0.25  # in ln beta
 MOST_STRIDES = 16
+TOLERANCE = 1e-12  # on the relative change that the undamped fixed-point map would make
+MOST_STEPS = 5000  # of that map
 NOISE = 1e-8  # in d loglik / d ln beta, per unit; near a limit, rounding could fake a peak
 
 
@@ -46,11 +47,7 @@ class _Profile:
 
     def fit(self, beta: float) -> float:
         """Record the best alpha and sigma at `beta`, and return the profile's slope there."""
-        solved = FixedPointMap(self.x**beta, self.counts, self.survivors).solve(self.point)
-        if solved is None:
-            cause = f"the fixed-point map did not settle at beta = {beta:.5g}"
-            raise NotConvergedError.after(self.iterations, cause)
-        self.point, steps = solved
+        steps = self._settle(beta)
         alpha, sigma = float(self.point[0]), float(self.point[1] ** (1 / beta))
         theta, origin = (alpha, beta, sigma), float(self.facts.origin)
         loglik = ewd_numpy.logpdf(self.x, *theta) @ self.counts - self.counts.sum() * np.log(origin)
@@ -68,6 +65,33 @@ class _Profile:
         """The beta whose Weibull has the failures' variance in ln x."""
         variance = np.cov(np.log(self.x), aweights=self.counts, bias=True)
         return math.pi / math.sqrt(6 * variance)
+
+    def _settle(self, beta: float) -> int:
+        """Move `point` to the exponentiated exponential fit of y = x^beta, and count the steps.
+
+        The fixed point repels the plain iteration, so only a share of each step is taken, and
+        the share is halved whenever a step turns back. Steps in logarithms keep both positive.
+        """
+        y, share, previous = self.x**beta, 0.25, np.zeros(2)
+        for steps in range(MOST_STEPS):
+            change = np.clip(self._fixed_point_map(y) / self.point - 1, -1, 1)
+            if not np.isfinite(change).all():
+                break
+            if abs(change).max() < TOLERANCE:
+                return steps
+            share = share / 2 if change @ previous < 0 else min(1.0, 1.2 * share)
+            self.point, previous = self.point * np.exp(share * change), change
+        cause = f"the fixed-point map did not settle at beta = {beta:.5g}"
+        raise NotConvergedError.after(self.iterations, cause)
+
+    def _fixed_point_map(self, y: Floats) -> Floats:
+        """(alpha, lambda) -> (r/g1, r g2), for failures at `y` and survivors at the last one."""
+        r = self.counts.sum()
+        sums = np.array(ewd_numpy.g_failure(y, *self.point)) @ self.counts
+        if self.survivors:
+            sums += self.survivors * np.array(ewd_numpy.g_survivor(y.max(), *self.point))
+        g1, g2 = sums[0], sums[1] / r**2
+        return np.array([r / g1, r * g2])
 
 
 def _climb(profile: _Profile) -> float:
