@@ -114,9 +114,8 @@ class InDoubles(ABC):
 
     def _cheap(self, function: str, x: Floats) -> tuple[Floats, Floats]:
         """`x` at the broadcast shape, and the function there in doubles."""
-        shape = arguments.broadcastable(
-            x=x, **dict(zip(self._names, self._parameters, strict=True))
-        )
+        parameters = dict(zip(self._names, self._parameters, strict=True))
+        shape = arguments.broadcastable(x=x, **parameters)
         x = np.broadcast_to(x, shape)
         doubles = [np.asarray(getattr(self, name)) for name in self._names]
         flat = [np.broadcast_to(p, shape).ravel() if p.ndim else p for p in doubles]

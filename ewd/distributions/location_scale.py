@@ -34,10 +34,8 @@ class LocationScale(Distribution):
 
     @property
     def _wide_floats_suffice(self) -> bool:
-        modest = np.all(self._line[0] > LEAST_SLOPE) and np.all(
-            self._amplification < FOR_WIDE_FLOATS
-        )
-        return tiers.HAS_WIDE_FLOATS and bool(modest)
+        is_modest = (self._line[0] > LEAST_SLOPE) & (self._amplification < FOR_WIDE_FLOATS)
+        return tiers.HAS_WIDE_FLOATS and bool(np.all(is_modest))
 
     def _ordinary(self) -> tuple[Floats, Floats]:
         first, last = (np.exp(self._log_quantile(np.array(v)).clip(-650, 650)) for v in (3, -20))

@@ -33,9 +33,9 @@ def evaluate(family: str, function: str, at: Any, given: dict[str, Any], digits:
 
 def _value(family: str, function: str, inputs: list[Fraction], digits: int) -> Real:
     name = SOURCES.get(function, function)
-    transform = (
-        mp.fneg if function == "cumulative_hazard" else mp.mpf if name == function else mp.exp
-    )
+    transform = mp.mpf if name == function else mp.exp
+    if function == "cumulative_hazard":
+        transform = mp.fneg
     edge = _probability_edge if name in ("ppf", "isf") else _time_edge
     with working.digits(digits + precision.SPARE):
         if (limit := edge(family, name, inputs)) is not None:
@@ -43,9 +43,8 @@ def _value(family: str, function: str, inputs: list[Fraction], digits: int) -> R
 
     def compute() -> list[Real]:
         # Carry the inputs whole; if each run rounded them alike, the runs would agree wrongly.
-        with working.more_bits(
-            sum(map(decimals.bits, inputs)) + _exponent_bits(family, name, inputs)
-        ):
+        bits = sum(map(decimals.bits, inputs)) + _exponent_bits(family, name, inputs)
+        with working.more_bits(bits):
             return [transform(generated(family, "mpmath", name)(*map(precision.real, inputs)))]
 
     return precision.settled(compute, digits, function)[0]

@@ -15,9 +15,8 @@ def turning_point(family: str, shape: str, parameters: list[Floats]) -> Any:
     if shape not in ("unimodal", "bathtub"):
         return None
     exact = [mp.mpf(parameter.item()) for parameter in parameters]
-    ppf, isf, elasticity = (
-        generated(family, "mpmath", f) for f in ["ppf", "isf", "hazard_elasticity"]
-    )
+    names = "ppf", "isf", "hazard_elasticity"
+    ppf, isf, elasticity = (generated(family, "mpmath", name) for name in names)
 
     def time(depth: Any) -> Any:
         """Runs over the whole support: the tail probability is exp(-|depth|) / 2."""

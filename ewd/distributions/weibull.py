@@ -76,15 +76,11 @@ class ExponentiatedWeibull(Distribution):
 
     def _edges(self) -> Edges:
         log_sigma = self._logs[1]
-        return Edges(
-            start=np.zeros(()),
-            # Past w = 2000 every function has overflowed or vanished.
-            end=np.exp(log_sigma + 2000 / self.beta) * (1 + 1e-12),
-            log_density_at_start=log_density_at_zero(self.alpha * self.beta, log_sigma),
-            log_hazard_at_end=np.select(
-                [self.beta < 1, self.beta > 1], [-np.inf, np.inf], -log_sigma
-            ),
-        )
+        # Past w = 2000 every function has overflowed or vanished.
+        end = np.exp(log_sigma + 2000 / self.beta) * (1 + 1e-12)
+        at_zero = log_density_at_zero(self.alpha * self.beta, log_sigma)
+        at_end = np.select([self.beta < 1, self.beta > 1], [-np.inf, np.inf], -log_sigma)
+        return Edges(np.zeros(()), end, at_zero, at_end)
 
     def _log_quantile(self, v: Floats) -> Floats:
         log_alpha, log_sigma = self._logs

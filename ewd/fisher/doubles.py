@@ -53,9 +53,8 @@ def integral(law: FisherModel, scheme: Scheme) -> tuple[Integrand, float]:
     """The integrand g g' W of `schemes`, and the -ln u at which the test stops."""
     _check_range(*law.parameters.values(), scheme.time or 1)
     code, values = law.code("numpy"), [float(value) for value in law.parameters.values()]
-    log_p = (
-        code.logcdf(float(scheme.time), *values) if scheme.time else decimals.logarithm(scheme.p)
-    )
+    time = scheme.time
+    log_p = code.logcdf(float(time), *values) if time else decimals.logarithm(scheme.p)
     weight = _weight(scheme)
     return lambda v: np.array(code.fisher_integrands(v, *values)) * weight(v), -log_p
 

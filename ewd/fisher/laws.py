@@ -47,12 +47,8 @@ def built_in(
     written, free = completed(given, model, fixed)
     life = MODELS[model].life
     assert life is not None
-    values = {
-        each.name: (decimals.exact if each.low else decimals.positive)(
-            written[each.name], each.name
-        )
-        for each in parameters_of(life)
-    }
+    readers = {p.name: decimals.exact if p.low else decimals.positive for p in parameters_of(life)}
+    values = {name: read(written[name], name) for name, read in readers.items()}
     code = partial(_generated, family_name(life))
     if MODELS[model] not in CASES:
         return FisherModel(code, values, free, is_custom=True)

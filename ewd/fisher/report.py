@@ -40,9 +40,8 @@ class Report:
         if self.is_custom and any(map(_has_zero, filter(None, self.tables.values()))):
             blocks.append(ZEROS)
         if self.check:
-            rows = [
-                [ROUTES[k], "out of reach" if n is None else str(n)] for k, n in self.check.items()
-            ]
+            agreed = {route: "out of reach" if n is None else n for route, n in self.check.items()}
+            rows = [[ROUTES[route], str(digits)] for route, digits in agreed.items()]
             blocks.append(f"Digits that agree by other routes\n{text.table(rows)}")
         return "\n\n".join(blocks)
 
@@ -50,9 +49,8 @@ class Report:
         cells = self.tables[key]
         if self.digits is None:
             left = matrices.inverse_digits(np.array(self.tables["matrix"]))
-            shown = (
-                SHOWN_DIGITS if key == "matrix" or self.is_custom else min(int(left), SHOWN_DIGITS)
-            )
+            is_accurate = key == "matrix" or self.is_custom
+            shown = SHOWN_DIGITS if is_accurate else min(int(left), SHOWN_DIGITS)
             cells = [[text.number(value, shown) for value in row] for row in cells]
         rows = [[name, *row] for name, row in zip(self.names, cells, strict=True)]
         square = text.table([["", *self.names], *rows])
@@ -72,10 +70,13 @@ def report(
         digits = digits or CERTIFIED_DIGITS
         middle, radius = certified.enclosure(law, scheme, digits)
         tables = {"matrix": middle, "radius": radius}
-    elif digits is None:
-        tables = _rounded(law, scheme) if law.is_custom else _in_doubles(law, scheme)
-    else:
+    elif digits is not None:
         tables = _to_digits(law, scheme, digits)
+    elif law.is_custom:
+        written = _to_digits(law, scheme, doubles.DIGITS)
+        tables = {key: cells and doubles.rounded(cells).tolist() for key, cells in written.items()}
+    else:
+        tables = _in_doubles(law, scheme)
     agreement = None
     if check:
         from ewd.fisher import routes
@@ -92,11 +93,6 @@ def _in_doubles(law: FisherModel, scheme: Scheme) -> dict[str, Any]:
         return _without_inverse(matrix.tolist(), f"{error}; ask for --digits 15")
     correlation = matrices.correlations(inverse).tolist()
     return {"matrix": matrix.tolist(), "inverse": inverse.tolist(), "correlation": correlation}
-
-
-def _rounded(law: FisherModel, scheme: Scheme) -> dict[str, Any]:
-    tables = _to_digits(law, scheme, doubles.DIGITS)
-    return {key: cells and doubles.rounded(cells).tolist() for key, cells in tables.items()}
 
 
 def _to_digits(law: FisherModel, scheme: Scheme, digits: int) -> dict[str, Any]:

@@ -42,9 +42,8 @@ class Grid(Posterior):
         reach = 3 * np.arcsinh((5.5 + 18 / np.sqrt(failures)) / 3)
         step = STEPS[len(problem.free)] / fineness
         even = np.arange(-(reach // step) - 1, reach // step + 2) * step
-        mesh = np.array(np.meshgrid(*[even] * count, indexing="ij")).reshape(
-            count, len(even) ** count
-        )
+        axes = np.meshgrid(*[even] * count, indexing="ij")
+        mesh = np.array(axes).reshape(count, len(even) ** count)
         points = slices.at_deviates(3 * np.sinh(mesh / 3))
         log_weights = points.value.reshape(len(log_steps), -1) + log_steps[:, None]
         log_weights += np.log(np.cosh(mesh / 3)).sum(axis=0)
@@ -83,10 +82,8 @@ class Grid(Posterior):
     def _tail_error(self) -> float:
         """The relative error of a tail's mass, from the grid's step and from its ends."""
         error_sum = 0.0
-        for axis in range(self.weights.ndim):
-            along = (
-                np.moveaxis(self.weights, axis, 0).reshape(self.weights.shape[axis], -1).sum(axis=1)
-            )
+        for axis, size in enumerate(self.weights.shape):
+            along = np.moveaxis(self.weights, axis, 0).reshape(size, -1).sum(axis=1)
             error_sum += abs(along[::2].sum() - along[1::2].sum()) / 4 + 20 * (along[0] + along[-1])
         return min(error_sum, 0.9)
 

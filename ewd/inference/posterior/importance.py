@@ -71,10 +71,8 @@ class Mixture:
             drawn, log_weights, log_shares = mixture._weighted(count, log_density)
             if not np.isfinite(log_weights.max()):
                 raise ConvergenceError(NOT_LOCATED)
-            weights, pairs = (
-                _normalised(log_weights),
-                zip(mixture.components, log_shares, strict=True),
-            )
+            weights = _normalised(log_weights)
+            pairs = zip(mixture.components, log_shares, strict=True)
             components = [each.matching(drawn, log_weights + own) for each, own in pairs]
             # Square roots give more to the components in the tails, where the bounds are.
             shares = np.sqrt(np.exp(log_shares) @ weights + 1e-3)

@@ -61,13 +61,10 @@ def why_improper(problem: Problem) -> str | None:
             conditions.append(np.vstack([is_new, rows.design[0] * is_new]))
     which = "at known times or between two inspections"
     which += ", of units watched from new" * batch.has_late_entry
+    needs_spread = batch.has_late_entry and batch.covariates
     if count < needed:
         lack = f"{needed} failures, {which}, and the data have {count:.0f}"
-    elif (
-        batch.has_late_entry
-        and batch.covariates
-        and matrix_rank(np.hstack(conditions)) < coefficients
-    ):
+    elif needs_spread and matrix_rank(np.hstack(conditions)) < coefficients:
         lack = f"failures {which}, at enough conditions to determine every coefficient"
     else:
         return None

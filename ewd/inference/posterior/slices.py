@@ -44,24 +44,15 @@ class Slices:
             copies = copies.take(np.zeros(len(shapes), np.intp)).holding("shape", shapes)
         modes = copies.solve().highest
         free = [index - SLOPE for index in copies.held.free(law.size)]
-        y = -modes.anchor
-        both = (
-            law.call("log_slope", at=modes.coordinates),
-            law.log_cumulative_hazard(y, modes.coordinates),
-        )
-        centre = np.array([entries[0] for entries in both])[free].T
-        jacobian = np.array([entries[-2:] for entries in both])[np.ix_(free, free)].transpose(
-            2, 0, 1
-        )
+        log_slope = law.call("log_slope", at=modes.coordinates)
+        log_hazard = law.log_cumulative_hazard(-modes.anchor, modes.coordinates)
+        centre = np.array([log_slope[0], log_hazard[0]])[free].T
+        gradients = np.array([log_slope[-2:], log_hazard[-2:]])
+        jacobian = gradients[np.ix_(free, free)].transpose(2, 0, 1)
         line = np.array(free, np.intp) + SLOPE - law.first
         hessian = totals(law, copies.batch, modes).hessian[np.ix_(line, line)].T
-        is_lost = ~np.isfinite(
-            modes.value
-            + (hessian / jacobian[:, range(len(free)), range(len(free))][..., None]).sum(
-                axis=(1, 2)
-            )
-            + centre.sum(axis=1)
-        )
+        scaled = hessian / jacobian.diagonal(0, 1, 2)[..., None]
+        is_lost = ~np.isfinite(modes.value + scaled.sum(axis=(1, 2)) + centre.sum(axis=1))
         jacobian[is_lost], hessian[is_lost], centre[is_lost] = np.eye(len(free)), 0, 0
         back = np.linalg.inv(jacobian)
         values, vectors = np.linalg.eigh(-back.swapaxes(1, 2) @ hessian @ back)
@@ -107,7 +98,6 @@ def _with_survivor(batch: Batch) -> Batch:
     facts = batch.facts._replace(last_failures=0 * batch.facts.last_failures)
     if (own := batch.kinds.get("right")) is not None:
         late = None if own.watched is None else np.append(own.watched, [[np.inf]], axis=1)
-        survivor = Rows(
-            np.append(own.y, [[0]], axis=1), np.append(own.weight, [[1]], axis=1), None, late
-        )
+        y, weight = np.append(own.y, [[0]], axis=1), np.append(own.weight, [[1]], axis=1)
+        survivor = Rows(y, weight, None, late)
     return Batch(batch.kinds | {"right": survivor}, facts)
