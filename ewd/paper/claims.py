@@ -29,9 +29,8 @@ class Finding:
 
     @property
     def is_decided(self) -> bool:
-        return self.verdict.word != "undecided" and (
-            self.correction is None or self.correction.is_decided
-        )
+        is_correction_decided = self.correction is None or self.correction.is_decided
+        return self.verdict.word != "undecided" and is_correction_decided
 
     def to_dict(self) -> dict[str, Any]:
         example = self.verdict.counterexample

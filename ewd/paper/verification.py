@@ -26,9 +26,8 @@ class Verification:
 
     @classmethod
     def of(cls, paper: Paper) -> "Verification":
-        return cls(
-            paper, *([each.examine() for each in part] for part in (paper.claims, paper.remarks))
-        )
+        findings = [claim.examine() for claim in paper.claims]
+        return cls(paper, findings, [remark.examine() for remark in paper.remarks])
 
     @property
     def undecided(self) -> list[str]:

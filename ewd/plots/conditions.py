@@ -68,9 +68,8 @@ def life_stress(
         ax.set_xlim(-0.5, len(grid) - 0.5)
     others = {k: v for k, v in held.items() if k != name}
     ax.set(yscale="log", xlabel=style.plain(name), ylabel=style.time_label(frame.data))
-    ax.set_title(
-        style.plain(f"moved to {text.condition(others)}") * bool(others), size="small", wrap=True
-    )
+    title = f"moved to {text.condition(others)}" if others else ""
+    ax.set_title(style.plain(title), size="small", wrap=True)
     style.plain_log_labels(ax.yaxis)
     beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_category else {}
     ax.legend(fontsize="small", **beside)
@@ -109,20 +108,17 @@ def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any]
 def residuals(regression: Regression, ax: Axes | None = None) -> Axes:
     """Probability paper for every time over its own fitted median, which should be one sample."""
     ax, data = style.axes(regression, ax, regression=True), regression.data
-    paper, life = (
-        ProbabilityPaper.of(regression._inner.centre.model),
-        regression._inner.centre.distribution,
-    )
-    back = np.exp(-regression._inner.log_lives(regression._inner.frame.matrix))
+    solution, centre = regression._inner, regression._inner.centre
+    paper, life = ProbabilityPaper.of(centre.model), centre.distribution
+    back = np.exp(-solution.log_lives(solution.frame.matrix))
     entry = None if data.entry is None else data.entry * back
-    steps = observed(
-        LifeData.intervals(data.lower * back, data.upper * back, data.counts, entry), life
-    )
+    pooled = LifeData.intervals(data.lower * back, data.upper * back, data.counts, entry)
+    steps = observed(pooled, life)
     seen, shares = paper.mark(ax, steps, unit=life.ppf(0.5), color=style.DATA, label=steps.name)
     ends = paper.ends(shares)
     heights = np.linspace(ends[0], ends[1], 200)
     times = life.ppf(paper.share(heights)) / life.ppf(0.5)
-    ax.plot(times, heights, color=style.FIT, label=style.label(regression._inner.centre))
+    ax.plot(times, heights, color=style.FIT, label=style.label(centre))
     paper.rule(ax, np.concatenate([seen, times]), ends, "time over its fitted median")
     ax.legend(loc="lower right")
     return ax

@@ -41,9 +41,8 @@ def probability(
     steps = observed(fit.data, fit.distribution)
     seen, shares = paper.mark(ax, steps, color=style.DATA, label=steps.name)
     ends = paper.ends(shares)
-    line, knots = (
-        np.linspace(ends[0], ends[1], n) for n in (200, 9 if fit._inner.thresholds else 17)
-    )
+    line = np.linspace(ends[0], ends[1], 200)
+    knots = np.linspace(ends[0], ends[1], 9 if fit._inner.thresholds else 17)
     times = fit.distribution.ppf(paper.share(line))
     ax.plot(times, line, color=style.FIT, label=style.label(fit._inner))
     paper.rule(ax, np.concatenate([seen, times]), ends, style.time_label(fit.data))
@@ -85,12 +84,8 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     # A hazard may be infinite at either end, so the scale follows the rest of it.
     finite = rates[np.isfinite(rates)]
     top = min(1.1 * finite.max(), 3 * np.quantile(finite[finite > 0], 0.9))
-    ax.set(
-        xlabel=style.time_label(fit.data),
-        ylabel="failures per unit of time",
-        xlim=times[[0, -1]],
-        ylim=(0, top),
-    )
+    ax.set(xlabel=style.time_label(fit.data), xlim=times[[0, -1]])
+    ax.set(ylabel="failures per unit of time", ylim=(0, top))
     ax.legend()
     return ax
 

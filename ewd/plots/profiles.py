@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,10 +15,10 @@ from ewd.fitting.fitted import Fitted
 from ewd.fitting.result import Fit
 from ewd.inference.profile import likelihood_ratio
 from ewd.inference.results import Request
-from ewd.inference.targets import Estimand
+from ewd.inference.targets import Estimand, Target
 from ewd.models.law import SHAPE
 from ewd.plots import style
-from ewd.plots.slices import HeldCopies
+from ewd.search.problem import Problem
 from ewd.search.scan.axis import U_AT_INFINITY, Axis
 from ewd.search.threshold import Thresholds
 
@@ -59,9 +60,7 @@ def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     pair = fitted.model.free[:2]
     if len(pair) < 2 or fitted.thresholds:
         raise InputError("contours need two free parameters and no threshold; plot the profile")
-    x, y, drops = _surface(
-        fitted, Estimand(parameter=pair[0]), Estimand(parameter=pair[1]), -2.2 * cutoff
-    )
+    x, y, drops = _surface(fitted, pair, -2.2 * cutoff)
     drawn = [np.log(v) if _is_positive(each) else v for each, v in zip(pair, (x, y), strict=True)]
     if not (np.isfinite(drawn).all() and np.isfinite(drops).any()):
         raise ConvergenceError("the data leave these parameters too open to draw their region")
@@ -78,6 +77,34 @@ def contours(fit: Fit, ax: Axes | None = None, level: float = 0.95) -> Axes:
     return ax
 
 
+@dataclass(frozen=True)
+class HeldCopies:
+    """Copies of one sample, with some parameters held. `top` is the log-likelihood of its fit.
+
+    They cut the likelihood along one parameter after another, to lay a mesh over its ridge.
+    """
+
+    problem: Problem
+    top: float
+
+    def drops(self) -> Floats:
+        return self.problem.solve().highest.value - self.top
+
+    def span(self, target: Target, depth: float) -> tuple[Floats, HeldCopies]:
+        """The target's interval in each slice, with an open end put some way beyond the other."""
+        found = self.problem.with_exact_limits(self.problem.solve(), depth)
+        ends = likelihood_ratio.bounds(self.problem, found, [target], np.sqrt(2 * depth))[0]
+        centre = likelihood_ratio.estimates(found, target)
+        known = np.where(np.isfinite(ends), ends, np.where(np.isfinite(centre), centre, ends[::-1]))
+        ends = np.where(np.isfinite(ends), ends, known + np.array([[-6], [6]]))
+        return ends, HeldCopies(self.problem.starting_at(found.highest), self.top)
+
+    def holding(self, target: Target, theta: Floats) -> HeldCopies:
+        """Each slice again for every value in its row of `theta`."""
+        many = self.problem.take(np.repeat(np.arange(len(theta)), theta.shape[1]))
+        return HeldCopies(target.holding(many, theta.ravel()), self.top)
+
+
 def _over_shape(ax: Axes, fit: Fitted, z: float) -> None:
     problem, shape = fit.inference.problem.roughly(), Estimand.of_role("shape")
     others = {index: held for index, held in problem.held.coordinates.items() if index != SHAPE}
@@ -92,9 +119,8 @@ def _over_shape(ax: Axes, fit: Fitted, z: float) -> None:
     drops = HeldCopies(problem, top).holding(shape, axis.shape(u)[None]).drops()
     ax.plot(u, drops, color=style.FIT, label="profile")
     marks = [(left, "<", style.MARK), (right, ">", style.SECOND_MARK)]
-    for point, limit, (end, marker, colour) in zip(
-        found.limits, fit.model.limits, marks, strict=True
-    ):
+    limits = zip(found.limits, fit.model.limits, marks, strict=True)
+    for point, limit, (end, marker, colour) in limits:
         if np.isfinite(point.value[0]):
             ax.plot(end, point.value - top, marker, color=colour, ms=9, label=limit.title)
     if len(peaks := found.peaks):
@@ -137,8 +163,9 @@ def _whole(fit: Fitted) -> HeldCopies:
     return HeldCopies(rough.problem.starting_at(best), best.value[0])
 
 
-def _surface(fit: Fitted, outer: Estimand, inner: Estimand, depth: float) -> tuple[Floats, ...]:
+def _surface(fit: Fitted, pair: Sequence[Parameter], depth: float) -> tuple[Floats, ...]:
     """On a mesh that follows the ridge, which a rectangular grid would step over."""
+    outer, inner = (Estimand(parameter=each) for each in pair)
     span, whole = _whole(fit).span(outer, depth)
     left, right = _finite_span(span[:, 0]) if outer.parameter.role == "shape" else span[:, 0]
     first = np.linspace(left, right, COLUMNS)
@@ -172,11 +199,8 @@ def _lay_out(ax: Axes, side: str, parameter: Parameter, values: Floats) -> None:
 def _mark_shapes(ax: Axes, axis: Axis, left: float, right: float) -> None:
     shapes = np.array([*range(-24, 0, 2 if left > -12 else 4), 0, 2, 10, 100, 1e4])
     shapes = shapes[: -2 if axis.ends_at_frechet else None]
-    marks = {
-        float(u): f"{s:g}"
-        for s, u in zip(shapes, axis.u(shapes), strict=True)
-        if left <= u <= right
-    }
+    places = zip(axis.u(shapes), shapes, strict=True)
+    marks = {float(u): f"{shape:g}" for u, shape in places if left <= u <= right}
     if axis.ends_at_frechet:
         marks[U_AT_INFINITY] = "inf"
     ax.set_xticks(list(marks), list(marks.values()))

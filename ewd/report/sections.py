@@ -4,7 +4,6 @@ import base64
 import io
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from ewd import plots
@@ -109,12 +108,9 @@ def _sample_figures(fit: Fit, level: float) -> list[Figure]:
     paper = ProbabilityPaper.of(model)
     straight = f"Points on a straight line mean that a plain {paper.title} fits."
     figures = [
-        _figure(partial(plots.probability, fit, level=level), straight + unseen),
-        _figure(
-            partial(plots.survival, fit),
-            f"The fitted survival curve against the data's own.{unseen}",
-        ),
-        _figure(partial(plots.hazard, fit), "The failure rate among units still running."),
+        _figure(straight + unseen, plots.probability, fit, level=level),
+        _figure(f"The fitted survival curve against the data's own.{unseen}", plots.survival, fit),
+        _figure("The failure rate among units still running.", plots.hazard, fit),
     ]
     if thresholds or model.limits or free:
         name = "threshold" if thresholds else "alpha" if model.limits else free[0].name
@@ -122,33 +118,31 @@ def _sample_figures(fit: Fit, level: float) -> list[Figure]:
             f"How well each {name} fits. Values above the cutoff are consistent with the data."
         )
         caption += " ln alpha = 0 is the Weibull." * (name == "alpha")
-        figures.append(_figure(partial(plots.profile, fit, level=level), caption))
+        figures.append(_figure(caption, plots.profile, fit, level=level))
     if len(free) > 1 and not thresholds:
         caption = "Likelihood contours, with the pairs of values that are consistent with the data."
-        figures.append(_figure(partial(plots.contours, fit, level=level), caption))
+        figures.append(_figure(caption, plots.contours, fit, level=level))
     return figures
 
 
 def _regression_figures(summary: RegressionSummary) -> list[Figure]:
     fit, use = summary.fit, next((each.prediction.condition for each in summary.uses), None)
-    figures = [
-        _figure(partial(plots.life_stress, fit, use=use, stress=name), f"Life against {name}.")
+    against_stresses = [
+        _figure(f"Life against {name}.", plots.life_stress, fit, use=use, stress=name)
         for name in list(fit._inner.frame.columns)[:MOST_STRESSES]
     ]
+    by_condition = "Each condition's failures, with its fitted line."
     return [
-        *figures,
-        _figure(
-            partial(plots.probability, fit, use=use),
-            "Each condition's failures, with its fitted line.",
-        ),
-        _figure(partial(plots.residuals, fit), "The residuals follow the line if the model fits."),
+        *against_stresses,
+        _figure(by_condition, plots.probability, fit, use=use),
+        _figure("The residuals follow the line if the model fits.", plots.residuals, fit),
     ]
 
 
-def _figure(draw: Callable[[Any], Any], caption: str) -> Figure:
+def _figure(caption: str, plot: Callable[..., Any], fit: object, **options: Any) -> Figure:
     figure, picture = new_figure(5.2, 3.8), io.BytesIO()
     try:
-        draw(figure.add_subplot())
+        plot(fit, figure.add_subplot(), **options)
     except (ConvergenceError, InputError) as error:
         return None, f"{caption} Not drawn: {error}."
     figure.savefig(picture, format="png", dpi=170)

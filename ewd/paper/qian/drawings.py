@@ -75,9 +75,8 @@ def profile() -> Figure:
     (case,) = select(dataset="fibres", model="ewd", percent=20)
     figure, alphas = new_figure(7, 4.6), np.geomspace(0.01, 0.7, 40)
     axes = figure.subplots()
-    axes.semilogx(
-        alphas, [quiet_fit(case.data, fixed={"alpha": a}).loglik for a in alphas], label="profile"
-    )
+    logliks = [quiet_fit(case.data, fixed={"alpha": alpha}).loglik for alpha in alphas]
+    axes.semilogx(alphas, logliks, label="profile")
     limit = f"power-function limit, {case.fit.loglik:.4f}"
     axes.axhline(case.fit.loglik, color="k", linestyle="--", linewidth=0.8, label=limit)
     axes.plot(case.printed[0], -case.printed_loss, "C3o", label=f"printed, {-case.printed_loss}")

@@ -14,16 +14,8 @@ from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
 from ewd.models.builtin import PARAMETERS
 from ewd.paper.claims import Statement, verdict_if
-from ewd.paper.qian import second_search
-from ewd.paper.qian.cases import (
-    CASES,
-    DATASETS,
-    PERCENTS,
-    Case,
-    exact_loglik,
-    likelihood_ratio,
-    select,
-)
+from ewd.paper.qian import cases, second_search
+from ewd.paper.qian.cases import CASES, DATASETS, PERCENTS, Case, select
 
 LAST_PLACE = 1e-4
 
@@ -31,16 +23,12 @@ LAST_PLACE = 1e-4
 def claims() -> list[Statement]:
     robust = "Censoring moves the EED's estimates little, and the EWD's much."
     test = "The likelihood-ratio test {} beta = 1 for the {}, at each rate of censoring."
-    return [
-        *map(_entry, CASES),
-        *(
-            Statement(
-                f"test-{data}", "Section 5", test.format(verb, data), partial(_test, data, no)
-            )
-            for data, verb, no in [("bearings", "keeps", False), ("fibres", "rejects", True)]
-        ),
-        Statement("robustness", "Sections 5 and 6", robust, _is_robust),
+    tests = [
+        Statement(f"test-{data}", "Section 5", test.format(verb, data), partial(_test, data, no))
+        for data, verb, no in [("bearings", "keeps", False), ("fibres", "rejects", True)]
     ]
+    robustness = Statement("robustness", "Sections 5 and 6", robust, _is_robust)
+    return [*map(_entry, CASES), *tests, robustness]
 
 
 def rounding() -> Statement:
@@ -54,7 +42,7 @@ def rounding() -> Statement:
 def outdone(data: LifeData, stated: Iterable[float], rival: Iterable[float]) -> Verdict:
     """Refuted if, in 40 digits, the likelihood is higher at `rival` than at `stated`."""
     stated, rival = ([float(f"{value:.7g}") for value in theta] for theta in (stated, rival))
-    low, high = (exact_loglik(data, theta) for theta in (stated, rival))
+    low, high = (cases.exact_loglik(data, theta) for theta in (stated, rival))
     at = dict(zip(PARAMETERS, map(str, rival), strict=True))
     example = Counterexample(at, mp.nstr(low, 20), mp.nstr(high, 20), mp.nstr(low - high, 5))
     reason = (
@@ -79,16 +67,15 @@ def _entry(case: Case) -> Statement:
 
 
 def _agrees(case: Case) -> bool:
-    values = case.fit.loglik, exact_loglik(case.data, case.printed)
+    values = case.fit.loglik, cases.exact_loglik(case.data, case.printed)
     return all(abs(value + case.printed_loss) <= LAST_PLACE / 2 for value in values)
 
 
 def _is_maximum(case: Case) -> Verdict:
     if _agrees(case):
         return Verdict("checked", f"The maximum has -ln L = {-case.fit.loglik:.6f}.")
-    rival = (
-        case.fit if case.fit.status == "interior" else quiet_fit(case.data, fixed={"alpha": 0.01})
-    )
+    has_maximum = case.fit.status == "interior"
+    rival = case.fit if has_maximum else quiet_fit(case.data, fixed={"alpha": 0.01})
     return outdone(case.data, case.printed, rival.params.values())
 
 
@@ -122,7 +109,7 @@ def _are_close() -> Verdict:
 
 
 def _test(dataset: str, rejects: bool) -> Verdict:
-    p_values = [likelihood_ratio(dataset, percent)[1] for percent in PERCENTS]
+    p_values = [cases.likelihood_ratio(dataset, percent)[1] for percent in PERCENTS]
     reason = f"At 0%, 10% and 20% censoring, p = {', '.join(f'{p:.2g}' for p in p_values)}."
     return verdict_if(all((p < 0.05) == rejects for p in p_values), "checked", reason)
 

@@ -33,7 +33,7 @@ def claims() -> list[Statement]:
         words = f"Where {bounds}, s(z) is {' and then '.join(NAMES[sign] for sign in signs)}."
         return words, partial(_has_signs, inside, list(signs))
 
-    apart, place = ", other than at alpha = beta = 1", PLACE
+    apart = ", other than at alpha = beta = 1"
     one = region(f"beta >= 1 and alpha beta >= 1{apart}", lambda a, b: b >= 1 and a * b >= 1, 1)
     two = region(f"beta <= 1 and alpha beta <= 1{apart}", lambda a, b: b <= 1 and a * b <= 1, -1)
     three = region("beta < 1 and alpha beta < 1", lambda a, b: b < 1 and a * b < 1, 1, -1)
@@ -44,11 +44,11 @@ def claims() -> list[Statement]:
     ends = "s(z) has the sign of alpha beta - 1 near z = 1, and that of beta - 1 for large z."
     return [
         Statement("proposition-2.1", "Proposition 2.1", sign, _same_sign),
-        Statement("region-I", place, *one),
-        Statement("region-II", place, *two),
-        Statement("region-III", place, *three, mended),
-        Statement("region-IV", place, *four),
-        Statement("region-IV-remark", place, remark, _remark, (ends, _ends_are_as_said)),
+        Statement("region-I", PLACE, *one),
+        Statement("region-II", PLACE, *two),
+        Statement("region-III", PLACE, *three, mended),
+        Statement("region-IV", PLACE, *four),
+        Statement("region-IV-remark", PLACE, remark, _remark, (ends, _ends_are_as_said)),
     ]
 
 

@@ -30,13 +30,8 @@ def to_dict() -> dict[str, Any]:
 
 def _table(dataset: str) -> list[str]:
     eed, full = (select(dataset=dataset, model=model) for model in ("eed", "ewd"))
-    head = [
-        [
-            "censored",
-            *(c for case in eed for c in (f"{case.percent}%", f"r = {case.data.failures}")),
-        ],
-        ["", *["printed", "found"] * len(eed)],
-    ]
+    rates = [cell for case in eed for cell in (f"{case.percent}%", f"r = {case.data.failures}")]
+    head = [["censored", *rates], ["", *["printed", "found"] * len(eed)]]
     rows = [*head, *_rows(eed), *_rows(full), *_test_rows(full)]
     limits = [_limit(case) for case in full if case.fit.status != "interior"]
     return [f"Table {eed[0].table}. {eed[0].data.source}", text.table(rows), *limits]
@@ -46,9 +41,8 @@ def _rows(cases: list[Case]) -> list[list[str]]:
     columns = [[f"{cases[0].model.upper()} {name}" for name in (*PARAMETERS, "-ln L")]]
     for case in cases:
         columns.append([f"{value:.4f}" for value in (*case.printed, case.printed_loss)])
-        columns.append(
-            [f"{v:.4f}" if v else "0" for v in (*case.fit.params.values(), -case.fit.loglik)]
-        )
+        found = *case.fit.params.values(), -case.fit.loglik
+        columns.append([f"{value:.4f}" if value else "0" for value in found])
     return [list(row) for row in zip(*columns, strict=True) if row[0] != "EED beta"]
 
 
