@@ -7,32 +7,8 @@ identity, so True is a proof; False only means that none was found.
 
 from functools import lru_cache
 
-from sympy import (
-    ZZ,
-    Abs,
-    Add,
-    Dummy,
-    Expr,
-    Float,
-    Integer,
-    Integral,
-    Mul,
-    NumberSymbol,
-    Pow,
-    S,
-    cancel,
-    erf,
-    erfc,
-    exp,
-    factor_list,
-    factorint,
-    field,
-    gamma,
-    log,
-    loggamma,
-    polygamma,
-    rem,
-)
+import sympy
+from sympy import Add, Dummy, Expr, Integer, Integral, Mul, Pow, S, exp, gamma, log, polygamma
 from sympy.codegen.cfunctions import expm1, log1p
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
@@ -98,7 +74,7 @@ class _Parts:
     def vanishes(self, value: Expr) -> bool:
         """Given that each root, raised to its order, is what it is the root of."""
         for root, (base, order) in reversed(self.roots.items()):
-            value = rem(_lowest_terms(value).as_numer_denom()[0], root**order - base, root)
+            value = sympy.rem(_lowest_terms(value).as_numer_denom()[0], root**order - base, root)
         return bool(_lowest_terms(value) == 0)
 
     def _convert(self, node: Expr) -> Expr:
@@ -122,11 +98,11 @@ class _Parts:
     def _other(self, call: Expr) -> Expr:
         if isinstance(call, HyperbolicFunction | TrigonometricFunction):
             return self.rational(call.rewrite(exp))
-        if isinstance(call, erfc):
-            return self.rational(1 - erf(*call.args))
-        if isinstance(call, Abs) and (sign := self.sign(*call.args)):
+        if isinstance(call, sympy.erfc):
+            return self.rational(1 - sympy.erf(*call.args))
+        if isinstance(call, sympy.Abs) and (sign := self.sign(*call.args)):
             return sign * call.args[0]
-        if isinstance(call, loggamma) and self.sign(*call.args) == 1:
+        if isinstance(call, sympy.loggamma) and self.sign(*call.args) == 1:
             return self.rational(log(gamma(*call.args)))
         known = call.func(*call.args)  # such as erf(-x) = -erf(x)
         if known.func != call.func:
@@ -182,8 +158,8 @@ class _Parts:
             self.antilogs[name] = argument
             return name
         constant, factors = _factors(argument)
-        primes = [*factorint(abs(constant.p), limit=1000).items()]
-        primes += [(p, -n) for p, n in factorint(constant.q, limit=1000).items()]
+        primes = [*sympy.factorint(abs(constant.p), limit=1000).items()]
+        primes += [(p, -n) for p, n in sympy.factorint(constant.q, limit=1000).items()]
         parts = [(Integer(p), n) for p, n in primes] + [(self.sign(f) * f, n) for f, n in factors]
         result = Add(*(n * self._log_factor(factor) for factor, n in parts))
         self.learn(result, self.sign(argument - 1))
@@ -201,9 +177,8 @@ class _Parts:
         constant, factors = _factors(value)
         if constant == 0 or not constant.is_Rational:
             return 0
-        return int(
-            Mul(constant / abs(constant), *(self._factor_sign(f) ** abs(n) for f, n in factors))
-        )
+        signs = [self._factor_sign(factor) ** abs(n) for factor, n in factors]
+        return int(Mul(constant / abs(constant), *signs))
 
     def _factor_sign(self, factor: Expr) -> int:
         if factor.is_positive or factor.is_negative:
@@ -262,15 +237,15 @@ def _step_towards_zero(call: Expr) -> Expr | None:
 
 @lru_cache(maxsize=4096)
 def _lowest_terms(value: Expr) -> Expr:
-    if value.has(Float, S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+    if value.has(sympy.Float, S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
         raise _NotExact
-    if value.is_Atom or value.has(S.ImaginaryUnit, NumberSymbol):
-        return cancel(value)
+    if value.is_Atom or value.has(S.ImaginaryUnit, sympy.NumberSymbol):
+        return sympy.cancel(value)
     # Several times faster than `cancel`, which expands expressions instead of polynomials.
-    return field(sorted(value.free_symbols, key=str), ZZ)[0].from_expr(value).as_expr()
+    return sympy.field(sorted(value.free_symbols, key=str), sympy.ZZ)[0].from_expr(value).as_expr()
 
 
 @lru_cache(maxsize=4096)
 def _factors(value: Expr) -> tuple[Expr, list[tuple[Expr, int]]]:
-    top, bottom = (factor_list(side) for side in _lowest_terms(value).as_numer_denom())
+    top, bottom = (sympy.factor_list(side) for side in _lowest_terms(value).as_numer_denom())
     return top[0] / bottom[0], [*top[1], *((factor, -n) for factor, n in bottom[1])]

@@ -9,7 +9,7 @@ from sympy import Expr, S, Symbol
 
 from ..families.symbolic import SymbolicFamily
 from ..syntax.notation import Scope
-from ..syntax.parsing import FormulaError, evaluated
+from ..syntax.parsing import FormulaError, evaluated, inside
 from ..syntax.ranges import interval_of
 from .counterexamples import Identity
 
@@ -25,12 +25,10 @@ def read(
     is_latex = bool(re.search(r"[\\$]", text))
     for clause in _clauses(text):
         parts = re.split(_RELATION, clause)
-        try:
+        with inside(f"the condition {clause.strip()!r}"):
             if len(parts) < 3:
                 raise FormulaError("it compares nothing; write such as k*c > 1")
             sides = [evaluated(scope.read(scope.typed(part, is_latex))) for part in parts[::2]]
-        except FormulaError as error:
-            raise FormulaError(f"in the condition {clause.strip()!r}: {error}") from None
         for (left, right), relation in zip(pairwise(sides), parts[1::2], strict=True):
             if relation in ("=", "=="):
                 held = _also_held(held, left, right, family)

@@ -2,24 +2,8 @@
 
 from collections.abc import Mapping
 
-from sympy import (
-    Add,
-    Derivative,
-    Dummy,
-    Expr,
-    Function,
-    Integral,
-    Sum,
-    Symbol,
-    apart,
-    count_ops,
-    expand_power_base,
-    factor,
-    factor_terms,
-    latex,
-    polygamma,
-    powsimp,
-)
+import sympy
+from sympy import Add, Dummy, Expr, Function, Symbol, count_ops, polygamma
 
 from ..algebra.inverses import AS_WRITTEN, invert
 from ..families.symbolic import SymbolicFamily
@@ -31,7 +15,7 @@ SMALL = 80  # operations; a longer formula is not worth factoring
 def abbreviated(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
     """The longest abbreviation is put in first, and each only where it shortens the formula."""
     # Kept out of SymPy's sight, which would take x_i out of a sum over i.
-    hidden = {node: Dummy() for node in formula.atoms(Integral, Sum)}
+    hidden = {node: Dummy() for node in formula.atoms(sympy.Integral, sympy.Sum)}
     formula = formula.xreplace(hidden)
     formula = min(formula, _in_new_variables(formula, abbreviations), key=count_ops)
     for name, value in sorted(abbreviations.items(), key=lambda item: -count_ops(item[1])):
@@ -41,7 +25,7 @@ def abbreviated(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
         name: node.func(abbreviated(node.function, abbreviations), *node.limits)
         for node, name in hidden.items()
     }
-    return _tidied(powsimp(formula, combine="exp")).xreplace(inner)
+    return _tidied(sympy.powsimp(formula, combine="exp")).xreplace(inner)
 
 
 def inverse(family: SymbolicFamily) -> Expr:
@@ -52,20 +36,19 @@ def inverse(family: SymbolicFamily) -> Expr:
 def as_text(formula: Expr) -> str:
     """In the syntax that can be typed back."""
     names = {0: Function("digamma"), 1: Function("trigamma")}
-    return str(
-        formula.replace(polygamma, lambda m, z: names[m](z) if m in names else polygamma(m, z))
-    )
+    named = formula.replace(polygamma, lambda m, z: names[m](z) if m in names else polygamma(m, z))
+    return str(named)
 
 
 def as_latex(formula: Expr) -> str:
-    return str(latex(formula, ln_notation=True))
+    return str(sympy.latex(formula, ln_notation=True))
 
 
 def as_written(formula: Expr) -> str:
     """In LaTeX, from what the parser gives."""
 
     def derivative(function: Expr, by: Symbol) -> Expr:
-        return Derivative(function, by, evaluate=False)
+        return sympy.Derivative(function, by, evaluate=False)
 
     return as_latex(evaluated(formula).replace(diff, derivative))
 
@@ -81,15 +64,18 @@ def _in_new_variables(formula: Expr, abbreviations: Mapping[str, Expr]) -> Expr:
         for name, value in abbreviations.items()
         if value.is_Pow and value.base.is_Symbol and value.base.is_positive
     }
-    return factor_terms(expand_power_base(formula.xreplace(roots))) if roots else formula
+    if not roots:
+        return formula
+    return sympy.factor_terms(sympy.expand_power_base(formula.xreplace(roots)))
 
 
 def _tidied(formula: Expr) -> Expr:
     """A sum is easier to hold against the author's terms, unless another form is much shorter."""
     if count_ops(formula) >= SMALL:
         return formula
-    forms = [factored := factor(formula)]
+    forms = [factored := sympy.factor(formula)]
     if factored.is_rational_function():
-        forms += [apart(factored, symbol) for symbol in sorted(factored.free_symbols, key=str)]
+        symbols = sorted(factored.free_symbols, key=str)
+        forms += [sympy.apart(factored, symbol) for symbol in symbols]
     shortest = min(forms, key=count_ops)
     return shortest if 4 * count_ops(shortest) <= 3 * count_ops(formula) else formula

@@ -17,6 +17,8 @@ from ..syntax.ranges import LINE, interval_of, point_in
 Point = dict[Symbol, Expr]
 
 TRIES = 2000  # for points that meet the conditions
+# The first symbol's size at each corner, and the step from one symbol to the next.
+CORNERS = [(Rational(37, 100), Rational(3, 50)), (Rational(43, 10), Rational(3, 5))]
 
 
 @dataclass(frozen=True)
@@ -59,10 +61,7 @@ class Domain:
         scattered = self._scattered(symbols, generator, [], count)
         yield from islice(filterfalse(self._is_outside, self._admitted(scattered)), count)
         nearby = (
-            {
-                s: _near(s, known[s], generator) if s in known else _draw(s, generator)
-                for s in symbols
-            }
+            {s: _near(s, known, generator) for s in symbols}
             for _ in range(10 * count)
             for known in self.known
         )
@@ -70,13 +69,11 @@ class Domain:
 
     def corners(self, symbols: list[Symbol]) -> Iterator[Point]:
         """All small and all large, where a moment is most likely to be infinite."""
-        for least, step in [
-            (Rational(37, 100), Rational(3, 50)),
-            (Rational(43, 10), Rational(3, 5)),
-        ]:
+        if any(symbol.is_integer for symbol in symbols):
+            return
+        for least, step in CORNERS:
             sizes = {s: least + index * step for index, s in enumerate(symbols)}
-            if not any(symbol.is_integer for symbol in symbols):
-                yield from self._admitted([{s: _placed(s, size) for s, size in sizes.items()}])
+            yield from self._admitted([{s: _placed(s, size) for s, size in sizes.items()}])
 
     def wide(self, symbols: list[Symbol], count: int, constants: list[Expr]) -> Iterator[Point]:
         """In the tails, and on both sides of each of `constants`."""
@@ -148,6 +145,8 @@ def _placed(symbol: Symbol, size: Expr) -> Expr:
     return interval.start + interval.measure * Rational(share, 1000)
 
 
-def _near(symbol: Symbol, value: Expr, generator: random.Random) -> Expr:
+def _near(symbol: Symbol, known: Point, generator: random.Random) -> Expr:
+    if (value := known.get(symbol)) is None:
+        return _draw(symbol, generator)
     moved = value + (value or 1) * Rational(generator.randrange(-19, 20, 2), 100)
     return moved if _is_within(symbol, moved) else _draw(symbol, generator)

@@ -45,9 +45,8 @@ def quantities(
         "hazard_derivative": Quantity("dh/dx", lambda: law.hazard * law.slope("h", law.x)),
         "ppf": Quantity("the x at which the cdf is F", lambda: law.x),
     }
-    for (stem, of), a in product(
-        {"score": "f", "score_sf": "(1 - F)", "log_hazard": "h"}.items(), parameters
-    ):
+    firsts = {"score": "f", "score_sf": "(1 - F)", "log_hazard": "h"}
+    for (stem, of), a in product(firsts.items(), parameters):
         found[f"{stem}_{a}"] = Quantity(f"d ln {of} / d {a}", partial(law.slope, of, a))
     information = law.censored_information if is_censored else law.information
     seconds = {
@@ -58,9 +57,8 @@ def quantities(
     }
     for (stem, (meaning, derive)), a, b in product(seconds.items(), parameters, parameters):
         is_first = parameters.index(a) <= parameters.index(b)
-        found[f"{stem}_{a}_{b}"] = Quantity(
-            meaning.format(a, b), partial(derive, a, b), {}, is_first
-        )
+        formula = partial(derive, a, b)
+        found[f"{stem}_{a}_{b}"] = Quantity(meaning.format(a, b), formula, is_listed=is_first)
     sample = "the log-likelihood of the first r failures of n, less its constant"
     found["loglik"] = Quantity(sample, partial(law.over_sample, lambda of: log(law.named(of))))
     for a in parameters:

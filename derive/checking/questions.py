@@ -12,7 +12,7 @@ from ..families import baselines
 from ..families.builtin import EWD
 from ..families.symbolic import SymbolicFamily
 from ..syntax.notation import Meaning, Notation, Scope
-from ..syntax.parsing import NAME, FormulaError, evaluated
+from ..syntax.parsing import NAME, FormulaError, evaluated, inside
 from . import conditions, display, samples
 from .counterexamples import Identity
 from .domain import Domain, Point
@@ -103,10 +103,8 @@ class Question:
             listed = ", ".join(name for name, each in known.items() if each.is_listed)
             raise FormulaError(f"the quantity is {self.quantity!r}; choose one of {listed}")
         wider = self._scope({name: each.value for name, each in known.items()})
-        try:
+        with inside("the quantity"):
             return stated, evaluated(wider.read(self.quantity)), used | wider.used - own
-        except FormulaError as error:
-            raise FormulaError(f"in the quantity: {error}") from None
 
     @cached_property
     def _conditions(self) -> tuple[tuple[Expr, ...], dict[Symbol, Expr]]:

@@ -31,9 +31,8 @@ def on_two_times(comparison: Identity, is_complete: bool) -> Identity:
         return term
 
     stated, derived = (side.replace(Sum, expanded).xreplace({tied: each}) for side in sides)
-    shown = {
-        name: value for name, value in comparison.shown.items() if value not in (n, r, each, last)
-    }
+    of_sample = n, r, each, last
+    shown = {name: value for name, value in comparison.shown.items() if value not in of_sample}
     shown |= {"n": n, **({} if is_complete else {"r": r}), "x_i": each, f"x_{count}": last}
     given = [condition.xreplace({r: count}) for condition in comparison.domain.conditions]
     domain = replace(comparison.domain, conditions=(*given, last - each, n + 1 - count))

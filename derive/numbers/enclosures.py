@@ -158,15 +158,9 @@ def _polygamma(order: int, argument: Interval) -> Interval:
 
 def _area(z: Interval, a: Interval, *b: Interval) -> Interval:
     """An incomplete gamma or beta function, which rises with z and b, and falls with a."""
-    inside = [
-        z,
-        a,
-        *b,
-        -z + LARGEST_ARGUMENT,
-        LARGEST_SHAPE - sum([a, *b]),
-        *([1 - z] if b else []),
-    ]
-    if any(sign(each) <= 0 for each in inside):
+    inside = [z, a, *b, 1 - z] if b else [z, a]
+    in_reach = [-z + LARGEST_ARGUMENT, LARGEST_SHAPE - sum([a, *b])]
+    if any(sign(each) <= 0 for each in inside + in_reach):
         raise _Unknown
     if not b and sign(z - 10 * (a + iv.prec)) > 0:  # the rest is far below rounding
         return _widened(iv.mpf(1))

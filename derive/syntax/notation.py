@@ -1,8 +1,8 @@
 """An author's abbreviations and macros, and what a formula written with them means."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import TypeAlias
@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from .latex import reader
 from .latex.names import TIMES, Vocabulary
-from .parsing import CALLED, FormulaError, diff, evaluated, in_range, names_in, parse
+from .parsing import CALLED, FormulaError, diff, evaluated, in_range, inside, names_in, parse
 from .ranges import interval_of
 
 MOST_NODES = 20_000  # of a formula, with its abbreviations written out
@@ -74,7 +74,7 @@ class Notation:
             names.add(name := pending.pop())
             if name in self.abbreviations:
                 arguments, body = self.abbreviations[name]
-                with _in_definition(name):
+                with inside(f"the definition of {name}"):
                     body = self.typed(body, vocabulary.with_bound(*arguments))
                 pending |= names_in(body, callables) - names - {*arguments}
         return names
@@ -162,11 +162,8 @@ class Scope:
             self.used.add(name)
         meaning = self.known[name]
         value = meaning if isinstance(meaning, Expr) else meaning()
-        if name in self.steady:
-            return value
-        return value.subs(
-            {s: bound[n] for n, s in self.symbols.items() if n in bound}, simultaneous=True
-        )
+        moved = {symbol: bound[each] for each, symbol in self.symbols.items() if each in bound}
+        return value if name in self.steady else value.subs(moved, simultaneous=True)
 
     def _abbreviation(self, name: str, bound: Bound, within: tuple[str, ...]) -> Expr:
         if name in within or len(within) > 20:
@@ -174,7 +171,7 @@ class Scope:
             raise FormulaError(f"the definitions run in a circle, or too deep: {chain}")
         if name not in self._bodies:
             arguments, text = self.abbreviations[name]
-            with _in_definition(name):
+            with inside(f"the definition of {name}"):
                 self._bodies[name] = self.written(self.typed(text, arguments=arguments), arguments)
         return self._meaning(self._bodies[name], bound, (*within, name))
 
@@ -232,14 +229,6 @@ def _callables(known: Vocabulary) -> set[str]:
     """A constant called gamma or beta leaves the function of that name in view."""
     names = [*known.of_time, *known.functions]
     return {name for name in names if name not in CALLED or known.is_function(name)}
-
-
-@contextmanager
-def _in_definition(name: str) -> Iterator[None]:
-    try:
-        yield
-    except FormulaError as error:
-        raise FormulaError(f"in the definition of {name}: {error}") from None
 
 
 def _check_backslashes(text: str, names: Collection[str] = ()) -> None:

@@ -1,7 +1,8 @@
 """Read a formula in SymPy's syntax. The text is never run as Python."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
 
@@ -33,6 +34,15 @@ _SIZE = f"keep each number, and each constant part, between 1e-{DECADES} and 1e{
 
 class FormulaError(ValueError):
     """The text is not a formula, or is past a limit."""
+
+
+@contextmanager
+def inside(part: str) -> Iterator[None]:
+    """A FormulaError from this block says which `part` of a claim is at fault."""
+    try:
+        yield
+    except FormulaError as error:
+        raise FormulaError(f"in {part}: {error}") from None
 
 
 def parse(text: str, names: Mapping[str, Expr], callables: Collection[str] = ()) -> Expr:
@@ -79,11 +89,8 @@ def names_in(text: str, callables: Collection[str] = ()) -> set[str]:
     """All but the functions that are called and the variables that are summed or integrated."""
     tokens = _tokens(text)
     followed = zip(tokens, [*tokens[1:], ""], strict=False)
-    names = {
-        token
-        for token, after in followed
-        if re.fullmatch(NAME, token) and (after != "(" or token in callables)
-    }
+    uncalled = (token for token, after in followed if after != "(" or token in callables)
+    names = {token for token in uncalled if re.fullmatch(NAME, token)}
     return names - ({"oo", *_bound_in(text)} - {"x"} if _bound_in(text) else set())
 
 

@@ -60,9 +60,8 @@ _SYNONYMS = {
 _BEFORE_AN_ARGUMENT = {"^", "_", r"\frac", r"\sqrt"}
 # With no font or backslash, these are still no products of their letters.
 _UNREAD = "max min sgn sign logit lg Ei Li arsinh arcosh artanh plus"
-_WORDS = {*GREEK, *CALLED, *CONNECTIVES, *_UNREAD.split(), *map(str.title, OPERATORS)} - {
-    *OPERATORS
-}
+_WORDS = {*GREEK, *CALLED, *CONNECTIVES, *_UNREAD.split(), *map(str.title, OPERATORS)}
+_WORDS -= OPERATORS.keys()
 _LONG_WORD = re.compile("|".join(sorted(each for each in {*GREEK, "sqrt"} if len(each) > 3)))
 
 

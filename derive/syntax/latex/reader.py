@@ -37,9 +37,8 @@ def translate(source: str, known: Vocabulary, macros: str = "") -> str:
 
 def head(source: str, macros: str = "") -> str:
     r"""What is being defined, such as \bar{\alpha} or H_0(x), in the typed syntax."""
-    found = [
-        token for token in without_layout(expanded(source, macros), ()) if token not in SPACING
-    ]
+    tokens = without_layout(expanded(source, macros), ())
+    found = [token for token in tokens if token not in SPACING]
     reader, typed = _LatexReader(found, Vocabulary((), ("", ""))), ""
     while reader.next:
         reader.unbrace()
