@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from ewd import arguments, combinations
 from ewd.data.life_data import LifeData
 from ewd.errors import InputError, LimitWarning
+from ewd.families.choice import chosen
 from ewd.fitting.estimation import attempt, quiet_fit, warn_of_limit
 from ewd.fitting.result import Fit
-from ewd.models.builtin import chosen
 from ewd.reading.coercion import as_life_data
 from ewd.reading.options import DECLARED
 from ewd.reading.reader import read_with_covariates

@@ -63,9 +63,9 @@ _ONE_OF_THEM = "leave out one of them"
 
 REGRESSION = Feature(
     "regression",
-    (FAMILY, THRESHOLD, ALL_FIXED),
-    "use a built-in model",
-    {THRESHOLD: _ONE_OF_THEM, ALL_FIXED: "the formula gives the scale, so it cannot be fixed"},
+    (THRESHOLD, ALL_FIXED),
+    _ONE_OF_THEM,
+    {ALL_FIXED: "the formula gives the scale, so it cannot be fixed"},
 )
 THRESHOLD_FIT = Feature(
     "fitting a threshold",

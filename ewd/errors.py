@@ -1,5 +1,7 @@
 """What ewd raises and warns."""
 
+import math
+
 
 class InputError(ValueError):
     """Bad data or a bad argument. The message names the cause and the remedy."""
@@ -23,3 +25,11 @@ class DataWarning(UserWarning):
 
 class AccuracyWarning(UserWarning):
     """A result has fewer correct digits than usual, or is missing for that reason."""
+
+
+class BoundaryError(ConvergenceError):
+    """The likelihood keeps rising, past `loglik`, along a `path` such as "k goes to infinity"."""
+
+    def __init__(self, message: str, loglik: float = math.nan, path: str = "") -> None:
+        super().__init__(message)
+        self.loglik, self.path = loglik, path

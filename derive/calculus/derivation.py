@@ -135,9 +135,12 @@ def _without_underflow(logarithm: Expr) -> Expr:
 def _collected(logarithm: Expr, x: Symbol) -> Expr:
     """With (k - 1) ln x + ln x as k ln x, since the two cancel for small k."""
     multiples = defaultdict(list)
-    for term in Add.make_args(logarithm):
-        multiple, part = term.as_independent(x, as_Add=False)
-        multiples[part].append(multiple)
+    terms = [term.as_independent(x, as_Add=False) for term in Add.make_args(logarithm)]
+    parts = {part for _, part in terms} - {1}
+    for multiple, part in terms:
+        inner = [each.as_independent(x, as_Add=False) for each in Add.make_args(part)]
+        for factor, piece in inner if parts & {piece for _, piece in inner} else [(1, part)]:
+            multiples[piece].append(multiple * factor)
     return Add(
         *(part * (m[0] if len(m) == 1 else expand_mul(Add(*m))) for part, m in multiples.items())
     )

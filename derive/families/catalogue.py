@@ -110,7 +110,10 @@ def _known(name: str) -> str:
     built = [f"{each}({base})" for each in generators for base in names if name == f"{each}-{base}"]
     likely = built or get_close_matches(name, names, n=3, cutoff=0.7)
     hint = f"did you mean {' or '.join(likely)}? " if likely else ""
-    raise RecipeError(f"there is no model {name!r}; {hint}`ewd models` lists them")
+    raise RecipeError(
+        f"there is no model {name!r}; {hint}choose one of {', '.join(BUILT_IN)}, "
+        "or another that `ewd models` lists"
+    )
 
 
 def _check_arity(name: str, count: int) -> None:

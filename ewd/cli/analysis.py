@@ -13,8 +13,9 @@ from ewd.cli import groups as each_group
 from ewd.cli import options
 from ewd.cli.data_options import DataSource
 from ewd.cli.options import takes
+from ewd.families.choice import chosen
 from ewd.inference.results import METHODS, Request
-from ewd.models.builtin import chosen
+from ewd.models.builtin import MODELS
 from ewd.studies.summary import Questions, Summary
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ DropBlank = Annotated[
 
 @dataclass(frozen=True)
 class Analysis:
-    model: Annotated[str | None, takes("NAME", f"{options.MODEL_HELP} Default: ewd.")] = None
+    model: Annotated[str | None, takes("NAME", f"{options.ANY_MODEL_HELP} Default: ewd.")] = None
     fix: options.Fix = None
     threshold: Annotated[
         bool, typer.Option("--threshold", help="Estimate a time before which nothing fails.")
@@ -74,7 +75,7 @@ class Analysis:
         times = tuple(_time(each) for each in self.at or [] if "=" not in each)
         asked = Questions(tuple(self.quantile or ()), times, self.given, self.forecast)
         model, request = family or self.model or "ewd", self.request
-        if family is None and start:
+        if start and isinstance(model, str) and model in MODELS:
             raise ewd.InputError(f"--at names {min(start)!r}; give a time, or a start with --cdf")
         if family is not None and self.model is not None:
             raise ewd.InputError("--model does not apply with --cdf; leave it out")

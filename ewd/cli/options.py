@@ -16,6 +16,7 @@ from ewd.parallel import Workers
 
 Command = Callable[..., None]
 MODEL_HELP = f"One of {', '.join(MODELS)}."
+ANY_MODEL_HELP = "A name from `ewd models`, or a generator on one, such as cure(weibull)."
 # A mark that follows a letter or a digit opens no quote: O'Brien, 5" pipe.
 _QUOTED = re.compile(r"""`[^`]*`|(?<!\w)(?:"[^"]*"|'[^']*')""")
 _INNERMOST_BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")

@@ -13,6 +13,7 @@ from ewd import arguments
 from ewd._types import Floats, Seed
 from ewd.distributions import expectations
 from ewd.distributions.doubles import InDoubles, Values
+from ewd.distributions.expectations import Nodes
 from ewd.errors import InputError
 
 Numbers = ArrayLike | Fraction | Decimal
@@ -120,25 +121,27 @@ class Distribution(InDoubles):
     def _log_quantile(self, v: Floats) -> Floats:
         """ln x at v = ln(-ln F), in doubles."""
 
-    def _log_lifetimes(self, log_hazard_so_far: float = -np.inf) -> Floats:
-        """At the nodes of an expectation over the units that have come so far."""
-        return self._log_quantile(expectations.nodes(log_hazard_so_far))
+    def _lifetimes(self, log_hazard_so_far: float = -np.inf) -> Nodes:
+        """A rule for expectations over the units that have come so far."""
+        return Nodes(self._log_quantile(expectations.nodes(log_hazard_so_far)))
 
     def _moment(self, k: float) -> float:
-        return float(np.exp(expectations.log_expectation(k * self._log_lifetimes())))
+        nodes = self._lifetimes()
+        return float(np.exp(nodes.log_mean(k * nodes.log_times)))
 
     def _variance(self) -> float:
-        log_x = self._log_lifetimes()
-        if (log_mean := expectations.log_expectation(log_x)) == np.inf:
+        nodes = self._lifetimes()
+        if (log_mean := nodes.log_mean(nodes.log_times)) == np.inf:
             return np.inf
-        spread = expectations.log_expectation(2 * expectations.log_abs_expm1(log_x - log_mean))
+        spread = nodes.log_mean(2 * expectations.log_abs_expm1(nodes.log_times - log_mean))
         return float(np.exp(2 * log_mean + spread))
 
     def _residual_life(self, x: float) -> float:
         if not (hazard_so_far := self.cumulative_hazard(x)) > 1e-17:
             return self._moment(1) - x
-        gains = self._log_lifetimes(np.log(hazard_so_far)) - np.log(x)
-        return float(x * np.exp(expectations.log_expectation(expectations.log_abs_expm1(gains))))
+        nodes = self._lifetimes(np.log(hazard_so_far))
+        gains = expectations.log_abs_expm1(nodes.log_times - np.log(x))
+        return float(x * np.exp(nodes.log_mean(gains)))
 
     @abstractmethod
     def _hazard_shape(self) -> str: ...

@@ -4,6 +4,8 @@ Whatever its age, a unit fails after a further cumulative hazard that is a stand
 The nodes crowd doubly exponentially towards 0, and reach far enough for a very heavy tail.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ewd._types import Floats
@@ -15,15 +17,25 @@ LOG_HAZARDS = _GRID - np.exp(-_GRID)
 LOG_WEIGHTS = LOG_HAZARDS - np.exp(LOG_HAZARDS) + np.log(STEP * (1 + np.exp(-_GRID)))
 
 
+class Nodes(NamedTuple):
+    """A quadrature rule for a distribution, along the last axis. Its last node is the furthest."""
+
+    log_times: Floats
+    log_weights: Floats = LOG_WEIGHTS
+
+    def log_mean(self, log_values: Floats) -> Floats:
+        return log_expectation(log_values, self.log_weights)
+
+
 def nodes(log_hazard_so_far: Floats | float = -np.inf) -> Floats:
     """Values of v = ln(-ln F), along a new last axis."""
     so_far = np.asarray(log_hazard_so_far)[..., None]
     return np.asarray(complement(np.logaddexp(so_far, LOG_HAZARDS)))
 
 
-def log_expectation(log_values: Floats) -> Floats:
+def log_expectation(log_values: Floats, log_weights: Floats = LOG_WEIGHTS) -> Floats:
     """From the logarithms of the values at the nodes; inf where the terms do not die away."""
-    terms = log_values + LOG_WEIGHTS
+    terms = log_values + log_weights
     largest = terms.max(axis=-1)
     total = largest + np.log(np.exp((terms - largest[..., None]).clip(-700)).sum(axis=-1))
     return np.where((terms[..., -1] > total - 30) | (largest == np.inf), np.inf, total)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
+from itertools import product
 from typing import Any, TypeVar
 
 from mpmath import mpf, nstr
@@ -21,6 +22,7 @@ Result = TypeVar("Result")
 Point = dict[str, Fraction]
 
 READING_SECONDS = 30
+MOST_TRIED = 6  # parameters, each at two values
 REMEDIES = {
     "cdf": "give a definition that rises from 0 to 1",
     "sf": "give a definition that falls from 1 to 0",
@@ -68,6 +70,23 @@ def read(
     if baseline is None:
         return run(limit, custom.defined, definition)
     return run(limit, by_name.on_baseline, definition, baseline)
+
+
+def neutral(family: SymbolicFamily, names: list[str]) -> dict[str, float] | None:
+    """Values among 1 and 0 for a generator's own parameters, at which it changes nothing."""
+    own = [symbol for symbol in family.parameters if symbol.name in names]
+    if family.generator is None or len(own) > MOST_TRIED:
+        return None
+    probe = Rational(3, 11)
+    with working.doubles():
+        changed = family.generator(probe)
+        for values in product((1, 0), repeat=len(own)):
+            at = dict(zip(own, values, strict=True))
+            is_allowed = all(value in ranges.interval_of(s).closure for s, value in at.items())
+            miss = (changed.subs(at) - probe).evalf() if is_allowed else None
+            if miss is not None and miss.is_Number and miss.is_finite and abs(miss) < 1e-12:
+                return {symbol.name: float(value) for symbol, value in at.items()}
+    return None
 
 
 def point(family: SymbolicFamily, at: Mapping[str, Any], seconds: float | None = None) -> Point:

@@ -3,9 +3,9 @@
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,14 +13,17 @@ import numpy as np
 from sympy import Expr, Symbol
 
 from ewd.derive import driver
-from ewd.derive.families import custom
+from ewd.derive.families import catalogue, custom
 from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.errors import AccuracyWarning, InputError
-from ewd.families import accuracy, algebra, r_output, redundancy
+from ewd.families import accuracy, algebra, kinship, r_output, redundancy
+from ewd.families.centring import Centring
 from ewd.families.law import FamilyLaw
 from ewd.families.member import Code, Member
 from ewd.families.model import FamilyModel
 from ewd.fisher.laws import FisherModel
+from ewd.models.builtin import MODELS
+from ewd.models.model import Model
 from ewd.numerics import working
 from ewd.output.files import make_folder, replacing
 
@@ -48,6 +51,11 @@ class Derived:
             raise InputError(
                 "a family on the whole line cannot be fitted to lifetimes; give exp(X)"
             )
+        if start is None and self.family.recipe:  # which is known to be an identifiable cdf
+            model = self._model.holding(fixed)
+            if not model.free:
+                raise InputError("every parameter is fixed; leave at least one to estimate")
+            return model
         if start is None:
             ordinary = algebra.ordinary_point(self.family, self.seconds)
             free = {name: value for name, value in ordinary.items() if name not in (fixed or {})}
@@ -58,11 +66,8 @@ class Derived:
         values = dict(zip(member.point, member.doubles.tolist(), strict=True))
         held = {name: value for name, value in values.items() if name not in names}
         thetas = np.array([each.theta(values[each.name]) for each in self._law.parameters])
-        cdf, first = str(self.family.cdf), None if start is None else thetas
-        order = (*names, *held)
-        return FamilyModel(
-            cdf, f"family F = {cdf}", self._law, None, held, start=first, order=order
-        )
+        first = None if start is None else thetas
+        return replace(self._model, law=self._law, fixed=held, start=first, order=(*names, *held))
 
     def write(
         self, folder: Path, at: Mapping[str, Any] | None, language: str, name: str | None
@@ -113,13 +118,62 @@ class Derived:
 
     @cached_property
     def _code(self) -> Code:
+        return self._code_of(self.family)
+
+    def _code_of(self, family: SymbolicFamily) -> Code:
         """What a fit needs; and what the information needs, once that is asked for."""
-        integrands = partial(algebra.run, self.seconds, driver.custom_integrands, self.family)
-        return Code.load(self._derive(driver.custom_distribution), self._support, integrands)
+        integrands = partial(algebra.run, self.seconds, driver.custom_integrands, family)
+        algebra.run(None, custom.check_emitted, family)
+        sources = algebra.run(self.seconds, driver.custom_distribution, family)
+        return Code.load(sources, self._support, integrands)
 
     @cached_property
     def _law(self) -> FamilyLaw:
         return FamilyLaw(self.family, self._code, self.seconds)
+
+    @cached_property
+    def _centred_law(self) -> FamilyLaw | None:
+        recipe = self.family.recipe
+        entry = catalogue.entries().get(recipe.name) if recipe else None
+        if entry is None or "search" not in entry.more:
+            return None
+        centring = Centring.of(self.family, entry.more["search"])
+        return FamilyLaw(centring.family, self._code_of(centring.family), None, centring=centring)
+
+    @cached_property
+    def _model(self) -> FamilyModel:
+        family, cdf = self.family, str(self.family.cdf)
+        names = (family.name, family.title.removesuffix(" distribution")) if family.recipe else None
+        relatives, parts = kinship.of(family, self._law.parameters, self._model_of)
+        inherited = [name for part in family.parts for name in part.names.values()]
+        order = (
+            *(each.name for each in family.parameters if each.name not in inherited),
+            *inherited,
+        )
+        return FamilyModel(
+            *(names or (cdf, f"family F = {cdf}")),
+            self._centred_law or self._law,
+            None,
+            relatives=relatives,
+            parts=parts,
+            keeps_boundary=bool(family.recipe or family.parts),
+            order=order,
+            plain_law=self._law,
+        )
+
+    def _model_of(self, family: SymbolicFamily | str) -> Model:
+        if isinstance(family, str) or family.recipe:
+            name = family if isinstance(family, str) else str(family.recipe)
+            return MODELS[name] if name in MODELS else named(name).as_model(None, None)
+        return Derived(family, self.seconds).as_model(None, None)
+
+
+@lru_cache(maxsize=256)
+@working.doubles()
+def named(recipe: str) -> Derived:
+    """Each is derived once in a process."""
+    family = algebra.named(recipe)
+    return Derived(family, None) if recipe == str(family.recipe) else named(str(family.recipe))
 
 
 def _save(folder: Path, files: dict[str, str]) -> list[Path]:

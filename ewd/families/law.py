@@ -1,7 +1,7 @@
 """A user's family as a law: its rows, derived when first needed, and its quantiles."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -13,9 +13,11 @@ from ewd.derive import driver
 from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.derive.functions.line import from_line
 from ewd.distributions import expectations
+from ewd.distributions.expectations import Nodes
 from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError
-from ewd.families import algebra, inversion
+from ewd.families import algebra, inversion, panels
+from ewd.families.centring import Centring
 from ewd.families.member import Code, Member
 from ewd.models.law import Entries, Law
 from ewd.numerics import working
@@ -32,6 +34,10 @@ class FamilyLaw(Law):
     family: SymbolicFamily
     code: Code  # in the parameters themselves
     seconds: float | None
+    has_offset: bool = False
+    # With an offset, the family's own scale is redundant, and its theta is held at 0.
+    pinned: tuple[int, ...] = ()
+    centring: Centring | None = None  # then `family` is the centred one
     _rows: dict[tuple[str, ...], Code] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -39,7 +45,7 @@ class FamilyLaw(Law):
         signed = tuple(
             i for i, each in enumerate(self.parameters) if (each.low, each.high) == whole_line
         )
-        vars(self).update(size=len(self.parameters), signed=signed)
+        vars(self).update(size=len(self.parameters) + self.has_offset, signed=signed)
         vars(self).update(cdf_needs_quadrature=self.code.cdf_needs_quadrature)
 
     @cached_property
@@ -55,28 +61,68 @@ class FamilyLaw(Law):
     def last_time(self) -> float:
         return float(self.family.support[1])
 
+    @cached_property
+    def with_offset(self) -> "FamilyLaw":
+        return replace(self, has_offset=True, _rows={})
+
+    def pinning(self, index: int) -> "FamilyLaw":
+        return replace(self, pinned=(index,))
+
+    @working.doubles()
+    def mass(self, values: Mapping[str, float]) -> float:
+        """The fraction that ever fails."""
+        return float(self.family.mass.subs({s: values[s.name] for s in self.family.parameters}))
+
+    def theta(self, role: str | int, coordinates: Floats) -> Entries:
+        own, centring = super().theta(role, coordinates), self.centring
+        if centring is None or role != ("scale" if self.pinned else centring.index):
+            return own
+        shift = centring.at(coordinates)
+        return *map(np.add, own, shift), *own[len(shift) :]
+
+    def coordinates_at(self, thetas: Floats) -> Floats:
+        coordinates = thetas.copy()
+        if self.centring:
+            coordinates[self.centring.index] -= self.centring.at(thetas)[0]
+        return coordinates
+
     def row(self, kind: str) -> Callable[..., Entries] | None:
         return getattr(self._code_of(kind).numpy, f"{kind}_row", None)
 
     def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries:
-        x = np.exp(y)
-        theta = inversion.log_cumulative_hazard(self.code.numpy, x, *self._values(coordinates))
+        x = np.exp(y + self._offset(coordinates))
+        theta = inversion.log_cumulative_hazard(self.code.numpy, x, *self.values(coordinates))
         return (np.where(x >= self.last_time, np.inf, theta),)
 
     def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
         """NaN where doubles do not reach it, and inf where a defective cdf never does."""
         support = self.code.support
-        y, is_found = inversion.in_doubles(self.code.numpy, support, v, *self._values(coordinates))
+        y, is_found = inversion.in_doubles(self.code.numpy, support, v, *self.values(coordinates))
         x = from_line(y, *support, np)
-        return (np.where(is_found | (x > self.last_time * AT_THE_END), np.log(x), np.nan),)
+        return (
+            np.where(is_found | (x > self.last_time * AT_THE_END), np.log(x), np.nan)
+            - self._offset(coordinates),
+        )
 
-    def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
-        return expectations.extended(super().log_lifetimes(v, coordinates))
+    def lifetimes(self, log_hazard_so_far: Floats, coordinates: Floats) -> Nodes:
+        at = coordinates[: self.size, ..., None]
+        so_far, shift = np.exp(log_hazard_so_far)[..., None], self._offset(at)
+
+        def log_density(y: Floats) -> Floats:
+            own = self.code.numpy.logpdf(np.exp(y + shift), *self.values(at))
+            return np.asarray(own + y + shift + so_far)
+
+        def further_hazard(y: Floats) -> Floats:
+            return np.asarray(np.exp(self.log_cumulative_hazard(y, at)[0]) - so_far)
+
+        quantiles = self.log_quantile(expectations.nodes(log_hazard_so_far), at)[0]
+        return panels.rule(quantiles, log_density, further_hazard)
 
     def confirm(self, kind: str, y: Floats, coordinates: Floats) -> None:
         """Refuse NumPy's terms for these rows unless mpmath agrees."""
         exact = Member(
-            self._code_of(kind), {str(i): Fraction(u) for i, u in enumerate(coordinates)}
+            self._code_of(kind),
+            {str(i): Fraction(u) for i, u in enumerate(coordinates[: self.size])},
         )
         for each in y:
             with working.digits(15):
@@ -89,12 +135,17 @@ class FamilyLaw(Law):
                     "the fit cannot be trusted; try another form of the cdf, or another start"
                 )
 
-    def _values(self, coordinates: Floats) -> list[Floats]:
-        return [each.value(u) for each, u in zip(self.parameters, coordinates, strict=True)]
+    def values(self, coordinates: Floats) -> list[Floats]:
+        return [each.value(u) for each, u in zip(self.parameters, coordinates, strict=False)]
+
+    def _offset(self, coordinates: Floats) -> Floats | float:
+        return coordinates[self.size - 1] if self.has_offset else 0.0
 
     def _code_of(self, kind: str) -> Code:
         kinds = ROWS_FAR_OUT if kind in ROWS_FAR_OUT else USUAL_ROWS
         if kinds not in self._rows:
-            sources = algebra.run(self.seconds, driver.custom_likelihood, self.family, kinds)
+            sources = algebra.run(
+                self.seconds, driver.custom_likelihood, self.family, kinds, self.has_offset
+            )
             self._rows[kinds] = Code.load(sources)
         return self._rows[kinds]

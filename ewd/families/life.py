@@ -10,9 +10,10 @@ import numpy as np
 
 from ewd import arguments
 from ewd._types import Floats
-from ewd.distributions import expectations, tiers
+from ewd.distributions import tiers
 from ewd.distributions.base import Distribution
 from ewd.distributions.doubles import Values
+from ewd.distributions.expectations import Nodes
 from ewd.errors import InputError
 from ewd.families.law import FamilyLaw
 from ewd.families.member import Member
@@ -30,12 +31,14 @@ class FamilyLife(Distribution):
 
     params: Mapping[str, float]
     _law: FamilyLaw
+    _coordinates: Floats
 
     def __post_init__(self) -> None:
-        vars(self)["_parameters"] = [np.asarray(self.params[p.name]) for p in self._law.parameters]
+        vars(self)["_parameters"] = list(map(np.asarray, self._values.values()))
 
     def __repr__(self) -> str:
-        return f"<F = {self._law.family.cdf} at {dict(self.params)}>"
+        family = self._law.family
+        return f"<{family.recipe or f'F = {family.cdf}'} at {dict(self.params)}>"
 
     def hazard_turning_point(self) -> Values:
         raise InputError("the hazard of a Family may turn any number of times; plot it")
@@ -58,32 +61,42 @@ class FamilyLife(Distribution):
         return np.exp(values) if function in tiers.SOURCES else values
 
     def _logarithm(self, name: str, x: Floats) -> Values:
+        log_factor = self._law.log_scale(self._coordinates)[0] if self._law.has_offset else 0.0
+        x = x * np.exp(-log_factor)
         member, inside = self._member, (x > 0) & (x < self._law.last_time)
         values = np.array(member.in_doubles(name, x), float)
         log_tail = np.minimum(member.in_doubles("logcdf", x), member.in_doubles("logsf", x))
-        for index in np.argwhere(inside & ~(log_tail > LOG_TAIL) & ~self._is_stable(x)):
+        for index in np.argwhere(inside & ~(log_tail > LOG_TAIL) & ~self._is_stable(log_tail, x)):
             with working.digits(17):
                 values[*index] = member.values(name, mp.mpf(x[*index]), -50)[0]
         outside = [x <= 0, x >= self._law.last_time]
-        return np.select(outside, [BELOW_SUPPORT[name], ABOVE_SUPPORT[name]], values)[()]
+        above = ABOVE_SUPPORT[name]
+        if (x == np.inf).any() and name in ("logcdf", "logsf"):
+            mass = self._law.mass(self._values)
+            above = np.log(mass) if name == "logcdf" else np.log1p(-mass)
+        values -= log_factor * (name in ("logpdf", "log_hazard"))
+        return np.select(outside, [BELOW_SUPPORT[name], above], values)[()]
 
-    def _is_stable(self, x: Floats) -> np.ndarray:
+    def _is_stable(self, log_tail: Floats, x: Floats) -> np.ndarray:
         """In the tail that holds x. A cdf that cancels cannot be inverted far below rounding."""
+        if self._law.family.recipe or (log_tail > LOG_TAIL).all():
+            return np.array(True)
         lower, upper = ~np.isnan(self._log_quantile(PROBES))
-        return np.asarray(np.where(x < self.ppf(0.5), lower, upper))
+        return np.asarray(np.where(self._member.in_doubles("logcdf", x) < -1, lower, upper))
+
+    @cached_property
+    def _values(self) -> dict[str, float]:
+        """Of the law's own parameters, which a regression or a centring may not report."""
+        values = self._law.values(self._coordinates)
+        return {p.name: float(v) for p, v in zip(self._law.parameters, values, strict=True)}
 
     @cached_property
     def _member(self) -> Member:
-        exact = {p.name: decimals.exact(self.params[p.name], p.name) for p in self._law.parameters}
-        return Member(self._law.code, exact)
-
-    @cached_property
-    def _coordinates(self) -> Floats:
-        return np.array([each.theta(self.params[each.name]) for each in self._law.parameters])
+        return Member(self._law.code, {n: decimals.exact(v, n) for n, v in self._values.items()})
 
     @np.errstate(all="ignore")
     def _log_quantile(self, v: Floats) -> Floats:
         return self._law.log_quantile(v, self._coordinates)[0]
 
-    def _log_lifetimes(self, log_hazard_so_far: float = -np.inf) -> Floats:
-        return expectations.extended(super()._log_lifetimes(log_hazard_so_far))
+    def _lifetimes(self, log_hazard_so_far: float = -np.inf) -> Nodes:
+        return self._law.lifetimes(np.array(log_hazard_so_far), self._coordinates)

@@ -8,9 +8,10 @@ import numpy as np
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, LimitWarning, NoEstimateError
 from ewd.fitting import wording
+from ewd.fitting.boundary import FittedAtBoundary
 from ewd.fitting.local_maxima import confirmed
 from ewd.fitting.result import Fit
-from ewd.models.builtin import chosen
+from ewd.models.builtin import MODELS
 from ewd.models.model import Model
 from ewd.search.many import Solved, solve_all
 from ewd.search.supremum import Supremum
@@ -21,7 +22,8 @@ Outcome = Fit | InputError | ConvergenceError
 def quiet_fit(
     data: LifeData, model: Model | str = "ewd", fixed: Mapping[str, float] | None = None
 ) -> Fit:
-    return only_fit(attempt([data], chosen(model, fixed)))
+    named = MODELS[model] if isinstance(model, str) else model
+    return only_fit(attempt([data], named.holding(fixed)))
 
 
 def only_fit(outcomes: Iterable[Outcome]) -> Fit:
@@ -36,6 +38,8 @@ def warn_of_limit(fit: Fit) -> None:
     fitted = fit._inner
     if fitted.limit:
         warnings.warn(str(wording.limit_message(fitted)), LimitWarning, stacklevel=3)
+    elif isinstance(fitted, FittedAtBoundary):
+        warnings.warn(wording.boundary_message(fitted), LimitWarning, stacklevel=3)
     elif len(fitted.searched.runaways) and fitted.found.runs_away[0]:
         message = wording.higher_boundary(fitted.model, fitted.found)
         warnings.warn(message, LimitWarning, stacklevel=3)

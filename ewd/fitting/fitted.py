@@ -74,6 +74,9 @@ class Fitted(Optimum):
             raise NoEstimateError("even with alpha held there is no maximum; fit the Weibull")
         return Optimum("interior", self.model, best, problem.batch)
 
+    def estimate(self, target: Target) -> float:
+        return self.inference.estimate(target)
+
     def hypothesis(self, name: str) -> Hypothesis:
         return Hypothesis(name, self.model, Conditions(None, np.zeros(len(self.data.lower))))
 

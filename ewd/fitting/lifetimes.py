@@ -91,5 +91,5 @@ class Lifetimes(ABC):
                 f"under this fit no unit survives to {given:g}, so there is no life after it; "
                 "use the posterior, or a model without an end, such as the Weibull"
             )
-        estimate = np.reshape(list(map(self._inner.inference.estimate, targets)), at.shape)
+        estimate = np.reshape(list(map(self._inner.estimate, targets)), at.shape)
         return self._inner.interval(estimate, targets, request)

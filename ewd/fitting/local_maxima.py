@@ -3,15 +3,20 @@
 from dataclasses import replace
 
 from ewd.data.life_data import LifeData
-from ewd.errors import ConvergenceError
+from ewd.errors import BoundaryError, ConvergenceError
 from ewd.fitting import wording
 from ewd.fitting.optimum import Optimum
 from ewd.models.model import Model
+from ewd.search.climbing import spikes
 from ewd.search.supremum import Supremum
 
 
 def confirmed(found: Supremum, data: LifeData, model: Model) -> Supremum:
     """For one sample: only the peaks at which the definition is a cdf, and its code is accurate."""
+    if found.status[0]:  # a boundary, which is checked as a peak would be
+        if found.status[0] == 1:
+            model.confirm(found.best.coordinates[:, 0], data)
+        return found
     if not len(found.peaks):
         raise _why_not(found, data, model)
     peaks = [found.peaks[[i]] for i in range(len(found.peaks))]
@@ -25,13 +30,20 @@ def confirmed(found: Supremum, data: LifeData, model: Model) -> Supremum:
 
 def _why_not(found: Supremum, data: LifeData, model: Model) -> ConvergenceError:
     if found.headings is None or not len(found.runaways):
+        if model.start is None and model.law.size >= spikes.FEWEST_COORDINATES:
+            return BoundaryError(
+                "no local maximum of the likelihood was found: every climb runs to a boundary, "
+                "with a spike on a few failures; fit a model with fewer parameters"
+            )
         return ConvergenceError(
             "the likelihood is 0 or beyond doubles at the start; start nearer the data"
         )
     if not found.headings.coordinates.any():  # rounding may be what stopped it
         model.confirm(found.runaways.coordinates[:, 0], data)
     where = "from this start" if model.start is not None else "from any start"
-    return ConvergenceError(
+    return BoundaryError(
         f"no local maximum of the likelihood was found {where}: "
-        f"{wording.running_off(model, found)}; hold or drop a parameter, or try another start"
+        f"{wording.running_off(model, found)}; hold or drop a parameter, or try another start",
+        float(found.highest.value[0] + found.batch.facts.constant[0]),
+        wording.runaway_path(model, found),
     )

@@ -11,6 +11,7 @@ from ewd.data.life_data import LifeData
 from ewd.distributions.base import Distribution
 from ewd.errors import NoEstimateError
 from ewd.fitting import wording
+from ewd.fitting.boundary import FittedAtBoundary
 from ewd.fitting.fitted import Fitted
 from ewd.fitting.lifetimes import Lifetimes
 from ewd.fitting.optimum import Optimum
@@ -71,7 +72,8 @@ class Maximum:
 class Fit(Maximum, Lifetimes, Shown):
     """The supremum of the likelihood, or for a `Family` its highest local maximum.
 
-    `status` is "interior", "power_limit" or "frechet_limit"; for a `Family`, "local_maximum".
+    `status` is "interior", "power_limit" or "frechet_limit"; for any other family,
+    "local_maximum", or "boundary" if one with a name or a baseline has its supremum there.
     `fixed` has the parameters that the model and the caller held.
     """
 
@@ -84,7 +86,9 @@ class Fit(Maximum, Lifetimes, Shown):
     @cached_property
     def _inner(self) -> Fitted:
         optimum = self.status, self._model, self._point, self._batch
-        return Fitted(*optimum, self.data, self._problem, self._peaks, thresholds=self._thresholds)
+        is_at_boundary = self.status == "boundary" and self._model.keeps_boundary
+        kind = FittedAtBoundary if is_at_boundary else Fitted
+        return kind(*optimum, self.data, self._problem, self._peaks, thresholds=self._thresholds)
 
     @cached_property
     def local_maxima(self) -> list[Maximum]:

@@ -12,6 +12,7 @@ from ewd.distributions.base import Distribution
 from ewd.distributions.internal import log_quantile
 from ewd.distributions.weibull import LARGEST_LOG
 from ewd.errors import ConvergenceError, NoEstimateError
+from ewd.fitting.boundary import FittedAtBoundary
 from ewd.fitting.fitted import Fitted
 from ewd.fitting.optimum import Optimum
 from ewd.inference.results import Interval
@@ -20,6 +21,10 @@ from ewd.output import text
 from ewd.output.view import Block, Cells, Equation, Tabular, View
 from ewd.search.supremum import Supremum
 
+CURED = (
+    "A fraction {} of the units can fail, and the rest never do. So no quantile above that is ever "
+    "reached, and the mean life is infinite."
+)
 LATE_ENTRY = (
     "With late entry the likelihood need not be concave. This is the best of several starts, and "
     "is not guaranteed to be global."
@@ -79,6 +84,8 @@ def place(optimum: Optimum) -> str:
         return f"the {optimum.limit.title}"
     if optimum.status != "boundary":
         return "another maximum"
+    if not optimum.model.has_threshold:
+        return "a boundary"
     return "a threshold at the first failure" if optimum.threshold else "a threshold of 0"
 
 
@@ -167,7 +174,7 @@ def lesser_maxima(fitted: Fitted) -> list[str]:
     return [
         f"There is a lower, local maximum at {_listed(each)}, "
         f"with log-likelihood {each.loglik:.6f}."
-        for each in fitted.local_maxima[0 if fitted.limit else 1 :]
+        for each in fitted.local_maxima[0 if fitted.found.status[0] else 1 :]
     ]
 
 
@@ -179,6 +186,10 @@ def cautions(fitted: Fitted) -> list[str]:
     """Where the guarantee of a global maximum is weaker than usual."""
     found = fitted.found
     notes = [fitted.model.caveat or LATE_ENTRY * found.batch.has_late_entry]
+    if isinstance(fitted, FittedAtBoundary):
+        notes = [boundary_message(fitted)]
+    elif (share := fitted.model.ever_failing(fitted.params)) < 1:
+        notes.insert(0, CURED.format(text.fraction(share)))
     notes.append(higher_boundary(fitted.model, found) if found.runs_away[0] else "")
     if fitted.model.has_threshold:
         later = AT_FIRST_FAILURE if fitted.status == "boundary" else THRESHOLD
@@ -214,13 +225,32 @@ def running_off(model: Model, found: Supremum) -> str:
             f"it keeps rising, past {loglik:.6f}, towards a law under which almost every unit had "
             "failed before its age of entry, such as a Pareto law"
         )
-    heading = found.headings.highest(1).coordinates[:, 0]
-    moves = {each: heading[int(each.role)] for each in model.free}
-    paths = [
-        f"{each.name} goes to {each.value(move * np.inf):g}".replace("inf", "infinity")
-        for each, move in moves.items()
-        if abs(move) > max(0.2, abs(heading).max() / 50)
-    ]
-    if not paths:
-        return f"it is flat or rough near {loglik:.6f}"
-    return f"it keeps rising, past {loglik:.6f}, as {' and '.join(paths)}"
+    if path := runaway_path(model, found):
+        return f"it keeps rising, past {loglik:.6f}, as {path}"
+    return f"it is flat or rough near {loglik:.6f}"
+
+
+def runaway_path(model: Model, found: Supremum) -> str:
+    assert found.headings is not None
+    running = found.running(found.headings.highest(1))[:, 0]
+    sides = {each: running[model.indices[each.name]] for each in model.free if each.role != "scale"}
+    return _path({each.name: each.value(side * np.inf) for each, side in sides.items() if side})
+
+
+def boundary_message(fitted: FittedAtBoundary) -> str:
+    params, relative = fitted.params, fitted.relative
+    ends = {p.name: params[p.name] for p in fitted.model.free if params[p.name] in (p.low, p.high)}
+    where = f", where {_path(ends)}" if ends else ""
+    if relative is not None:
+        where += f"{' and' if ends else ', where'} the family becomes the {relative.model.title}"
+    words = f"The likelihood is highest at a boundary{where}."
+    if idle := [name for name, value in params.items() if math.isnan(value)]:
+        words += f" There {' and '.join(idle)} have no effect, and so no estimate."
+    return f"{words} The results are those of that limit, with no standard errors."
+
+
+def _path(ends: Mapping[str, float]) -> str:
+    goals = {name: "infinity" if end == math.inf else f"{end:g}" for name, end in ends.items()}
+    return " and ".join(
+        f"{n} goes to {goal.replace('-inf', '-infinity')}" for n, goal in goals.items()
+    )

@@ -110,7 +110,8 @@ class Nesting:
         plain = RatioTest.of(self.nested.name, self.fuller.name, gain, self.df)
         if not is_simulated:
             return plain
-        if self._work * SCAN_COST**self.nested.model.has_free_shape > MOST_WORK:
+        is_quick = self._work * SCAN_COST**self.nested.model.has_free_shape <= MOST_WORK
+        if not (is_quick and self.nested.model.law.is_log_concave):
             return replace(plain, method=ratio_tests.ROUGH)
         try:
             return _by_simulation(plain, self._statistics())

@@ -20,7 +20,8 @@ from ewd.inference.posterior.draws import Draws
 from ewd.inference.posterior.grid import Grid
 from ewd.inference.posterior.prior import why_improper
 from ewd.inference.posterior.weighted import Posterior
-from ewd.inference.profile import likelihood_ratio, region
+from ewd.inference.profile import likelihood_ratio
+from ewd.inference.profile.bounds import Region, confidence_region
 from ewd.inference.results import Goodness, Request
 from ewd.inference.targets import Estimand, Target
 from ewd.models.model import Limit, Model
@@ -44,6 +45,7 @@ class Inference:
     has_formula: bool = field(default=False, kw_only=True)
     # For a prediction: the inference at the mean covariates, and its distance from them.
     centre: tuple["Inference", Floats] | None = field(default=None, kw_only=True)
+    _regions: dict[float, Region] = field(default_factory=dict, init=False)
     _drawn: dict[tuple[int, int], Replicates] = field(default_factory=dict, init=False)
 
     @property
@@ -70,6 +72,9 @@ class Inference:
     @cached_property
     def found(self) -> Supremum:
         return self.problem.with_exact_limits(self.fitted, LARGEST_DROP)
+
+    def region(self, z: float) -> Region:
+        return self._regions.setdefault(z, confidence_region(self.problem, self.found, z))
 
     @cached_property
     def covariance(self) -> Floats:
@@ -193,7 +198,7 @@ class Inference:
 
     def _profile(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
         """Like each method: (targets, sides), as natural values, for sides in theta."""
-        theta = profile_bounds(self.problem, self.found, targets, request.z, sides)
+        theta = self.region(request.z).bounds(targets, sides)
         return targets[0].natural(theta[..., 0], self.facts)
 
     def _wald(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
@@ -230,17 +235,6 @@ class Inference:
         return Replicates.draw(
             self.data, self.life, model, self.facts, resamples, seed, workers, measure
         )
-
-
-def profile_bounds(
-    problem: Problem,
-    found: Supremum,
-    targets: Sequence[Target],
-    z: Floats | float,
-    sides: Sequence[int] = (-1, 1),
-) -> Floats:
-    route = likelihood_ratio if targets[0].can_be_held else region
-    return route.bounds(problem, found, targets, z, sides)  # type: ignore[no-any-return]
 
 
 def _columns(sides: list[int]) -> list[int]:

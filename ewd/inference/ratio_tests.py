@@ -57,8 +57,8 @@ def methods_text(tests: Iterable[RatioTest]) -> str:
         )
     if ROUGH in methods:
         words.append(
-            "Chi-square is rough with these data and may reject too often, but they are too many "
-            "to simulate, or their censoring cannot be repeated."
+            "Chi-square is rough with these data and may reject too often, but a simulation "
+            "would take too long, or their censoring cannot be repeated."
         )
     if any(held := [test.held_alpha for test in tests]):
         which = "Each test holds" if all(held) else "The checks hold"

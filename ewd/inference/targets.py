@@ -8,8 +8,10 @@ import numpy as np
 
 from ewd._types import Floats, Mask
 from ewd.distributions import expectations
+from ewd.distributions.expectations import Nodes
 from ewd.distributions.parameters import Parameter
 from ewd.models.law import Entries, Law, complement
+from ewd.models.model import Model
 from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 from ewd.search.rows.sample import Facts
@@ -31,6 +33,13 @@ class Target(ABC):
     @abstractmethod
     def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
         """Its value, followed by its gradient where that is generated."""
+
+    def around(self, law: Law, centres: Points, nearby: Points, facts: Facts) -> Floats:
+        """theta as (copies, centres), where `nearby` is so many moved copies of the centres."""
+        copies = len(nearby) // len(centres)
+        each = np.tile(np.arange(len(centres)), copies)
+        own = replace(self, at=np.asarray(self.at)[each]) if np.ndim(self.at) else self
+        return own.theta(law, nearby, facts.take(each))[0].reshape(copies, len(centres))
 
     @abstractmethod
     def natural(self, theta: Floats, facts: Facts) -> Floats: ...
@@ -54,6 +63,10 @@ class Target(ABC):
     @abstractmethod
     def holding(self, problem: Problem, theta: Floats) -> Problem:
         """The problem with this target constrained to `theta`, if it `can_be_held`."""
+
+    def under(self, model: Model) -> "Target | None":
+        """The same quantity in another model of the same rows, if that has it."""
+        return self
 
     def ends(self, facts: Facts) -> Ends:
         """The range of theta that is searched: beyond it a bound is as good as none."""
@@ -155,10 +168,32 @@ class Mean(_Time):
         raise TypeError("no constraint of the search holds a mean")
 
     def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
+        so_far, nodes = self._nodes(law, points, facts)
+        return self._remaining(nodes.log_mean(nodes.log_times) + points.anchor, so_far, facts)
+
+    def around(self, law: Law, centres: Points, nearby: Points, facts: Facts) -> Floats:
+        """Where quantiles are slow, the centres' nodes serve, with importance weights."""
+        if law.is_log_concave or (log_density := law.row("exact")) is None:
+            return super().around(law, centres, nearby, facts)
+        so_far, (y, log_weights) = self._nodes(law, centres, facts)
+        own = slice(law.size)
+        terms = np.nan_to_num(log_density(y, *centres.coordinates[own, :, None]), False, 0, 0, 0)
+        moves = nearby.coordinates[own].reshape(law.size, -1, len(centres))
+        moves = moves - centres.coordinates[own, None]
+        # The change in the log-density, to second order.
+        squares = [
+            moves[i] * moves[j] / (1 + (i == j))
+            for i, j in zip(*np.triu_indices(law.size), strict=True)
+        ]
+        ratios = np.einsum("kmc,kcn->mcn", np.concatenate([moves, squares]), terms[1:]).clip(-1, 1)
+        log_mean, log_total = (
+            expectations.log_expectation(v + ratios, log_weights) for v in (y, 0)
+        )
+        return self._remaining(log_mean - log_total + centres.anchor, so_far, facts)[0]
+
+    def _nodes(self, law: Law, points: Points, facts: Facts) -> tuple[Floats, Nodes]:
         so_far = self._log_hazard_so_far(law, points, facts) if self.given else np.array(-np.inf)
-        log_times = law.log_lifetimes(expectations.nodes(so_far), points.coordinates)
-        y = expectations.log_expectation(log_times) + points.anchor
-        return self._remaining(y, so_far, facts)
+        return so_far, law.lifetimes(so_far, points.coordinates)
 
 
 class Reliability(Target):

@@ -10,8 +10,9 @@ import numpy as np
 from ewd._types import Floats
 from ewd.distributions.parameters import Parameter
 from ewd.inference import wald
-from ewd.inference.intervals import LARGEST_DROP, Inference, profile_bounds
+from ewd.inference.intervals import LARGEST_DROP, Inference
 from ewd.inference.profile import likelihood_ratio
+from ewd.inference.profile.bounds import Region
 from ewd.inference.results import Request
 from ewd.inference.targets import Estimand, Target
 from ewd.search import zoom
@@ -120,7 +121,7 @@ class ThresholdInference(Inference):
             found = problem.with_exact_limits(solved.found, LARGEST_DROP)
             room = found.highest.value + facts.constant - cutoff
             z = np.sqrt(2 * share * np.fmax(room, 0))
-            theta = profile_bounds(problem, found, [target], z, [side])[0, 0]
+            theta = Region(problem, found, z).bounds([target], [side])[0, 0]
             ends[solved.indices] = np.where(room > -1e-5, target.natural(theta, facts), np.nan)
         return ends
 

@@ -1,17 +1,14 @@
 """The built-in models. Each family is a cdf in derive/families/builtin.py, and an entry here."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import exp, inf
 from typing import Any
 
-from ewd import arguments
 from ewd.distributions.doubles import Values
 from ewd.distributions.limits import Frechet, PowerFunction
 from ewd.distributions.location_scale import LocationScale
 from ewd.distributions.parameters import SCALE, Parameter
 from ewd.distributions.weibull import ExponentiatedWeibull
-from ewd.errors import InputError
 from ewd.models.law import StandardLaw
 from ewd.models.model import Limit, Model
 
@@ -97,13 +94,3 @@ OTHERS = (
 )
 MODELS = {model.name: model for model in CASES + OTHERS}
 PARAMETERS = MODELS["ewd"].names
-
-
-def chosen(model: Any, fixed: Mapping[str, Any] | None = None, start: Any = None) -> Model:
-    """From a built-in model's name, or from an `ewd.Family`, which makes its own."""
-    if hasattr(getattr(model, "_inner", None), "as_model"):
-        return model._inner.as_model(fixed, start)  # type: ignore[no-any-return]
-    named = model if isinstance(model, Model) else MODELS[arguments.choice(model, MODELS, "model")]
-    if start is not None:
-        raise InputError(f"the {named.name} model needs no start; leave it out")
-    return named.holding(fixed)

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from ewd._types import Floats
+from ewd.distributions import expectations
+from ewd.distributions.expectations import Nodes
 from ewd.generated.weibull_likelihood_numpy import complement
 
 __all__ = ["OFFSET", "SHAPE", "SLOPE", "Law", "StandardLaw", "complement", "theta_gradients"]
@@ -31,6 +33,7 @@ class Law(ABC):
     signed: tuple[int, ...] = ()  # coordinates that are a parameter itself, and have its units
     slope: int | None = None  # the coordinate that must stay positive, if any
     has_shape = False
+    has_offset = False  # whether a family has been given a last coordinate that shifts y
     is_log_concave = False  # then so is the likelihood at each shape, unless units entered late
     limits: tuple["StandardLaw", ...] = ()
     runs_to: Mapping[str, float] = MappingProxyType({})
@@ -48,15 +51,26 @@ class Law(ABC):
     @abstractmethod
     def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries: ...
 
+    @property
+    def pinned(self) -> tuple[int, ...]:
+        """The coordinates that are always 0."""
+        return () if self.has_shape else self.scanned
+
     def arguments(self, coordinates: Floats) -> list[Floats]:
         """Those that the generated code takes."""
-        return list(coordinates)
+        return list(coordinates[: self.size])
 
     def theta(self, role: str | int, coordinates: Floats) -> Entries:
         """That of the parameter with this role, and its gradient."""
+        if role == "scale":
+            return self.log_scale(coordinates)
         theta = coordinates[int(role)]
         zero = np.zeros(np.shape(theta))
         return theta, *(zero + (index == role) for index in range(self.first, self.size))
+
+    def coordinates_at(self, thetas: Floats) -> Floats:
+        """For a family that has a coordinate for each parameter."""
+        return thetas
 
     def log_scale(self, coordinates: Floats) -> Entries:
         """The y of the scale and its gradient, for a law whose last coordinate is an offset."""
@@ -74,9 +88,9 @@ class Law(ABC):
         """How many times longer a Newton step is than its trust region allows; at least 1."""
         return np.asarray((abs(step) / (2 + abs(coordinates))).max(axis=0, initial=1))
 
-    def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
-        """The quantiles at the nodes of an expectation, which lie along the last axis."""
-        return self.log_quantile(v, coordinates[..., None])[0]
+    @abstractmethod
+    def lifetimes(self, log_hazard_so_far: Floats, coordinates: Floats) -> Nodes:
+        """A quadrature rule in y for the units that have come so far, along a new last axis."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,13 +176,14 @@ class StandardLaw(Law):
     def log_quantile(self, v: Floats, coordinates: Floats) -> Entries:
         return self.call("log_quantile", v, at=coordinates)
 
-    def log_lifetimes(self, v: Floats, coordinates: Floats) -> Floats:
+    def lifetimes(self, log_hazard_so_far: Floats, coordinates: Floats) -> Nodes:
+        v = expectations.nodes(log_hazard_so_far)
         shapes, slope, offset = coordinates[: self.size, :, None]
         if v.ndim > 1:
-            return np.asarray((self.quantile(v, shapes) - offset) / slope)
+            return Nodes((self.quantile(v, shapes) - offset) / slope)
         distinct, which = np.unique(shapes[:, 0] * self.has_shape, return_inverse=True)
         w = np.broadcast_to(self.quantile(v, distinct[:, None]), (len(distinct), len(v)))
-        return np.asarray((w[which] - offset) / slope)
+        return Nodes((w[which] - offset) / slope)
 
     def log_cumulative_hazard(self, y: Floats, coordinates: Floats) -> Entries:
         theta, *gradient = self.call("log_cumulative_hazard", y, at=coordinates)

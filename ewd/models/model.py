@@ -1,11 +1,13 @@
 """A model: a family, with any parameters that it holds."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self, cast
 
+import numpy as np
+
 from ewd import arguments
-from ewd._types import Floats
+from ewd._types import Floats, Mask
 from ewd.data.life_data import LifeData
 from ewd.distributions.base import Distribution
 from ewd.distributions.internal import from_estimates, parameters_of
@@ -29,6 +31,27 @@ class Limit:
     caution: str
 
 
+@dataclass(frozen=True)
+class Relative:
+    """A model that a family contains or approaches, such as its baseline.
+
+    `at` gives the family's parameters there, each as a number or as the name of one of the model's.
+    """
+
+    model: "Model"
+    at: Mapping[str, float | str]
+    is_limit: bool = False  # at an end of some range, or with a parameter that has no effect
+    is_start_only: bool = False  # only close to a member of the family
+
+    @property
+    def constants(self) -> list[str]:
+        return [name for name, value in self.at.items() if not isinstance(value, str)]
+
+    @property
+    def gives_start(self) -> bool:
+        return {each.name for each in self.model.free} <= {*self.at.values()}
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """`limits` are in the order of the law's."""
@@ -44,6 +67,10 @@ class Model:
     start: Floats | None = None
     # With late entry a search has several starts. The first is far the quickest, and often enough.
     one_start_only: bool = False
+    relatives: tuple[Relative, ...] = ()
+    parts: tuple[Relative, ...] = ()  # the two baselines of a mixture or a series system
+    # Whether a supremum at a boundary is an answer. For a typed cdf, only a peak is.
+    keeps_boundary: bool = False
 
     is_built_in: ClassVar[bool] = True  # for the table of what combines with what
     peak_status: ClassVar[str] = "interior"
@@ -65,7 +92,29 @@ class Model:
     @property
     def statuses(self) -> tuple[str, ...]:
         """For the family's own law, and then for each limit."""
-        return self.peak_status, *(limit.status for limit in self.limits)
+        boundaries = ["boundary"] * self.keeps_boundary * (1 + len(self.nested))
+        return self.peak_status, *(limit.status for limit in self.limits), *boundaries
+
+    @property
+    def coordinates(self) -> tuple[Parameter, ...]:
+        """The parameters in the order of the law's coordinates, for a family that has one each."""
+        return self.parameters
+
+    @property
+    def indices(self) -> dict[str, int]:
+        return {each.name: index for index, each in enumerate(self.coordinates)}
+
+    @property
+    def nested(self) -> list[Relative]:
+        """The relatives that the family's supremum is at least as high as."""
+        if self.fixed or self.start is not None:
+            return []
+        own = [each for each in self.relatives if not each.is_start_only]
+        return [each for each in own if each.model.law.is_log_concave or not self.law.has_offset]
+
+    @property
+    def has_twin_parts(self) -> bool:
+        return len({each.model.name for each in self.parts}) < len(self.parts)
 
     @property
     def legend(self) -> str:
@@ -102,6 +151,22 @@ class Model:
     def information_law(self, params: Mapping[str, float]) -> Any:
         """Its own FisherModel at these values, or None if that comes from generated/."""
         return None
+
+    def in_order(self, coordinates: Floats) -> Mask:
+        """Whether each point has its twin parts in their usual order."""
+        return np.ones(coordinates.shape[1:], bool)
+
+    def swapped(self, coordinates: Floats) -> Floats:
+        """The same distributions, with their twin parts exchanged."""
+        return coordinates
+
+    def ever_failing(self, params: Mapping[str, float]) -> float:
+        """The fraction of units that can fail."""
+        return 1.0
+
+    def with_scale(self, fixed: Collection[str]) -> "Model":
+        """With a parameter whose role is the scale, as a regression needs."""
+        return self
 
     def limit(self, status: str) -> Limit | None:
         return next((each for each in self.limits if each.status == status), None)

@@ -14,6 +14,7 @@ from ewd.errors import ConvergenceError, InputError
 from ewd.fitting.fitted import Fitted
 from ewd.fitting.result import Fit
 from ewd.inference.profile import likelihood_ratio
+from ewd.inference.profile.bounds import confidence_region
 from ewd.inference.results import Request
 from ewd.inference.targets import Estimand, Target
 from ewd.models.law import SHAPE
@@ -93,7 +94,7 @@ class HeldCopies:
     def span(self, target: Target, depth: float) -> tuple[Floats, HeldCopies]:
         """The target's interval in each slice, with an open end put some way beyond the other."""
         found = self.problem.with_exact_limits(self.problem.solve(), depth)
-        ends = likelihood_ratio.bounds(self.problem, found, [target], np.sqrt(2 * depth))[0]
+        ends = confidence_region(self.problem, found, np.sqrt(2 * depth)).bounds([target])[0]
         centre = likelihood_ratio.estimates(found, target)
         known = np.where(np.isfinite(ends), ends, np.where(np.isfinite(centre), centre, ends[::-1]))
         ends = np.where(np.isfinite(ends), ends, known + np.array([[-6], [6]]))

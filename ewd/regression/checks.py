@@ -108,7 +108,8 @@ class Tests:
         nested = replace(_own_scales(data, group, self._model), name="a common shape")
         alone = nested.conditions._replace(design=None)
         fuller = Hypothesis("a fit for each condition", self._model, alone, parts=group)
-        nesting = Nesting(data, nested, fuller, len(usable) - 1, can_be_fitted=_has_shape_estimate)
+        df = (len(usable) - 1) * (len(self._model.free) - 1 - self._model.reaches_limits)
+        nesting = Nesting(data, nested, fuller, df, can_be_fitted=_has_shape_estimate)
         return self._check(subject, nesting, group, f"the {len(usable)} conditions that have one")
 
     @property

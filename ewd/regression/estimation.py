@@ -6,9 +6,10 @@ import numpy as np
 
 from ewd import combinations
 from ewd._types import Floats
-from ewd.errors import InputError
+from ewd.errors import InputError, NoEstimateError
 from ewd.fitting.estimation import fits, only_fit, quiet_fit
 from ewd.fitting.fitted import Fitted
+from ewd.fitting.wording import running_off
 from ewd.inference.targets import Ends, Target
 from ewd.models.builtin import MODELS
 from ewd.models.law import Entries, Law
@@ -31,14 +32,14 @@ def fit_design(
     combinations.REGRESSION.check(model, design.data)
     if "scale" not in (each.role for each in model.free):
         raise InputError(SCALE_IS_NOT_FIXED)
-    if not (len(design.basis) or design.known.any()):
+    if not (len(design.basis) or design.known.any() or model.law.has_offset):
         return design, quiet_fit(design.data, model)._inner
     sample = design.sample()
     if len(design.basis):
         existence.check(design, sample, model, names)
     else:
         check_one_sample(sample, model)
-    if len(design.basis) and model.limits and model.fixed.get("alpha") != 1:
+    if len(design.basis) and (model.fastest_law.has_shape or model.law.has_offset):
         # Every shape starts from the guess, so it is worth improving.
         pilot = Problem.of([sample], MODELS["weibull" if len(model.free) > 1 else "exponential"])
         best = pilot.solve().best
@@ -47,6 +48,11 @@ def fit_design(
         sample = design.sample()
     problem = Problem.of([sample], model)
     fit = only_fit(fits(Solved([0], problem, problem.solve()), [design.data], model))
+    if fit.status == "boundary":
+        raise NoEstimateError(
+            f"the likelihood has no maximum: {running_off(model, fit._inner.found)}; hold that "
+            "parameter, or fit a model with fewer"
+        )
     return design, replace(fit._inner, has_formula=True)
 
 
@@ -67,12 +73,16 @@ class Coefficient(Target):
         if is_intercept and "scale" in law.runs_to:
             return law.theta("scale", line)
         line[-1] = is_intercept * line[-1] + self.direction @ points.coordinates[law.size :]
-        theta, *gradient, by_offset = law.log_scale(line)
+        entries = law.theta("scale", line) if is_intercept else law.log_scale(line)
+        theta, *gradient, by_offset = entries
         theta = theta + (points.anchor if is_intercept else self.direction @ self.design.guess)
         return theta, *gradient, is_intercept * by_offset, *np.outer(self.direction, by_offset)
 
     def natural(self, theta: Floats, facts: Facts) -> Floats:
         return theta + (self.shift or 0)
+
+    def under(self, model: Model) -> Target | None:
+        return replace(self, model=model) if self.shift is None else None
 
     def holding(self, problem: Problem, theta: Floats) -> Problem:
         if self.shift is not None:

@@ -40,6 +40,7 @@ class Solution:
     @classmethod
     def of(cls, frame: Frame, model: Model, fixed: Mapping[str, Any] | None) -> Self:
         """`fixed` may hold coefficients as well as the model's shapes."""
+        model = model.with_scale(fixed if isinstance(fixed, Mapping) else ())
         names = frame.coding.names
         shapes = [each.name for each in model.parameters if each.role != "scale"]
         if clash := {INTERCEPT, *shapes} & {*names}:

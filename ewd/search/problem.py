@@ -7,16 +7,15 @@ from typing import Self, cast
 import numpy as np
 
 from ewd._types import Floats, Indices, Mask
-from ewd.models.law import OFFSET, SHAPE, SLOPE, Law, StandardLaw
-from ewd.models.model import Model
-from ewd.search.climbing import curvature, local
+from ewd.models.law import SHAPE, SLOPE, Law, StandardLaw
+from ewd.models.model import Model, Relative
+from ewd.search.climbing import curvature, local, relatives, scatter
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.held import Held
 from ewd.search.rows.points import Points
 from ewd.search.rows.positions import Positions, plotting_positions
 from ewd.search.rows.sample import Sample, log_ratio
 from ewd.search.rows.summary import summarise
-from ewd.search.rows.totals import totals
 from ewd.search.scan import driver, two_anchors
 from ewd.search.scan.starts import Starts
 from ewd.search.supremum import Supremum
@@ -26,6 +25,7 @@ from ewd.search.supremum import Supremum
 class Problem(ABC):
     """A batch of samples, a law, and what is held. `summary` is a cheap stand-in for `batch`."""
 
+    model: Model
     law: Law
     batch: Batch
     summary: Batch
@@ -46,7 +46,7 @@ class Problem(ABC):
     def on(batch: Batch, model: Model, summary: Batch | None = None) -> "Problem":
         summary = batch if summary is None else summary
         law, each, scale = model.fastest_law, np.ones(len(batch)), None
-        held = {index: 0 * each for index in model.law.scanned if not model.law.has_shape}
+        held = dict.fromkeys(model.law.pinned, 0 * each)
         for parameter in model.parameters:
             if (value := model.fixed.get(parameter.name)) is None:
                 continue
@@ -60,17 +60,14 @@ class Problem(ABC):
         starts = None if model.start is None else np.tile(model.start, (len(batch), 1, 1))
         kind = ScanProblem if law.is_log_concave else MultistartProblem
         positions = plotting_positions(summary)
-        return kind(law, batch, summary, positions, Held(held, scale), starts, model.one_start_only)
+        searched = batch, summary, positions, Held(held, scale)
+        return kind(model, law, *searched, starts, model.one_start_only)
 
     @abstractmethod
     def solve(self) -> Supremum: ...
 
     @abstractmethod
     def has_estimate(self, found: Supremum) -> Mask: ...
-
-    @abstractmethod
-    def difference_steps(self, points: Points) -> dict[int, Floats]:
-        """For finite differences of a target, in each free coordinate that can move it."""
 
     @property
     @abstractmethod
@@ -85,6 +82,11 @@ class Problem(ABC):
     def with_exact_limits(self, found: Supremum, depth: float) -> Supremum:
         """`solve` may leave a limit approximate. Not those within `depth` of the supremum."""
         return found
+
+    def nested(self) -> list[tuple[Relative, "Problem"]]:
+        """The models within the family, or at its limits, unless more is held than in the model."""
+        own = () if len(self.held.coordinates) > len(self.law.pinned) else self.model.nested
+        return [(each, Problem.on(self.batch, each.model, self.summary)) for each in own]
 
     def starting_at(self, points: Points) -> Self:
         """From one point for each sample, if the search is one that needs a start."""
@@ -119,7 +121,8 @@ class Problem(ABC):
         positions = Positions(*(each[:, samples] for each in self.positions))
         starts = None if self.starts is None else self.starts[samples]
         held = self.held.take(samples)
-        return type(self)(self.law, batch, summary, positions, held, starts, self.one_start_only)
+        changes = {"summary": summary, "positions": positions, "held": held, "starts": starts}
+        return replace(self, batch=batch, **changes)  # type: ignore[arg-type]
 
     def covariance(self, maxima: Points) -> Floats:
         return curvature.covariance(self.law, self.batch, self.held, maxima)
@@ -149,10 +152,6 @@ class ScanProblem(Problem):
             has_one &= found.best.slope * span >= 1e-9
         return has_one & ~found.runs_away if len(found.runaways) else has_one
 
-    def difference_steps(self, points: Points) -> dict[int, Floats]:
-        sizes = {SLOPE: points.slope, OFFSET: points.slope * self.batch.facts.spread / 4}
-        return {i: 1e-4 * size for i, size in sizes.items() if i in self.held.free(self.law.size)}
-
     @property
     def free(self) -> list[str | int]:
         return [("shape", "slope", "scale")[index] for index in self.held.free(self.law.size)]
@@ -176,22 +175,48 @@ class MultistartProblem(Problem):
 
     @np.errstate(all="ignore")
     def solve(self) -> Supremum:
-        return local.search(self.law, self.batch, self.summary, self.held, self.starts)
+        found = local.search(self.law, self.batch, self.summary, self.held, self._starts())
+        if self.model.has_twin_parts and not self.held.coordinates:
+            found = self._in_order(found)
+        if not self.model.keeps_boundary:
+            return found
+        limits = [(relative, problem.solve()) for relative, problem in self.nested()]
+        return relatives.with_boundary(found, self.held, limits)
 
     def has_estimate(self, found: Supremum) -> Mask:
-        """The best peak is one, even where a boundary is higher."""
+        """The best peak is one, even where a climb that had no end went higher."""
         return np.isfinite(found.best.value)
-
-    def difference_steps(self, points: Points) -> dict[int, Floats]:
-        curvatures = abs(totals(self.law, self.batch, points).hessian.diagonal().T)
-        return {i: 1e-2 / np.sqrt(curvatures[i] + 1e-300) for i in self.held.free(self.law.size)}
 
     @property
     def free(self) -> list[str | int]:
-        return list(self.held.free(self.law.size))
+        offset = self.law.size - 1 if self.law.has_offset else None
+        return ["scale" if index == offset else index for index in self.held.free(self.law.size)]
 
     def starting_at(self, points: Points) -> Self:
         return replace(self, starts=points.coordinates.T[:, None].copy())
+
+    def _starts(self) -> Points:
+        law, summary, held = self.law, self.summary, self.held
+        given = (
+            relatives.starts(self.model, summary, _solve) if self.starts is None else self.starts
+        )
+        points = local.towards_held(law, summary, held, scatter.at_coordinates(summary, given))
+        if self.starts is not None:
+            return points
+        return Points.join(points, scatter.scattered(law, summary, held))
+
+    def _in_order(self, found: Supremum) -> Supremum:
+        """A mixture's likelihood is the same with its parts exchanged, so one order is kept."""
+        assert found.headings is not None
+        for points, *others in [(found.peaks,), (found.runaways, found.headings)]:
+            is_wrong = ~self.model.in_order(points.coordinates)
+            for each in (points, *others):
+                each.coordinates[:, is_wrong] = self.model.swapped(each.coordinates[:, is_wrong])
+        return found
+
+
+def _solve(batch: Batch, model: Model) -> Supremum:
+    return Problem.on(batch, model).solve()
 
 
 def _may_have_misled(found: Supremum) -> bool:

@@ -32,7 +32,7 @@ class Supremum:
 
     @property
     def laws(self) -> tuple[Law, ...]:
-        return self.law, *self.law.limits[: len(self.limits)]
+        return self.law, *(self.law.limits or [self.law] * len(self.limits))[: len(self.limits)]
 
     @cached_property
     def status(self) -> Indices:
@@ -64,6 +64,13 @@ class Supremum:
     def runs_away(self) -> Mask:
         return np.asarray(self.highest.value > self.best.value + 1e-7)
 
+    @staticmethod
+    def running(headings: Points) -> Floats:
+        """(coordinates, points): -1 or 1 for each coordinate that runs to an end, else 0."""
+        moves = headings.coordinates
+        least = np.maximum(0.2, abs(moves).max(axis=0, initial=0) / 50)
+        return np.asarray(np.sign(moves) * (abs(moves) > least))
+
     @property
     def reaches_boundary(self) -> Mask:
         """Whether the highest point is known to be on the way to an end of the parameter space."""
@@ -88,7 +95,8 @@ class Supremum:
         """The same findings for `batch`, in which covariates are measured from `where`."""
         found = (self.peaks, self.scan, self.unfinished, self.runaways, *self.limits)
         peaks, scan, unfinished, runaways, *limits = (each.centred_on(where) for each in found)
-        return type(self)(self.law, batch, peaks, scan, unfinished, runaways, tuple(limits))
+        findings = peaks, scan, unfinished, runaways, tuple(limits), self.headings
+        return type(self)(self.law, batch, *findings)
 
     @cached_property
     def _candidates(self) -> list[Points]:

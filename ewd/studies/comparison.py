@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 from ewd import arguments, combinations
 from ewd.data.life_data import LifeData
 from ewd.errors import ConvergenceError, InputError, NoEstimateError
+from ewd.families.choice import chosen
 from ewd.fitting.estimation import quiet_fit
 from ewd.fitting.result import Fit
-from ewd.models.builtin import CASES, MODELS, OTHERS, chosen
+from ewd.models.builtin import CASES, MODELS, OTHERS
 from ewd.models.model import Model
 from ewd.reading.coercion import as_life_data
 from ewd.studies.standings import Comparison, Entrant, FailedSearch, Standings

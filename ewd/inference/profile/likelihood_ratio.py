@@ -11,10 +11,8 @@ from typing import Self
 import numpy as np
 
 from ewd._types import Floats, Indices
-from ewd.inference import wald
 from ewd.inference.profile.roots import outward_roots
 from ewd.inference.targets import Target
-from ewd.search.climbing import local
 from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 from ewd.search.rows.summary import subsampling_error
@@ -25,10 +23,6 @@ from ewd.search.supremum import Supremum
 # A limit this little below the cutoff puts the bound beyond any meaningful size.
 LIMIT_GRACE = 1e-4
 NO_ROOM = 1e-4  # a z below which the bounds are the estimate
-LONGEST_PATH = (
-    25  # in theta or in standard errors: how far a profile with no known limit is followed
-)
-BACK = 0.1  # in theta, for a difference that gives the profile's slope
 
 
 @dataclass(frozen=True)
@@ -70,58 +64,32 @@ def bounds(
             return theta
     count = len(problem.batch)
     sought, z = Sought.of(targets, sides, count), np.broadcast_to(z, count)
-    facts, best = problem.batch.facts.take(sought.sample), _top(found)
+    facts, best = problem.batch.facts.take(sought.sample), top_of(found)
     loglik = best.value[sought.sample] + facts.constant
     each_z = np.where(sought.target.is_certain(facts), 0, z[sought.sample])
     estimate = np.concatenate([side * estimates(found, t) for t in targets for side in sides])
     seen = _without_rough_scan(problem, found)
     inside = Points.join(*(_outermost(seen, t, side, z) for t in targets for side in sides))
-    copies = problem.take(sought.sample).starting_at(inside)
-
-    is_endless, follows_path = np.zeros(len(copies.batch), bool), copies.starts is not None
-
-    def solve(which: Indices, outward: Floats) -> tuple[Floats, Problem, Points]:
-        own = sought.take(which)
-        held = own.target.holding(copies.take(which), own.sign * outward)
-        top = held.solve().highest
-        drop = loglik[which] - (top.value + held.batch.facts.constant)
-        return np.sqrt(2 * np.maximum(drop, 0)) - each_z[which], held, top
+    copies = problem.take(sought.sample)
 
     def excess(which: Indices, outward: Floats) -> Floats:
-        beyond, held, top = solve(which, outward)
-        if copies.starts is None:
-            return beyond
-        # Follow the profile outwards. A climb that stalled does not show that a point is outside.
-        is_inside, has_stalled = beyond < 0, local.has_stalled(held.law, held.batch, held.held, top)
-        copies.starts[which[is_inside], 0] = top.coordinates.T[is_inside]
-        beyond[np.isinf(beyond) | (has_stalled & ~is_inside)] = np.nan
-        # Where doubles will soon end the path, its slope tells whether it would meet the cutoff.
-        if len(ending := np.flatnonzero(is_inside & local.nears_overflow(held.law, top))):
-            slope = (beyond[ending] - solve(which[ending], outward[ending] - BACK)[0]) / BACK
-            level = ending[beyond[ending] + LONGEST_PATH * abs(slope) < 0]
-            is_endless[which[level]], beyond[level] = True, 0
-        return beyond
+        own = sought.take(which)
+        held = own.target.holding(copies.take(which), own.sign * outward)
+        drop = loglik[which] - (held.solve().highest.value + held.batch.facts.constant)
+        return np.asarray(np.sqrt(2 * np.maximum(drop, 0)) - each_z[which])
 
     first, last = np.sort([sought.sign * end for end in sought.target.ends(facts)], axis=0)
     step = sought.target.first_step(facts)
-    if follows_path:
-        maxima = best[sought.sample]
-        error = wald.estimate_and_error(problem, maxima, problem.covariance(maxima), sought.target)[
-            1
-        ]
-        step = np.where(error > 0, error, step)
-        last = np.minimum(last, inside.value + LONGEST_PATH * np.maximum(step, 1))
     is_open = each_z > NO_ROOM
     starts = np.where(is_open, inside.value, np.nan)
-    roots = outward_roots(excess, estimate, starts, first, last, each_z, step, follows_path)
-    roots[is_endless] = np.inf
+    roots = outward_roots(excess, estimate, starts, first, last, each_z, step)
     return np.reshape(sought.sign * np.where(is_open, roots, estimate), (-1, len(sides), count))
 
 
 @np.errstate(all="ignore")
 def estimates(found: Supremum, target: Target) -> Floats:
     """theta at each sample's supremum."""
-    top, status = _top(found), found.status
+    top, status = top_of(found), found.status
     theta = np.full(len(top), np.nan)
     for index in np.unique(status):
         by_law = target.theta(found.laws[index], top, found.batch.facts)[0]
@@ -138,7 +106,7 @@ def _are_confirmed(
         return not np.isnan(theta).any()
     own = sought.take(finite)
     held = own.target.holding(problem.take(own.sample), theta.ravel()[finite])
-    cutoff = (_top(found).value + problem.batch.facts.constant - z**2 / 2)[own.sample]
+    cutoff = (top_of(found).value + problem.batch.facts.constant - z**2 / 2)[own.sample]
     return bool((held.solve().highest.value + held.batch.facts.constant < cutoff + 1e-5).all())
 
 
@@ -148,13 +116,13 @@ def _without_rough_scan(problem: Problem, found: Supremum) -> Supremum:
     return replace(found, scan=found.scan[:0]) if is_rough else found
 
 
-def _top(found: Supremum) -> Points:
+def top_of(found: Supremum) -> Points:
     return found.best.where(np.isfinite(found.best.value), found.highest)
 
 
 def _outermost(found: Supremum, target: Target, side: int, z: Floats) -> Points:
     """For each sample, the furthest point known to be within the bound; its value is how far."""
-    top = _top(found)
+    top = top_of(found)
     cutoff, known = top.value - z**2 / 2, [top.copy()]
     known[0].value = side * estimates(found, target)
     # The scan is solved loosely, and perhaps on a summary.

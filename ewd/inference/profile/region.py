@@ -6,14 +6,15 @@ At each shape they are found by a log-barrier method, and the best shape by grid
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
 from ewd._types import Floats, Indices
 from ewd.inference.profile import likelihood_ratio
+from ewd.inference.profile.differences import derivatives
 from ewd.inference.profile.likelihood_ratio import NO_ROOM, Sought
 from ewd.inference.targets import Estimand, Target
+from ewd.models.law import OFFSET, SLOPE
 from ewd.search import zoom
 from ewd.search.climbing import newton
 from ewd.search.problem import Problem
@@ -80,7 +81,7 @@ def _extreme(copies: Problem, tops: Points, cutoff: Floats, sought: Sought) -> F
     tops = tops.copy()
     tops.owner = np.arange(len(tops))
     barrier, room = (
-        _LogBarrier(copies, cutoff, sought, copies.difference_steps(tops)),
+        _LogBarrier(copies, cutoff, sought, _difference_steps(copies, tops)),
         tops.value - cutoff,
     )
     furthest = np.where(room > -1e-5, barrier.outward(tops), np.nan)
@@ -156,23 +157,14 @@ class _LogBarrier:
         )
 
     def _differences(self, points: Points, copy: Indices) -> tuple[Floats, Floats, Floats]:
-        """The target's value, gradient and Hessian, by central differences in one batch."""
-        count, eye = len(self.steps_by_axis), np.eye(len(self.steps_by_axis))
-        pairs = list(combinations(range(count), 2))
-        moves = np.array([*eye, *(eye[i] + eye[j] for i, j in pairs)])
-        moves = np.concatenate([np.zeros((1, count)), moves, -moves])
-        steps = np.array([each[copy] for each in self.steps_by_axis.values()])
-        around = points[np.tile(np.arange(len(points)), len(moves))]
-        around.coordinates[list(self.steps_by_axis)] += np.hstack(list(moves[..., None] * steps))
-        centre, *rest = self.outward(around).reshape(len(moves), -1)
-        ahead, behind = np.split(np.array(rest), 2)
-        bends = ahead + behind - 2 * centre
-        curvature = bends[:count] * eye[..., None]
-        for (i, j), bend in zip(pairs, bends[count:], strict=True):
-            curvature[i, j] = curvature[j, i] = (bend - bends[i] - bends[j]) / 2
-        # Next to a point where the target is infinite, it is as good as infinite.
-        centre = np.where((np.array(rest) == np.inf).any(axis=0), np.inf, centre)
-        return centre, (ahead - behind)[:count] / (2 * steps), curvature / (steps * steps[:, None])
+        own, steps = self.sought.take(copy), self.steps_by_axis.items()
+        by_axis = {axis: each[copy] for axis, each in steps}
+        return derivatives(self.copies, own.target, points, by_axis, own.sign)
+
+
+def _difference_steps(copies: Problem, tops: Points) -> dict[int, Floats]:
+    sizes = {SLOPE: tops.slope, OFFSET: tops.slope * copies.batch.facts.spread / 4}
+    return {i: 1e-4 * size for i, size in sizes.items() if i in copies.held.free(copies.law.size)}
 
 
 def _steepest(copies: Problem, tops: Points, room: Floats) -> Points:

@@ -8,7 +8,6 @@ import numpy as np
 from ewd._types import Floats, Indices
 
 MOST_STEPS = 100
-MOST_RETREATS = 8
 
 
 def outward_roots(
@@ -19,31 +18,24 @@ def outward_roots(
     last: Floats,
     z: Floats,
     step: Floats,
-    follows: bool,
 ) -> Floats:
     """A safeguarded secant search from `inside` up to `last`; inf where there is no root.
 
-    `excess` is -z at the estimate. If it `follows` a path from the last point inside, it may fail
-    or come out too high after a long stride, and is then approached more slowly.
+    `excess` is -z at the estimate.
     """
     roots = np.where(inside >= last, np.inf, np.nan)
     active = np.flatnonzero(inside < last)
     low, high = np.maximum(inside, first), np.full_like(inside, np.inf)
     before = np.array([np.where(estimate > first, estimate, low - step), -z])
     trial = np.minimum(np.where(inside < first, first, low + z * step), last)
-    retreats = np.zeros(len(roots))
     for count in range(MOST_STEPS):
         if not len(active):
             break
         x, r = trial[active], excess(active, trial[active])
-        retreating = np.isnan(r) & follows & (retreats[active] < MOST_RETREATS)
-        retreats[active] = np.where(retreating, retreats[active] + 1, 0)
         low[active], high[active] = (
             np.where(r < 0, x, low[active]),
             np.where(r >= 0, x, high[active]),
         )
-        if follows:
-            high[active[(r < -0.05) & ((high - low)[active] < 1e-3 * step[active])]] = np.inf
         secant = x - r * (x - before[0, active]) / (r - before[1, active])
         stride = 4 * np.maximum(abs(x - before[0, active]), step[active])
         usable = (secant > low[active]) & (secant < np.minimum(high[active], x + stride))
@@ -51,7 +43,7 @@ def outward_roots(
         fallback = np.where(high[active] < np.inf, (low + high)[active] / 2, x + stride)
         following = np.where(converged | usable & (count < 10 or count % 2), secant, fallback)
         outcomes: list[tuple[Any, Any]] = [
-            (np.isnan(r) & ~retreating, np.nan),
+            (np.isnan(r), np.nan),
             ((r < 0) & (x >= last[active]), np.inf),
             ((r > 0) & (x <= first[active]), -np.inf),
             (converged, secant),
@@ -59,8 +51,7 @@ def outward_roots(
         ]
         settled, values = zip(*outcomes, strict=True)
         roots[active] = np.select(settled, values, np.nan)
-        before[:, active] = np.where(retreating, before[:, active], [x, r])
-        following = np.where(retreating, (3 * low[active] + x) / 4, following)
+        before[:, active] = x, r
         trial[active] = np.minimum(following, last[active])
         active = active[~np.any(settled, axis=0)]
     return roots

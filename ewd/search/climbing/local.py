@@ -1,105 +1,57 @@
 """Multistart Newton ascent, for a likelihood that need not be concave."""
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
 from ewd._types import Floats, Indices, Mask
-from ewd.models.law import Law, complement
+from ewd.models.law import Law
 from ewd.search.climbing import curvature, newton
+from ewd.search.climbing.spikes import is_spike
 from ewd.search.rows.batch import Batch
 from ewd.search.rows.held import Held
 from ewd.search.rows.points import Points
-from ewd.search.rows.sample import Rows
 from ewd.search.rows.totals import totals
 from ewd.search.supremum import Supremum
 
-CANDIDATES = 600  # points at which the likelihood is evaluated, to choose the starts
-BEST_STARTS, OTHER_STARTS = 8, 12
-PENALTIES = (1, 1e2, 1e4)  # the weights, for each real unit, of the rows that hold a quantile
+STEPS_A_ROUND, MOST_ROUNDS = 15, 20
+LEVEL = 1e-8  # a Newton decrement, or a round's gain, below which a climb has levelled off
+REACHED = 5e-7  # a decrement, and so a remaining gain, that does not show in six decimals
+FAR = 6  # in theta, from the mean of the starts
+SAME = 1e-7  # in log-likelihood: ends this close are one maximum, or its mirror images
 
 
-def search(law: Law, batch: Batch, summary: Batch, held: Held, starts: Floats | None) -> Supremum:
-    """`starts` are (samples, starts, coordinates); by default they are scaled to each sample."""
-    inner = replace(held, quantile=None, v=None)
-    if starts is None:
-        points = _scattered(law, summary, inner)
-    else:
-        points = _towards_held(law, summary, inner, _points(batch, starts))
-    if held.v is not None:
-        ends = _through_quantile(law, batch, held, points)
-        return Supremum.of_peaks(law, batch, ends)
-    near = newton.climb(law, summary, inner, points, lambda _, decrement: decrement < 1e-3)
-    ends = newton.climb(law, summary, inner, near)
-    # What still moves once the gains are small is on its way to a boundary.
-    headings = ends.copy()
-    late, whole = ends.coordinates - near.coordinates, ends.coordinates - points.coordinates
-    headings.coordinates = np.where(abs(late).max(axis=0) > 0.3, late, whole * (abs(whole) > 6))
-    order = _distinct(ends)
+def search(law: Law, batch: Batch, summary: Batch, held: Held, starts: Points) -> Supremum:
+    """The distinct peaks above the starts, and where the other climbs were heading."""
+    ends, headings = _climb_in_rounds(law, summary, held, starts)
+    headings.coordinates = _clear_headings(law, summary, held, starts, ends, headings.coordinates)
+    is_clear = Supremum.running(headings).any(axis=0) & has_levelled_off(law, summary, held, ends)
+    order = _distinct(ends, np.where(is_clear, SAME, 0))
     ends, headings = ends[order], headings[order]
     if summary is not batch:
-        ends = newton.climb(law, batch, inner, ends)
+        ends.value = totals(law, batch, ends).value
+        further = _one_round(law, batch, held, ends)
+        ends = further.where(curvature.is_smooth(law, batch, further), ends)
+    polished = newton.climb(law, batch, held, ends, most_steps=3)
+    is_peak = curvature.is_peak(law, batch, held, polished)
     headings.value = ends.value
-    is_peak = curvature.is_peak(law, batch, inner, ends)
     running = ~is_peak & np.isfinite(ends.value)
-    found = Supremum.of_peaks(law, batch, ends[is_peak])
+    found = Supremum.of_peaks(law, batch, polished[is_peak])
     return replace(found, runaways=ends[running], headings=headings[running])
 
 
-def has_stalled(law: Law, batch: Batch, held: Held, ends: Points) -> Mask:
-    """Whether Newton still expects a gain. Under a held quantile that cannot be told."""
-    if held.v is not None:
-        return np.zeros(len(ends), bool)
-    moving, here = newton.moving_coordinates(law, held, ends), totals(law, batch, ends)
-    return ~(newton.newton_target(law, held, moving, ends, here)[2] < 1e-4)
+def has_levelled_off(law: Law, batch: Batch, held: Held, ends: Points) -> Mask:
+    """Whether the supremum along each climb has been reached, to within rounding."""
+    if not len(ends):
+        return np.zeros(0, bool)
+    return _newton_step(law, batch, held, ends.copy())[1] < REACHED
 
 
-def nears_overflow(law: Law, points: Points) -> Mask:
-    logarithms = np.delete(points.coordinates, law.signed, axis=0)
-    return np.asarray(abs(logarithms).max(axis=0, initial=0) > 300)
-
-
-def _points(batch: Batch, coordinates: Floats) -> Points:
-    """A user's family works in unshifted log time."""
-    samples, count, size = coordinates.shape
-    points = Points.at(np.repeat(np.arange(samples), count), size)
-    points.coordinates = coordinates.reshape(-1, size).T
-    points.anchor = -np.log(batch.facts.origin[points.sample])
-    return points
-
-
-def _scattered(law: Law, batch: Batch, held: Held) -> Points:
-    """Any parameter may be a shape, a scale or a rate, so each is tried as each."""
-    rng = np.random.default_rng(0)
-    every = np.array(list(product((0, 1, -1), repeat=min(law.size, 5))))[:, : law.size]
-    powers = rng.integers(-1, 2, (CANDIDATES, law.size))
-    powers[: len(every), : every.shape[1]] = every
-    jitter = rng.normal(0, 1.2, powers.shape) * (np.arange(CANDIDATES) >= len(every))[:, None]
-    log_time = (np.log(batch.facts.origin) - batch.facts.spread / 4)[:, None, None]
-    coordinates = powers * log_time + jitter
-    for index in law.signed:  # half are left as they are, to serve as a location in ln x
-        coordinates[:, 1::2, index] = np.exp(coordinates[:, 1::2, index])
-        coordinates[:, 3::8, index] *= -1
-    points = _imposed(held, _points(batch, coordinates))
-    here = totals(law, batch, points)
-    usable = np.isfinite(here.value) & np.isfinite(here.hessian).all(axis=(0, 1))
-    ranks = np.argsort(np.where(usable, -here.value, np.inf).reshape(len(batch), -1), axis=1)
-    chosen = np.r_[:BEST_STARTS, np.geomspace(BEST_STARTS, CANDIDATES / 6, OTHER_STARTS)]
-    rows = ranks[:, chosen.astype(int)] + CANDIDATES * np.arange(len(batch))[:, None]
-    return points[rows.ravel()]
-
-
-def _imposed(held: Held, points: Points) -> Points:
-    for index, values in held.coordinates.items():
-        points.coordinates[index] = values[points.sample]
-    return points
-
-
-def _towards_held(law: Law, batch: Batch, held: Held, points: Points) -> Points:
+def towards_held(law: Law, batch: Batch, held: Held, points: Points) -> Points:
     """Each start with the held values put in; and again, with the rest moved to first order."""
-    plain = _imposed(held, points.copy())
-    moved, free = plain.coordinates - points.coordinates, held.free(law.size)
+    plain = held.set_in(points.copy())
+    moved = plain.coordinates - points.coordinates
+    free = held.free(len(points.coordinates))
     if not (free and moved.any()):
         return plain
     hessian, ridge = totals(law, batch, points).hessian[free], plain.copy()
@@ -108,32 +60,79 @@ def _towards_held(law: Law, batch: Batch, held: Held, points: Points) -> Points:
     return Points.join(plain, ridge)
 
 
-def _through_quantile(law: Law, batch: Batch, held: Held, points: Points) -> Points:
-    """Enforce the quantile constraint by a penalty of pseudo-observations."""
-    assert held.v is not None
-    assert held.quantile is not None
-    inner, y = replace(held, quantile=None, v=None), held.quantile[:, None]
-    shares = {"left": np.exp(-np.exp(held.v)), "right": -np.expm1(-np.exp(held.v))}
-    lesser = np.minimum(*shares.values())
-    for penalty in PENALTIES:
-        units = penalty * batch.facts.units / lesser
-        pseudo = {f"{k} pseudo": Rows(y, (units * s)[:, None]) for k, s in shares.items()}
-        points = newton.climb(law, replace(batch, kinds=batch.kinds | pseudo), inner, points)
-    points = points[np.isfinite(points.value)]
-    # A quadratic penalty leaves the constraint unmet; extrapolate the rest of the loss.
-    sample = points.sample
-    log_hazard = law.log_cumulative_hazard(y[sample, 0] - points.anchor, points.coordinates)[0]
-    is_early = shares["left"][sample] < 0.5
-    log_reached = -np.exp(np.where(is_early, complement(log_hazard), log_hazard))
-    shortfall = log_reached - np.log(lesser[sample])
-    cost = PENALTIES[-1] * batch.facts.units[sample] * shortfall**2 / (1 - lesser[sample])
-    points.value = totals(law, batch, points).value - cost
-    return points
+def _climb_in_rounds(law: Law, batch: Batch, held: Held, starts: Points) -> tuple[Points, Points]:
+    """The ends, and the direction in which each last moved. A spike gets the value NaN.
+
+    A climb is given up when, at its present pace, it cannot catch up with one that has ended.
+    """
+    ends, headings = starts.copy(), starts.copy()
+    best, active = np.full(len(batch), -np.inf), np.arange(len(starts))
+    is_smooth = curvature.is_smooth(law, batch, starts)
+    ends.value = np.where(is_smooth, totals(law, batch, starts).value, -np.inf)
+    for rounds_left in reversed(range(MOST_ROUNDS)):
+        before = ends[active]
+        after = _one_round(law, batch, held, before)
+        is_lost = ~np.isfinite(after.value)
+        step, decrement = _newton_step(law, batch, held, after)
+        after.value[is_lost | is_spike(law, batch, after)] = np.nan
+        is_smooth = curvature.is_smooth(law, batch, after) | np.isnan(after.value)
+        gain, is_level = after.value - before.value, (decrement < LEVEL) & is_smooth
+        ends[active[is_smooth]] = after[is_smooth]
+        moved = after.coordinates - before.coordinates
+        is_moving = (gain > LEVEL) & ~is_level
+        headings.coordinates[:, active[is_moving]] = moved[:, is_moving]
+        is_moving &= is_smooth
+        headings.coordinates[:, active[is_level]] = step[:, is_level]
+        np.fmax.at(best, after.sample[is_level], after.value[is_level])
+        is_behind = is_moving & (after.value + rounds_left * gain < best[after.sample])
+        headings.coordinates[:, active[is_behind]] = 0
+        active = active[is_moving & ~is_behind]
+        if not len(active):
+            break
+    return ends, headings
 
 
-def _distinct(ends: Points) -> Indices:
-    """In order of sample and value. Ends with one value are one maximum, or its mirror images."""
-    order = np.lexsort((-ends.value, ends.owner))
+def _clear_headings(
+    law: Law, batch: Batch, held: Held, starts: Points, ends: Points, moves: Floats
+) -> Floats:
+    """On the way to a boundary Newton's steps do not shrink, though their gains do.
+
+    Where rounding hides the steps, the flattest direction tells, if the end lies far along it.
+    """
+    free, counts = held.free(len(moves)), np.bincount(starts.sample)
+    usual = np.array([np.bincount(starts.sample, each) / counts for each in starts.coordinates])
+    away = (ends.coordinates - usual[:, ends.sample])[free]
+    (unclear,) = (
+        (abs(moves).max(axis=0) < 0.3) & (abs(away).max(axis=0, initial=0) > FAR)
+    ).nonzero()
+    if len(unclear):
+        hessian = totals(law, batch, ends[unclear]).hessian[np.ix_(free, free)]
+        flattest = np.linalg.eigh(-np.nan_to_num(hessian.T, False, 0, 0, 0))[1][..., 0].T
+        distance = (flattest * away[:, unclear]).sum(axis=0)
+        moves[np.ix_(free, unclear)] = flattest * distance * (abs(distance) > FAR)
+    return moves
+
+
+def _one_round(law: Law, batch: Batch, held: Held, starts: Points) -> Points:
+    def is_level(_: Points, decrement: Floats) -> Mask:
+        return decrement < LEVEL
+
+    # With an objective no untried last step is taken, which near a sharp edge could cross it.
+    return newton.climb(law, batch, held, starts, is_level, lambda _, here: here, STEPS_A_ROUND)
+
+
+def _newton_step(law: Law, batch: Batch, held: Held, points: Points) -> tuple[Floats, Floats]:
+    """The step to where the slope vanishes, and the decrement. Values are set, in place."""
+    here, moving = totals(law, batch, points), newton.moving_coordinates(law, held, points)
+    points.value = here.value
+    _, step, decrement = newton.newton_target(law, held, moving, points, here)
+    is_convex = np.einsum("in,ijn,jn->n", step, here.hessian, step) > 0
+    return np.where(is_convex, -step, step), decrement
+
+
+def _distinct(ends: Points, preference: Floats) -> Indices:
+    """In order of sample and value."""
+    order = np.lexsort((-ends.value - preference, ends.owner))
     order = order[np.isfinite(ends.value[order])]
     owner, value = ends.owner[order], ends.value[order]
-    return order[(np.diff(owner, prepend=-1) > 0) | (np.diff(value, prepend=0) < -1e-7)]
+    return order[(np.diff(owner, prepend=-1) > 0) | (np.diff(value, prepend=0) < -SAME)]

@@ -33,6 +33,7 @@ def climb(
     start: Points,
     enough: Enough | None = None,
     objective: Callable[[Points, Totals], Totals] | None = None,
+    most_steps: int | None = None,
 ) -> Points:
     """The maximum above each start. A start whose value is out of range stays at -inf.
 
@@ -43,7 +44,7 @@ def climb(
     result.value, concave = np.nan, law.is_log_concave and not (batch.has_late_entry or objective)
     trial = base = start if batch.covariates or objective else start.squeezed()
     moving, least = moving_coordinates(law, held, start), np.full(trial.value.shape, -np.inf)[()]
-    for count in range(MOST_STEPS if concave else MOST_STEPS_WITHOUT_CONCAVITY):
+    for count in range(most_steps or (MOST_STEPS if concave else MOST_STEPS_WITHOUT_CONCAVITY)):
         here = totals(law, batch, trial)
         here = objective(trial, here) if objective else here
         target, step, decrement = newton_target(law, held, moving, trial, here)
@@ -107,7 +108,7 @@ def newton_target(
         least_curvature[0] /= points.slope
     if effects := len(points.coordinates) - law.size:
         # In a balanced design an effect may have no slope either, and then it must stay put.
-        offset = OFFSET - law.first
+        offset = law.size - 1 - law.first
         usual = 1e-12 * abs(here.score[offset]) + 1e-13 * abs(here.hessian[offset, offset])
         least_curvature[-effects:] += np.minimum(usual, 1e-10)
     moves = ascent(here.hessian[own][:, own], score, least_curvature)

@@ -51,6 +51,12 @@ class Held:
         anchors = (None if a is None else a[samples] for a in (self.scale, self.quantile, self.v))
         return type(self)({i: held[samples] for i, held in self.coordinates.items()}, *anchors)
 
+    def set_in(self, points: Points) -> Points:
+        """Set the held coordinates, in place."""
+        for index, values in self.coordinates.items():
+            points.coordinates[index] = values[points.sample]
+        return points
+
     def impose(self, law: StandardLaw, points: Points) -> Points:
         """Set the slope and the anchor, in place, if they are held."""
         if self.slope is not None:

@@ -78,8 +78,8 @@ class Points:
 
     def centred_on(self, where: Floats) -> Self:
         """The same lines, with covariates measured from `where`."""
-        moved = self.copy()
-        moved.offset += where @ self.effects
+        moved, offset = self.copy(), -1 - len(where)  # the effects come last, after the offset
+        moved.coordinates[offset] += where @ self.coordinates[len(self.coordinates) - len(where) :]
         return moved
 
     def of(self, sample: int) -> Self:

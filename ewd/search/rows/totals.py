@@ -74,7 +74,8 @@ def _sum(terms: Terms, kind: str, rows: Rows, points: Points) -> Floats:
         if rows.weight.ndim:
             return np.asarray(np.vecdot(each, rows.weight))
         return np.asarray((each if each.ndim == 1 else each[..., 0]) * rows.weight)
-    effects = points.effects[None] if points.table.ndim == 1 else np.moveaxis(points.effects, 0, -1)
+    effects = points.coordinates[terms.law.size :]
+    effects = effects[None] if points.table.ndim == 1 else np.moveaxis(effects, 0, -1)
     *outer, offset = terms.point
     moved = replace(terms, point=[*outer, offset + (effects @ rows.design)[..., 0, :]])
     return _with_effects(moved.of(kind, rows), rows.weight, rows.design, terms.law)

@@ -113,7 +113,6 @@ def test_what_a_family_lacks_is_refused_by_name():
     for ask in [
         lambda: fit.quantile(0.1, method="posterior"),
         lambda: ewd.fit(FIBRES, TYPED["weibull"], threshold=True),
-        lambda: ewd.regress(ewd.datasets.motorettes(), "temp_c", TYPED["weibull"]),
     ]:
         with pytest.raises(ewd.InputError, match="a Family"):
             ask()
