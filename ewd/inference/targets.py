@@ -177,7 +177,9 @@ class Mean(_Time):
             return super().around(law, centres, nearby, facts)
         so_far, (y, log_weights) = self._nodes(law, centres, facts)
         own = slice(law.size)
-        terms = np.nan_to_num(log_density(y, *centres.coordinates[own, :, None]), False, 0, 0, 0)
+        terms = np.nan_to_num(
+            log_density(y, *centres.coordinates[own, :, None]), posinf=0, neginf=0
+        )
         moves = nearby.coordinates[own].reshape(law.size, -1, len(centres))
         moves = moves - centres.coordinates[own, None]
         # The change in the log-density, to second order.

@@ -107,7 +107,7 @@ def _clear_headings(
     ).nonzero()
     if len(unclear):
         hessian = totals(law, batch, ends[unclear]).hessian[np.ix_(free, free)]
-        flattest = np.linalg.eigh(-np.nan_to_num(hessian.T, False, 0, 0, 0))[1][..., 0].T
+        flattest = np.linalg.eigh(-np.nan_to_num(hessian.T, posinf=0, neginf=0))[1][..., 0].T
         distance = (flattest * away[:, unclear]).sum(axis=0)
         moves[np.ix_(free, unclear)] = flattest * distance * (abs(distance) > FAR)
     return moves
