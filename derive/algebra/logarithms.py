@@ -40,10 +40,21 @@ def to_relative_accuracy(logarithm: Expr, complement: Expr) -> Expr:
 
     Their difference is the log-odds, and ln P = -softplus(-log-odds).
     """
-    sums = (f for f in Mul.make_args(logarithm) if f.is_Add or isinstance(f, logsum))
-    may_cancel = any(each.atoms(Function) and each.is_negative is None for each in sums)
-    is_usable = may_cancel and not any(map(_is_left_plain, Add.make_args(complement)))
+    is_usable = may_cancel(logarithm) and not is_left_plain(complement)
     return -softplus(complement - logarithm) if is_usable else logarithm
+
+
+def may_cancel(logarithm: Expr) -> bool:
+    """Whether it is, or is a multiple of, a sum that can pass near 0 while its terms do not."""
+    sums = (each for each in Mul.make_args(logarithm) if each.is_Add or isinstance(each, logsum))
+    return any(each.atoms(Function) and each.is_negative is None for each in sums)
+
+
+def is_left_plain(logarithm: Expr) -> bool:
+    """Whether a term is the logarithm of a sum that no rule has taken, which may cancel."""
+    factors = (f for term in Add.make_args(logarithm) for f in Mul.make_args(term))
+    inside = (each.args[0] for each in factors if isinstance(each, log))
+    return any(each.atoms(Function) and each.has(Add) for each in inside)
 
 
 def _without_squares(logarithm: Expr) -> Expr:
@@ -58,9 +69,3 @@ def _without_squares(logarithm: Expr) -> Expr:
         return logarithm
     algebraic, rest = sift(terms, lambda term: not term.atoms(Function), binary=True)
     return Add(*rest) if cancel(Add(*algebraic)) == 0 else logarithm
-
-
-def _is_left_plain(term: Expr) -> bool:
-    """Whether it is the logarithm of a sum that no rule has taken, and so may have cancelled."""
-    inside = (each.args[0] for each in Mul.make_args(term) if isinstance(each, log))
-    return any(each.atoms(Function) and each.has(Add) for each in inside)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from sympy import Add, Dummy, E, Expr, Poly, Pow, erf, erfc, exp, factor, factor_list, together
+from sympy import Add, Dummy, E, Expr, Poly, Pow, cancel, erf, erfc, exp, factor, factor_list
 
 from ..functions.areas import Area
 from .signs import is_below_one, is_positive
@@ -40,7 +40,7 @@ class RationalFunction:
         return len(self.probabilities) > MOST_PROBABILITIES
 
     def factors(self) -> list[tuple[Expr, int]]:
-        top, bottom = map(factor_list, together(self._value).as_numer_denom())
+        top, bottom = map(factor_list, cancel(self._value).as_numer_denom())
         return [(top[0] / bottom[0], 1), *top[1], *((each, -n) for each, n in bottom[1])]
 
     def forms(self, polynomial: Expr) -> Iterator[list[Term]]:

@@ -13,8 +13,6 @@ from sympy import (
     Symbol,
     asinh,
     cancel,
-    erf,
-    erfc,
     exp,
     expand_mul,
     factor,
@@ -31,11 +29,17 @@ from sympy.codegen.cfunctions import expm1, log1p
 from ..functions.areas import Area, Kernel, tail, y
 from ..functions.line import from_line
 from ..functions.primitives import flip, logtail, softplus
-from ..functions.sums import logexprel, logsum
 from . import bernstein
-from .logarithms import log_quotient, log_total, to_relative_accuracy
+from .logarithms import log_quotient, log_total, may_cancel, to_relative_accuracy
 from .polynomials import RationalFunction
-from .signs import is_positive, is_power_like, is_steep, is_transcendental_power, may_vanish
+from .signs import (
+    as_normal_tail,
+    is_positive,
+    is_power_like,
+    is_steep,
+    is_transcendental_power,
+    may_vanish,
+)
 
 Rule = Callable[[Expr], Expr | None]
 
@@ -92,11 +96,8 @@ def product(value: Expr) -> Expr | None:
 
 def normal_tail(value: Expr) -> Expr | None:
     """ln(c - c erf z) = ln 2c + logtail(z); plain 1 - erf z is 0 from z = 6."""
-    constant, rest = value.replace(erfc, lambda z: 1 - erf(z)).as_coeff_Add()
-    multiple, call = rest.as_coeff_Mul()
-    if isinstance(call, erf) and constant == abs(multiple):
-        return log(2 * constant) + logtail(-multiple / constant * call.args[0])
-    return None
+    found = as_normal_tail(value)
+    return found and log(2 * found[0]) + logtail(found[1])
 
 
 def log_gamma(value: Expr) -> Expr | None:
@@ -173,16 +174,12 @@ def polynomial(value: Expr) -> Expr | None:
 
 def difference(value: Expr) -> Expr | None:
     """ln(a - b) = ln a - exp(flip(ln ln(a/b))) for a > b > 0; plain 1 - P fails near 0 and 1."""
-    if not isinstance(value, Add) or len(value.args) != 2:
+    if (terms := _as_difference(value)) is None:
         return None
-    larger, minus_smaller = sorted(value.args, key=lambda term: term.could_extract_minus_sign())
-    if not minus_smaller.could_extract_minus_sign() or larger.could_extract_minus_sign():
-        return None
-    if not (is_power_like(larger) and is_power_like(-minus_smaller) and is_steep(value)):
-        return None
+    larger, smaller = terms
     if larger == 1:
-        return _log_difference(S.Zero, _log_near_zero(-minus_smaller))
-    return _log_difference(log_of(larger), log_of(-minus_smaller))
+        return _log_difference(S.Zero, _log_near_zero(smaller))
+    return _log_difference(log_of(larger), log_of(smaller))
 
 
 RULES: tuple[Rule, ...] = (
@@ -235,23 +232,35 @@ def _log_difference(larger: Expr, smaller: Expr) -> Expr:
 
 
 def _log_near_zero(probability: Expr) -> Expr:
-    """Its logarithm, to relative accuracy even if it is a power of a sum."""
-    base, exponent = probability.as_base_exp()
-    if not (probability.is_Pow and exponent.is_positive and log_of(base).has(logsum, logexprel)):
-        return log_of(probability)
-    return exponent * to_relative_accuracy(log_of(base), log_of(1 - base))
+    """Its logarithm, to relative accuracy even if it is a power of a sum or of a ratio."""
+    parts = [each.as_base_exp() for each in Mul.make_args(probability)]
+    exponents = (abs(e) for b, e in parts if not (b.is_Atom or e.is_number) and abs(e).is_positive)
+    if exponent := next(exponents, None):
+        root = Mul(*(b ** (e / exponent) for b, e in parts))
+        if may_cancel(log_of(root)):
+            return exponent * to_relative_accuracy(log_of(root), log_of(1 - root))
+    return log_of(probability)
+
+
+def _as_difference(value: Expr) -> tuple[Expr, Expr] | None:
+    """The a and b of a - b, if they are positive and one varies as an exponential does."""
+    added, taken = sift(Add.make_args(value), lambda t: not t.could_extract_minus_sign(), True)
+    if not (len(added) == len(taken) == 1 and is_steep(value)):
+        return None
+    terms = added[0], -taken[0]
+    return terms if all(map(is_power_like, terms)) else None
 
 
 def _is_plain_difference(value: Expr) -> bool:
     """Of two products of powers, which `difference` takes with less work."""
-    if sorted(term.could_extract_minus_sign() for term in Add.make_args(value)) != [False, True]:
+    if _as_difference(value) is None:
         return False
     parts = [part for term in value.args for part in Mul.make_args(term)]
     is_weighted = any(
         may_vanish(p) or (p.is_Add and RationalFunction(p).probabilities) for p in parts
     )
     bottoms = [bottom for term in value.args for _, bottom in _over_sums(term)]
-    return is_steep(value) and not (is_weighted or any(map(is_steep, bottoms)))
+    return not (is_weighted or any(map(is_steep, bottoms)))
 
 
 def _over_sums(value: Expr) -> list[tuple[Expr, Expr]]:

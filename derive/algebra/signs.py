@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from sympy import Expr, Mul, Pow, erfc, exp
+from sympy import Expr, Mul, Pow, erf, erfc, exp
 
 from ..functions.areas import Tail
 from ..functions.primitives import Defined
@@ -13,11 +13,20 @@ from . import proofs
 @lru_cache(maxsize=4096)
 def is_positive(value: Expr) -> bool:
     """The prover sees that 1 - e^-x > 0, but is slow on derivatives, which hold primitives."""
-    if isinstance(value, erfc):
+    if as_normal_tail(value):
         return True
     if value.is_positive is not None or value.has(Defined, Tail):
         return bool(value.is_positive)
     return proofs.is_positive(value)
+
+
+def as_normal_tail(value: Expr) -> tuple[Expr, Expr] | None:
+    """The positive number c, and the z, for which it is c - c erf(z)."""
+    constant, rest = value.replace(erfc, lambda z: 1 - erf(z)).as_coeff_Add()
+    multiple, call = rest.as_coeff_Mul()
+    if isinstance(call, erf) and constant == abs(multiple):
+        return constant, -multiple / constant * call.args[0]
+    return None
 
 
 def is_below_one(power: Expr) -> bool:

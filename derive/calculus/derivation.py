@@ -9,12 +9,13 @@ from typing import TypeVar
 from sympy import Add, Expr, Mul, Symbol, count_ops, exp, expand_mul, factor_terms, log
 
 from ..algebra.inverses import invert
-from ..algebra.logarithms import log_quotient, to_relative_accuracy
+from ..algebra.logarithms import is_left_plain, log_quotient, may_cancel, to_relative_accuracy
 from ..algebra.rewrites import areas_as_tails, inner_logs, log_of
 from ..families.symbolic import SymbolicFamily
 from ..functions.areas import Area, Tail
 from ..functions.primitives import logtail, scaledtail, softplus, untail
 from ..functions.sums import logexprel, logsoftplus, logsum
+from ..syntax.parsing import evaluated
 
 # A probability u enters as v = ln(-ln u), which resolves both of its tails.
 v = Symbol("v", real=True)
@@ -55,13 +56,14 @@ class Derivation:
 
     @cached_property
     def log_pdf(self) -> Expr:
-        """From whichever of F and 1 - F has the shorter logarithm, if either has a stable one."""
+        """From whichever of F and 1 - F has the shorter logarithm, unless that is a sum."""
         log_cdf, log_sf = self.rough_log_cdf, self.rough_log_sf
+        shorter = min(log_cdf, log_sf, key=count_ops)
         is_plain = isinstance(log_cdf, log) and isinstance(log_sf, log)
-        if is_plain or self._is_sum_or_area:
-            slope = factor_terms(self.family.cdf.diff(self.x))
+        if is_plain or self._is_sum_or_area or may_cancel(shorter):
+            slope = evaluated(factor_terms(self.family.cdf.diff(self.x)))
             return _collected(_without_underflow(log_of(slope)), self.x)
-        if count_ops(log_sf) < count_ops(log_cdf):
+        if shorter == log_sf:
             whole = log_sf + self.log_hazard
         else:
             whole = log_cdf + log_of(factor_terms(log_cdf.diff(self.x)))
@@ -70,19 +72,20 @@ class Derivation:
 
     @cached_property
     def log_hazard(self) -> Expr:
-        if self._is_sum_or_area:
-            return log_quotient(self.log_pdf, self.rough_log_sf)
-        # Not ln f - ln(1 - F), whose terms cancel far out.
-        return log_of(factor_terms(-self.rough_log_sf.diff(self.x)))
+        """If possible not as ln f - ln(1 - F), whose terms cancel far out."""
+        if not self._is_sum_or_area:
+            direct = log_of(factor_terms(-self.rough_log_sf.diff(self.x)))
+            if not (may_cancel(self.rough_log_sf) and is_left_plain(direct)):
+                return direct
+        return log_quotient(self.log_pdf, self.rough_log_sf)
 
     @cached_property
     def _is_sum_or_area(self) -> bool:
         """Then the density is simpler than the derivative of either logarithm."""
         logs, sums = [self.rough_log_cdf, self.rough_log_sf], (logsum, logexprel)
-        is_sum = any(
-            isinstance(f, sums) for t in Add.make_args(Add(*logs)) for f in Mul.make_args(t)
-        )
-        return bool(is_sum or min(logs, key=count_ops).has(*sums) or self.family.cdf.has(Area))
+        factors = (f for each in logs for t in Add.make_args(each) for f in Mul.make_args(t))
+        is_sum = any(isinstance(f, sums) for f in factors) or min(logs, key=count_ops).has(*sums)
+        return bool(is_sum or self.family.cdf.has(Area))
 
     @cached_property
     def hazard_derivative(self) -> Expr:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from inspect import isfunction
-from math import inf, log
+from math import exp, inf, log
 from sys import float_info
 from types import ModuleType, SimpleNamespace
 from typing import Any
@@ -217,7 +217,10 @@ class Member:
         if not has_median:
             raise ConvergenceError("the median is beyond double precision; change the unit of time")
         if y == inf:
-            raise ConvergenceError(f"the cdf stays below {mp.nstr(mp.exp(-mp.exp(v)), 12)}")
+            raise ConvergenceError(
+                f"only a fraction {exp(self.log_mass):.6g} ever fails, so later quantiles are "
+                "never reached; stop the test at a time, or at a smaller fraction"
+            )
         return float(y)
 
     def _invert(self, v: ArrayLike) -> tuple[Floats, Mask]:
