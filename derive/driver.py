@@ -1,13 +1,14 @@
 """From a cdf to source code, in five stages. `_modules` follows them for a built-in family.
 
-1. Define (families/, syntax/). In: a cdf, pdf, sf or hazard, as text or from SymPy.
+1. Define (families/, syntax/). In: a cdf, pdf, sf or hazard, as text, from SymPy or by name.
    Out: a SymbolicFamily, which is a cdf with its parameters and their ranges.
 2. Derive (calculus/, algebra/). In: a SymbolicFamily.
    Out: a Derivation, with ln F, ln(1 - F), ln f, ln h and the quantile in forms that do not
    cancel; and RowTerms, the log-likelihood of each kind of observation.
 3. Differentiate (emit/routines.py). In: those formulas.
    Out: Routines, each a function's name, arguments and results, such as a score or a Hessian.
-4. Schedule (emit/schedule.py, emit/statements.py). In: a Routine.
+   Where those would swell, or are only run, calculus/chain_rule.py gives them as steps instead.
+4. Schedule (emit/schedule.py, emit/statements.py, emit/straight_line.py). In: a Routine.
    Out: assignments that compute each common subexpression once.
 5. Print (emit/python.py, emit/r.py). In: those assignments, and a Backend.
    Out: the text of a module for NumPy, mpmath or Arb, or of a file of R.

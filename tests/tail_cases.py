@@ -19,6 +19,8 @@ TYPED = {
     "typed mixture": (f"p*{W} + (1 - p)*(1 - exp(-(x/t)^d))", {"p": "(0, 1)"}),
     "typed mixture, no range": ("1 - p/4*exp(-(x/s)^c) - (1 - p/4)*exp(-(x/t)^d)", {}),
     "typed power of a sum": (f"((1 + k)*{W} - k*{W}^2)^a", {"k": "[-1, 1]"}),
+    "typed Topp-Leone": (f"{W}^a*(2 - {W})^a", {}),
+    "typed Harris": ("1 - (a*exp(-x/s)/(1 - (1 - a)*exp(-x/s)))^b", {}),
     "typed inverse Gaussian": (
         "(1 + erf(sqrt(k/(2*x))*(x/m - 1)))/2 + exp(2*k/m)*erfc(sqrt(k/(2*x))*(x/m + 1))/2",
         {},

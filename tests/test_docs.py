@@ -15,7 +15,16 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
-SLOW = {"checking", "comparing", "defining", "families", "r", "refereeing", "reproducing"}
+SLOW = {
+    "catalogue",
+    "checking",
+    "comparing",
+    "defining",
+    "families",
+    "r",
+    "refereeing",
+    "reproducing",
+}
 
 
 @pytest.mark.parametrize(

@@ -24,3 +24,13 @@ def test_both_tails_in_the_written_code(name, rscript):
             size = max(map(abs, entries := getattr(written, function)(x, *values)))
             lines.append(f"stopifnot(abs(my_{function}({at})[1] - {entries[0]}) <= 1e-8 * {size})")
     rscript("\n".join(lines), my=family(name))
+
+
+@pytest.mark.slow
+def test_those_that_never_fail_are_at_infinity(rscript):
+    code = """
+    near(qmy(c(0.15, 0.4), 0.3, 2), c(2 * log(2), Inf))
+    near(pmy(c(1e6, Inf), 0.3, 2), c(0.3, 1))
+    near(hmy(1e3, 1, 2), 0.5)
+    """
+    rscript(code, my=family("cure(exponential)"))
