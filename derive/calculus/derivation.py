@@ -72,12 +72,14 @@ class Derivation:
 
     @cached_property
     def log_hazard(self) -> Expr:
-        """If possible not as ln f - ln(1 - F), whose terms cancel far out."""
-        if not self._is_sum_or_area:
-            direct = log_of(factor_terms(-self.rough_log_sf.diff(self.x)))
-            if not (may_cancel(self.rough_log_sf) and is_left_plain(direct)):
-                return direct
-        return log_quotient(self.log_pdf, self.rough_log_sf)
+        """From ln(1 - F), unless that is a sum: the terms of ln f - ln(1 - F) cancel far out."""
+        if self._is_sum_or_area:
+            return log_quotient(self.log_pdf, self.rough_log_sf)
+        direct = log_of(factor_terms(-self.rough_log_sf.diff(self.x)))
+        if not may_cancel(self.rough_log_sf):
+            return direct
+        quotient = log_quotient(self.log_pdf, self.rough_log_sf)
+        return quotient if is_left_plain(direct) else min(direct, quotient, key=count_ops)
 
     @cached_property
     def _is_sum_or_area(self) -> bool:

@@ -98,7 +98,7 @@ def point(family: SymbolicFamily, at: Mapping[str, Any], seconds: float | None =
         )
     if missing := [name for name in names if name not in at]:
         raise InputError(f"{missing[0]} has no value; give one for each of {', '.join(names)}")
-    values = {s.name: _value(at[s.name], s) for s in family.parameters}
+    values = {s.name: _value(at[s.name], s, bool(family.recipe)) for s in family.parameters}
     if found := fault(family, values, seconds):
         raise InputError(f"{found}; {_remedy(family, found)}")
     return values
@@ -177,11 +177,11 @@ def _remedy(family: SymbolicFamily, found: str, more: str = "") -> str:
     return f"{REMEDIES[family.given]} there, or another support{more}"
 
 
-def _value(given: Any, symbol: Symbol) -> Fraction:
+def _value(given: Any, symbol: Symbol, is_named: bool) -> Fraction:
     name, interval = symbol.name, ranges.interval_of(symbol)
     if Rational(value := decimals.exact(given, name)) in interval:
         return value
-    if interval == ranges.POSITIVE:
+    if interval == ranges.POSITIVE and not is_named:
         raise InputError(f"{name} is {given}; it must be positive, unless --real {name} is given")
     raise InputError(f"{name} is {given}; it must lie in its range, {ranges.written(interval)}")
 

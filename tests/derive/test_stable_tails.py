@@ -10,7 +10,7 @@ from ewd.families.member import Code
 from tests import catalogue_oracle as oracle
 from tests.tail_cases import LOGS, NESTED, TYPED, cases, distribution, family
 
-QUICK = ["transmuted(weibull)", "alpha-power(weibull)", "inverse-gaussian", "typed mixture"]
+QUICK = ["transmuted(weibull)", "alpha-power(weibull)", "typed Harris"]
 ALL = [
     name if name in QUICK else pytest.param(name, marks=pytest.mark.slow)
     for name in [*oracle.NAMES, *TYPED, *NESTED]
@@ -64,13 +64,13 @@ def test_rows_have_the_derivatives_of_the_definition(name):
         ("cure(weibull)", 0, [0.7, -27.6, 0]),
         ("transmuted(weibull)", 1.7, [0.7, 28, 0]),
         ("transmuted(weibull)", -14, [0.7, -28, 0]),
-        ("typed mixture", 3, [0.7, -1, 27.6, 0, 1]),
+        pytest.param("typed mixture", 3, [0.7, -1, 27.6, 0, 1], marks=pytest.mark.slow),
         # One part's survivor underflows, and then its cumulative hazard overflows.
         ("mixture(weibull, weibull)", 4, [1, 0, 0.5, 0, 3]),
         ("mixture(weibull, weibull)", 4, [4.7, 0, 0.5, 0, 3]),
         ("mixture(weibull, weibull)", 4, [5.5, 0, 0.5, 0, 3]),
         ("mixture(weibull, weibull)", -4, [5.5, 0, 0.5, 0, 3]),
-        ("typed mixture", 4, [5.5, 0, 0.5, 0, 3]),
+        pytest.param("typed mixture", 4, [5.5, 0, 0.5, 0, 3], marks=pytest.mark.slow),
     ],
     ids=str,
 )
