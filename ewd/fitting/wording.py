@@ -237,12 +237,16 @@ def runaway_path(model: Model, found: Supremum) -> str:
     return _path({each.name: each.value(side * np.inf) for each, side in sides.items() if side})
 
 
+def boundary_path(fitted: FittedAtBoundary) -> str:
+    params, free = fitted.params, fitted.model.free
+    return _path({p.name: params[p.name] for p in free if params[p.name] in (p.low, p.high)})
+
+
 def boundary_message(fitted: FittedAtBoundary) -> str:
-    params, relative = fitted.params, fitted.relative
-    ends = {p.name: params[p.name] for p in fitted.model.free if params[p.name] in (p.low, p.high)}
-    where = f", where {_path(ends)}" if ends else ""
+    params, relative, path = fitted.params, fitted.relative, boundary_path(fitted)
+    where = f", where {path}" if path else ""
     if relative is not None:
-        where += f"{' and' if ends else ', where'} the family becomes the {relative.model.title}"
+        where += f"{' and' if path else ', where'} the family becomes the {relative.model.title}"
     words = f"The likelihood is highest at a boundary{where}."
     if idle := [name for name, value in params.items() if math.isnan(value)]:
         words += f" There {' and '.join(idle)} have no effect, and so no estimate."

@@ -6,10 +6,10 @@ import numpy as np
 
 from ewd import combinations
 from ewd._types import Floats
-from ewd.errors import InputError, NoEstimateError
+from ewd.errors import BoundaryError, InputError
 from ewd.fitting.estimation import fits, only_fit, quiet_fit
 from ewd.fitting.fitted import Fitted
-from ewd.fitting.wording import running_off
+from ewd.fitting.wording import runaway_path, running_off
 from ewd.inference.targets import Ends, Target
 from ewd.models.builtin import MODELS
 from ewd.models.law import Entries, Law
@@ -49,9 +49,11 @@ def fit_design(
     problem = Problem.of([sample], model)
     fit = only_fit(fits(Solved([0], problem, problem.solve()), [design.data], model))
     if fit.status == "boundary":
-        raise NoEstimateError(
+        raise BoundaryError(
             f"the likelihood has no maximum: {running_off(model, fit._inner.found)}; hold that "
-            "parameter, or fit a model with fewer"
+            "parameter, or fit a model with fewer",
+            fit.loglik,
+            runaway_path(model, fit._inner.found),
         )
     return design, replace(fit._inner, has_formula=True)
 

@@ -18,6 +18,7 @@ from ewd.plots.paper import ProbabilityPaper
 from ewd.regression import wording as regression_wording
 from ewd.report import findings
 from ewd.studies.comparison import around
+from ewd.studies.comparison_tables import for_the_screen
 from ewd.studies.regression_summary import RegressionSummary
 from ewd.studies.standings import Standings
 from ewd.studies.summary import Summary
@@ -97,7 +98,7 @@ def _coefficients(summary: RegressionSummary) -> tuple[str, View]:
 
 def _compared(standings: Standings) -> tuple[str, View]:
     reading = "A lower AIC is better, and a small p rejects the nested model."
-    return "Comparison of models", View(blocks=standings.tables(reading))
+    return "Comparison of models", View(blocks=for_the_screen(standings, reading))
 
 
 def _sample_figures(fit: Fit, level: float) -> list[Figure]:

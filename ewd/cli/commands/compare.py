@@ -11,10 +11,14 @@ from ewd import combinations
 from ewd.cli import analysis, family_options, options, output
 from ewd.cli import groups as each_group
 from ewd.cli.data_options import GivenData
+from ewd.parallel import Workers
 from ewd.studies.comparison import of_frame
 
-_RESAMPLES = "For goodness of fit; 0 skips it. Default: 199, up to 5,000 units."
-_MODELS = "Names, cdfs or all, with commas between. Default: the six, or with --cdf all."
+_RESAMPLES = "For goodness of fit; 0 skips it. Default: 199, but 0 for catalogue or 5,000+ units."
+_MODELS = (
+    "Names, recipes such as cure(weibull), cdfs, all (the nine built in) or catalogue, with commas "
+    "between. Default: the six, or with --cdf all."
+)
 
 
 def _table(form: str) -> Any:
@@ -49,7 +53,7 @@ def compare(
 
     def compared(data: ewd.LifeData) -> Any:
         if frame is not None:
-            return of_frame(frame, listed or None)
+            return of_frame(frame, listed or None, Workers(jobs, scheduler))
         return ewd.compare(data, resamples, seed, jobs, scheduler, models=listed or None)
 
     results: dict[str | None, Any] = each_group.for_each(groups, compared)
@@ -61,5 +65,5 @@ def compare(
 
 
 def _model(item: str) -> str | ewd.Family | None:
-    is_name = re.fullmatch(r"[\w -]*", item)
+    is_name = re.fullmatch(r"[\w (),-]*", item) and not re.search(r"\bx\b", item)
     return item if is_name else family_options.family({}, cdf=item)
