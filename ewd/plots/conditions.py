@@ -55,6 +55,8 @@ def life_stress(
         return np.searchsorted(grid, values) if is_category else values
 
     for p, dashes in LINES.items():
+        if p >= centre.cdf(np.inf):  # beyond a cure fraction
+            continue
         where, lives = place(grid), centre.ppf(p) * factors(grid)
         if is_category:  # a short line across each, with a gap after it
             where, lives = np.add.outer(where, [-0.35, 0.35, np.nan]).ravel(), lives.repeat(3)
@@ -94,11 +96,11 @@ def by_condition(regression: Regression, ax: Axes | None, use: Mapping[str, Any]
         lines.append((there.distribution, {"color": style.DATA, "ls": "--", "label": label}))
     times, shares = map(np.concatenate, zip(*marks, strict=True))
     ends = paper.ends(shares)
-    heights = np.linspace(ends[0], ends[1], 100)
-    drawn = [life.ppf(paper.share(heights)) for life, _ in lines]
-    for each, (_, look) in zip(drawn, lines, strict=True):
-        ax.plot(each, heights, lw=1.2)[0].set(**look | {"label": style.plain(look["label"])})
-    paper.rule(ax, np.concatenate([times, *drawn]), ends, style.time_label(frame.data))
+    for life, look in lines:
+        drawn, heights = paper.curve(life, ends)
+        ax.plot(drawn, heights, lw=1.2)[0].set(**look | {"label": style.plain(look["label"])})
+        times = np.append(times, drawn)
+    paper.rule(ax, times, ends, style.time_label(frame.data))
     ax.legend(
         fontsize="x-small", loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, frameon=False
     )
@@ -114,12 +116,14 @@ def residuals(regression: Regression, ax: Axes | None = None) -> Axes:
     entry = None if data.entry is None else data.entry * back
     pooled = LifeData.intervals(data.lower * back, data.upper * back, data.counts, entry)
     steps = observed(pooled, life)
-    seen, shares = paper.mark(ax, steps, unit=life.ppf(0.5), color=style.DATA, label=steps.name)
+    ever = life.cdf(np.inf)
+    median = life.ppf(ever / 2)
+    seen, shares = paper.mark(ax, steps, unit=median, color=style.DATA, label=steps.name)
     ends = paper.ends(shares)
-    heights = np.linspace(ends[0], ends[1], 200)
-    times = life.ppf(paper.share(heights)) / life.ppf(0.5)
-    ax.plot(times, heights, color=style.FIT, label=style.label(centre))
-    paper.rule(ax, np.concatenate([seen, times]), ends, "time over its fitted median")
+    times, heights = paper.curve(life, ends)
+    ax.plot(times / median, heights, color=style.FIT, label=style.label(centre))
+    what = "time over its fitted median" + (", of those that fail" if ever < 1 else "")
+    paper.rule(ax, np.concatenate([seen, times / median]), ends, what)
     ax.legend(loc="lower right")
     return ax
 

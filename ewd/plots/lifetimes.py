@@ -41,9 +41,8 @@ def probability(
     steps = observed(fit.data, fit.distribution)
     seen, shares = paper.mark(ax, steps, color=style.DATA, label=steps.name)
     ends = paper.ends(shares)
-    line = np.linspace(ends[0], ends[1], 200)
+    times, line = paper.curve(fit.distribution, ends)
     knots = np.linspace(ends[0], ends[1], 9 if fit._inner.thresholds else 17)
-    times = fit.distribution.ppf(paper.share(line))
     ax.plot(times, line, color=style.FIT, label=style.label(fit._inner))
     paper.rule(ax, np.concatenate([seen, times]), ends, style.time_label(fit.data))
     low, high = _quantile_bounds(fit, paper.share(knots), level).clip(1e-300, 1e300).T

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_MARKS = 1500
+PLATEAU = 0.999  # of the fraction that can fail, where a curve that levels off is ended
 PERCENTS = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 90, 99, 99.99)
 
 
@@ -56,7 +57,15 @@ class ProbabilityPaper:
         least, most = shares.min(initial=0.1), shares.max(initial=0.1)
         return self.height(np.array([least / 1.5, 1 - (1 - most) * max(0.2, (1 - most) ** 0.3)]))
 
+    def curve(self, life: Distribution, ends: Floats) -> tuple[Floats, Floats]:
+        """Times and heights between these ends, as far as a cure fraction lets it rise."""
+        ever = life.cdf(np.inf)
+        top = min(ends[1], self.height(PLATEAU * ever)) if ever < 1 else ends[1]
+        heights = np.linspace(ends[0], top, 200)
+        return life.ppf(self.share(heights)), heights
+
     def rule(self, ax: Axes, times: Floats, ends: Floats, what: str) -> None:
+        times = times[(times > 0) & (times < np.inf)]
         margin = max(times.max() / times.min(), 1 + 1e-9) ** 0.12
         ax.set(xscale="log", xlim=(times.min() / margin, times.max() * margin), ylim=ends)
         marks: dict[float, str] = {}

@@ -96,7 +96,9 @@ class HeldCopies:
         found = self.problem.with_exact_limits(self.problem.solve(), depth)
         ends = confidence_region(self.problem, found, np.sqrt(2 * depth)).bounds([target])[0]
         centre = likelihood_ratio.estimates(found, target)
-        known = np.where(np.isfinite(ends), ends, np.where(np.isfinite(centre), centre, ends[::-1]))
+        # At a boundary, the estimate is only where a climb stopped.
+        is_near = np.isfinite(centre) & ((found.status == 0) | ~np.isfinite(ends[::-1]))
+        known = np.where(np.isfinite(ends), ends, np.where(is_near, centre, ends[::-1]))
         ends = np.where(np.isfinite(ends), ends, known + np.array([[-6], [6]]))
         return ends, HeldCopies(self.problem.starting_at(found.highest), self.top)
 
@@ -139,8 +141,12 @@ def _over_parameter(ax: Axes, fit: Fitted, z: float) -> None:
     (low, high), whole = _whole(fit).span(target, 2 * z**2)
     theta = np.linspace(low, high, 80, axis=1)
     values = target.natural(theta[0], whole.problem.batch.facts)
-    ax.plot(values, whole.holding(target, theta).drops(), color=style.FIT, label="profile")
-    ax.plot(fit.params[target.parameter.name], 0, "o", color=style.FIT, label="maximum")
+    if not np.isfinite(values).all():
+        raise ConvergenceError("the data leave this parameter too open to draw its profile")
+    drops = whole.holding(target, theta).drops()
+    ax.plot(values, np.where(drops > -4 * z**2, drops, np.nan), color=style.FIT, label="profile")
+    if fit.is_peak:
+        ax.plot(fit.params[target.parameter.name], 0, "o", color=style.FIT, label="maximum")
     _lay_out(ax, "x", target.parameter, values)
 
 

@@ -2,7 +2,6 @@
 
 import math
 
-from ewd.data.life_data import LifeData
 from ewd.data.notes import unit_suffix, warnings_in
 from ewd.errors import InputError
 from ewd.fitting import wording
@@ -18,15 +17,24 @@ UNITS_TO_RESAMPLE = 2_000_000  # in all, which takes a second or two
 FEWEST_RESAMPLES = 39
 
 
-def life_sentences(lives: Lives, data: LifeData) -> list[str]:
+def life_sentences(lives: Lives, fit: Fitted) -> list[str]:
+    data, has_cure = fit.data, fit.distribution.cdf(math.inf) < 1
     b10, median, mean, unit = lives.b10, lives.quantiles[0.5], lives.mean, unit_suffix(data)
     size = _number(mean.estimate) + unit
     if mean.estimate == math.inf:
-        size = "infinite, as the upper tail is so heavy"
+        size = (
+            f"infinite, as {'some units never fail' if has_cure else 'the upper tail is so heavy'}"
+        )
+    early = f"10% of units fail by {_number(b10.estimate)}{unit} (the B10 life)"
+    half = f"Half fail by {_number(median.estimate)}{unit}"
+    if b10.estimate == math.inf:
+        early = "Fewer than 10% of units ever fail, so the B10 life is infinite"
+    if median.estimate == math.inf:
+        half = "Fewer than half ever fail, so the median life is infinite"
     return [
         f"Of the units that survive to {lives.given:.10g}{unit}:" if lives.given else "",
-        f"10% of units fail by {_number(b10.estimate)}{unit} (the B10 life); {_sure(b10, unit)}.",
-        f"Half fail by {_number(median.estimate)}{unit}; {_sure(median, unit)}.",
+        f"{early}; {_sure(b10, unit)}.",
+        f"{half}; {_sure(median, unit)}.",
         f"The mean life is {size}; {_sure(mean, unit)}.",
         *(
             f"A fraction {_number(each.estimate)} survives past {x:.10g}{unit}; {_sure(each)}."
@@ -52,7 +60,8 @@ def cautions(summary: Summary, goodness: Goodness | None) -> list[str | None]:
             "may be too narrow. Look at the plots before relying on it."
         )
     latest, lives, unit = fit.data.lower.max(), summary.lives, unit_suffix(fit.data)
-    shares = [f"{100 * p:.10g}%" for p, each in lives.quantiles.items() if each.estimate > latest]
+    late = [p for p, each in lives.quantiles.items() if latest < each.estimate < math.inf]
+    shares = [f"{100 * p:.10g}%" for p in late]
     times = [f"{x:.10g}" for x in lives.reliabilities if x > latest]
     beyond = [f"the time to {' and '.join(shares)} failed"] if shares else []
     beyond += [f"the reliability at {' and '.join(times)}{unit}"] if times else []
