@@ -96,9 +96,11 @@ class HeldCopies:
         found = self.problem.with_exact_limits(self.problem.solve(), depth)
         ends = confidence_region(self.problem, found, np.sqrt(2 * depth)).bounds([target])[0]
         centre = likelihood_ratio.estimates(found, target)
-        # At a boundary, the estimate is only where a climb stopped.
-        is_near = np.isfinite(centre) & ((found.status == 0) | ~np.isfinite(ends[::-1]))
-        known = np.where(np.isfinite(ends), ends, np.where(is_near, centre, ends[::-1]))
+        if self.problem.model.keeps_boundary:  # there, the estimate is only where a climb stopped
+            centre = np.where(
+                found.status == 0, centre, np.nan_to_num(ends[::-1], posinf=0, neginf=0)
+            )
+        known = np.where(np.isfinite(ends), ends, np.where(np.isfinite(centre), centre, ends[::-1]))
         ends = np.where(np.isfinite(ends), ends, known + np.array([[-6], [6]]))
         return ends, HeldCopies(self.problem.starting_at(found.highest), self.top)
 

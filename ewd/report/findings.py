@@ -2,6 +2,7 @@
 
 import math
 
+from ewd.data.life_data import LifeData
 from ewd.data.notes import unit_suffix, warnings_in
 from ewd.errors import InputError
 from ewd.fitting import wording
@@ -17,14 +18,12 @@ UNITS_TO_RESAMPLE = 2_000_000  # in all, which takes a second or two
 FEWEST_RESAMPLES = 39
 
 
-def life_sentences(lives: Lives, fit: Fitted) -> list[str]:
-    data, has_cure = fit.data, fit.distribution.cdf(math.inf) < 1
+def life_sentences(lives: Lives, data: LifeData) -> list[str]:
     b10, median, mean, unit = lives.b10, lives.quantiles[0.5], lives.mean, unit_suffix(data)
     size = _number(mean.estimate) + unit
     if mean.estimate == math.inf:
-        size = (
-            f"infinite, as {'some units never fail' if has_cure else 'the upper tail is so heavy'}"
-        )
+        cause = "some units never fail" if lives.has_cure else "the upper tail is so heavy"
+        size = f"infinite, as {cause}"
     early = f"10% of units fail by {_number(b10.estimate)}{unit} (the B10 life)"
     half = f"Half fail by {_number(median.estimate)}{unit}"
     if b10.estimate == math.inf:

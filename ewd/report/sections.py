@@ -45,7 +45,7 @@ def of_sample(summary: Summary, request: Request) -> Section:
     standings, (goodness, on_goodness) = around(fit)._inner, findings.goodness_of_fit(fit, request)
     notes = [*table.notes, f"Log-likelihood {fit.loglik:.6f}.", *wording.lesser_maxima(fitted)]
     table = replace(table, notes=[*notes, on_goodness])
-    lives = findings.life_sentences(summary.lives, fitted)
+    lives = findings.life_sentences(summary.lives, fit.data)
     estimates = View([f"{wording.heading(fitted)}."], blocks=[table, wording.finite_offer(fitted)])
     return Section(
         [*lives, summary.forecast_words, findings.best_model(standings, fitted)],
@@ -63,7 +63,7 @@ def of_regression(summary: RegressionSummary) -> Section:
     for index, use in enumerate(summary.trusted.uses):
         title = use.title[0].upper() + use.title[1:]
         lead = f"{title}, by the posterior:" if summary.posterior else f"{title}:"
-        conclusions += [lead, *findings.life_sentences(use.lives, solution.centre)]
+        conclusions += [lead, *findings.life_sentences(use.lives, fit.data)]
         lives, *factors = summary.use_tables(index, "", summary.caption)
         factors = [replace(table, notes=[ON_FACTORS]) for table in factors]
         parts.append((title, View(blocks=[lives, *factors])))

@@ -1,6 +1,7 @@
 """Fit several models, and say which the data call for."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -143,14 +144,16 @@ def compare(
         is_long = life.n > MOST_UNITS_UNASKED or "catalogue" in (listed or ())
         is_skipped = is_long or combinations.GOODNESS_OF_FIT.obstacle(data=life)
         resamples = 0 if is_skipped else USUAL_RESAMPLES
-    if count := arguments.whole(resamples, "resamples", 0):  # or a family would take the blame
+    if count := arguments.whole(resamples, "resamples", 0):
         combinations.GOODNESS_OF_FIT.check(data=life)
         count, seed = arguments.whole(count, "resamples", 19, 1e7), arguments.whole(seed, "seed", 0)
 
     def entrant(model: Model, workers: Workers) -> Entrant:
         fit = quiet_fit(life, model)
-        test = fit._inner.inference.goodness(count, seed, workers) if count else None
-        return Entrant(fit, test.p_value if test else None)
+        if count:
+            with suppress(InputError, ConvergenceError):  # a fit stands, even if it cannot be drawn
+                return Entrant(fit, fit._inner.inference.goodness(count, seed, workers).p_value)
+        return Entrant(fit)
 
     return contest(life, entrant, listed, workers, count)
 

@@ -127,6 +127,9 @@ def _notes(standings: Standings) -> Iterator[str]:
             f"Fit p is a test of {measure_for(data).name}, on {resamples} bootstrap "
             "resamples; a small value means a poor fit."
         )
+        fitted = standings.fitted.items()
+        if untested := [standings.labels[n] for n, each in fitted if each.goodness_p is None]:
+            yield f"No resamples could be drawn from the {_either(untested)} fit."
     yield from filter(None, [methods_text(standings.tests)])
     unfitted: dict[str, list[str]] = {}
     for name, each in standings.outcomes.items():
@@ -134,13 +137,17 @@ def _notes(standings: Standings) -> Iterator[str]:
             yield f"{label.capitalize()} is F = {name}."
         if isinstance(each, NoFit) and not each.boundary:
             unfitted.setdefault(each.reason, []).append(label)
-    for reason, (*labels, last) in unfitted.items():
-        yield f"No {' or '.join(filter(None, [', '.join(labels), last]))} fit: {reason}."
+    for reason, labels in unfitted.items():
+        yield f"No {_either(labels)} fit: {reason}."
     built_in = (e.centre for e in entrants(standings.asked).values() if e.centre.model.is_built_in)
     for caution in dict.fromkeys(words for fit in built_in for words in wording.cautions(fit)):
         yield caution.replace("This is", "Each such fit is")
     if any(each.score.status == "local_maximum" for each in standings.fitted.values()):
         yield LOCAL
+
+
+def _either(labels: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
 
 
 def _on_distances(standings: Standings) -> str:

@@ -36,6 +36,7 @@ class Lives:
     mean: Interval
     reliabilities: dict[float, Interval]
     given: float | None
+    has_cure: bool  # some units never fail
 
     @classmethod
     def of(cls, life: Lifetimes, request: Request, asked: Questions) -> Self:
@@ -45,7 +46,8 @@ class Lives:
         reliabilities = _apart(times, life.reliability(times, **how))
         quantiles = _apart(probabilities, life.quantile(probabilities, **how))
         how |= {"method": "wald"} if life._inner.inference.problem.law.cdf_needs_quadrature else {}
-        return cls(quantiles, life.mean(**how), reliabilities, asked.given)
+        has_cure = bool(life._inner.distribution.cdf(math.inf) < 1)
+        return cls(quantiles, life.mean(**how), reliabilities, asked.given, has_cure)
 
     @property
     def b10(self) -> Interval:
@@ -76,7 +78,7 @@ class Lives:
             notes.append("The estimates of lives and reliabilities are its medians.")
         if self.mean.method != self.b10.method:
             notes.append("The mean's are Wald bounds, as others take minutes with this family.")
-        if self.mean.estimate == math.inf:
+        if self.mean.estimate == math.inf and not self.has_cure:
             notes.append("The mean life is infinite: the upper tail is too heavy to have one.")
         return notes
 

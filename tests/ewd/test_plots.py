@@ -58,3 +58,12 @@ def test_a_fit_is_a_table_in_a_notebook():
     page = ewd.fit(changed(FIBRES, source="<b>lot 7</b>"))._repr_html_()
     assert ">beta</th><td>2.4091</td>" in page
     assert "&lt;b&gt;lot 7" in page
+
+
+@pytest.mark.slow
+def test_a_profile_rises_to_its_boundary():
+    data = ewd.datasets.ball_bearings()
+    _, lines = drawn(ewd.plots.profile, ewd.fit(data, "cure(weibull)"))
+    p, drops = lines["profile"]
+    assert drops == pytest.approx(data.n * np.log(p), abs=1e-5)
+    assert (p.min() < 0.8, "maximum" in lines) == (True, False)

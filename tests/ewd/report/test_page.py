@@ -132,3 +132,15 @@ def test_the_conclusion_has_units_and_the_page_names_no_python(run, tmp_path):
 def test_the_warning_of_a_limit_is_three_sentences(report):
     (warning,) = re.findall(r'"caution">(The likelihood has no maximum.*?)</p>', report.read_text())
     assert len(warning.split(". ")) == 3
+
+
+@pytest.mark.slow
+def test_a_cure_fraction_is_named_drawn_and_worded(run, tmp_path):
+    times = ewd.datasets.ball_bearings().lower
+    rows = "".join(f"{time},1,1\n" for time in times)
+    (file := tmp_path / "few.csv").write_text(f"time,failed,count\n{rows}900,0,50\n")
+    assert run("report", file, "--model", "cure(weibull)", "-o", tmp_path / "r.html").code == 0
+    page = (tmp_path / "r.html").read_text()
+    for words in ("Fewer than half ever fail", "as some units never fail", ">cure(weibull)</th>"):
+        assert words in page
+    assert [words for words in ("Not drawn", "heavy", "extrapolation") if words in page] == []

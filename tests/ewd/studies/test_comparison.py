@@ -120,6 +120,16 @@ def test_a_lower_bound_is_never_best_and_no_fault_stops_the_rest(monkeypatch):
     assert "gamma & no maximum" in comparison.to_latex()
 
 
+def test_a_fit_that_cannot_be_resampled_still_stands(monkeypatch):
+    def refuse(data):
+        raise ewd.InputError("no")
+
+    monkeypatch.setattr("ewd.inference.bootstrap.replicates.rounded_like", refuse)
+    comparison = ewd.compare([1, 2, 4], models="weibull")
+    assert comparison.scores["weibull"].goodness_p is None
+    assert "No resamples could be drawn from the weibull fit." in str(comparison)
+
+
 @pytest.mark.slow
 def test_recipes_and_cdfs_together_on_any_number_of_workers(run):
     models = "weibull,mixture(weibull, exponential),Cure(Lognormal),1-exp(-x/s)"
