@@ -89,11 +89,14 @@ def _ranges(given: list[str] | None) -> dict[str, str]:
 
 def own_or_named(family: Family | None, model: str | None) -> Family | None:
     """The family that a formula or `--model` gives."""
-    if model is None:
-        return family
-    if family is not None:
+    return family if model is None else named(str(model_or_own(family, model)))
+
+
+def model_or_own(family: Family | None, model: str | None) -> Family | str:
+    """As the `model` of the library's functions."""
+    if family is not None and model is not None:
         raise InputError("--model does not apply to a family of your own; leave it out")
-    return named(model)
+    return family or model or "ewd"
 
 
 def named(model: str) -> Family:

@@ -12,6 +12,7 @@ from ewd import arguments
 from ewd.distributions.internal import family_name, parameters_of
 from ewd.errors import InputError
 from ewd.models.builtin import CASES, MODELS
+from ewd.models.model import Model
 from ewd.numerics import decimals
 
 
@@ -59,15 +60,15 @@ def built_in(
 
 
 def completed(
-    given: Mapping[str, Any], model: str, fixed: Mapping[str, Any] | None
+    given: Mapping[str, Any], model: Model | str, fixed: Mapping[str, Any] | None
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
     """Every parameter, with those that `model` and `fixed` hold, and the names of the rest."""
     if not isinstance(fixed, Mapping | None):
         raise InputError(f"fixed is {fixed!r}; give a dict such as {{'beta': 2}}")
-    chosen = MODELS[arguments.choice(model, MODELS, "model")]
+    chosen = model if isinstance(model, Model) else MODELS[arguments.choice(model, MODELS, "model")]
     values = {name: given.get(name) for name in chosen.names}
     if extra := [name for name, value in given.items() if value is not None and name not in values]:
-        raise InputError(f"the {model} model has no {extra[0]}; give {' and '.join(values)}")
+        raise InputError(f"the {chosen.name} model has no {extra[0]}; give {' and '.join(values)}")
     held = [*chosen.fixed.items(), *(fixed or {}).items()]
     for name, value in held:
         known = values[arguments.choice(name, chosen.names, "a fixed parameter")]

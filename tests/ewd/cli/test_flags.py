@@ -87,12 +87,6 @@ def test_a_senseless_value_is_refused_even_where_it_has_no_use(run, mine, flag):
         assert (outcome.code, flag.split()[0][2:] in outcome.err) == (2, True)
 
 
-@pytest.mark.parametrize("command", ["plan", "simulate"])
-def test_help_lists_only_the_models_that_are_taken(run, command):
-    words = run(command, "--help").out
-    assert ("rayleigh" in words, "lognormal" in words, "frechet" in words) == (True, False, False)
-
-
 @pytest.mark.parametrize("bug", [KeyError, EOFError])
 def test_a_bug_is_no_refutation(run, monkeypatch, bug):
     def simulate(*_, **__):

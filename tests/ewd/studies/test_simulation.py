@@ -1,7 +1,10 @@
 import csv
+import subprocess
+import sys
 
 import numpy as np
 import pytest
+from scipy import special, stats
 
 import ewd
 
@@ -65,3 +68,64 @@ def test_a_timed_test_may_have_no_failures(run):
     options += ["--interval", "none"]
     rows = run("simulate", "--alpha", 1, "--beta", 1, *options, "--json").json["rows"]
     assert rows[0]["no_estimate"] == pytest.approx(4000 * 0.4**5, abs=19)
+
+
+def test_the_lognormal_has_its_exact_bias_error_and_coverage():
+    study = ewd.simulate(sigma=2, n=10, at={"mu": 0}, model="lognormal", intervals="wald")
+    mu, sigma, _ = study.rows
+    assert mu["mse"] == pytest.approx(4 / 10, abs=3 * mu["mse_se"])
+    assert np.isnan(mu["median_bias"])
+    inside = 2 * stats.t.cdf(stats.norm.ppf(0.975) * 0.9**0.5, 9) - 1
+    assert mu["coverage_wald"] == pytest.approx(inside, abs=3 * mu["coverage_wald_se"])
+    mean = 2 * 0.2**0.5 * special.gamma(5) / special.gamma(4.5)
+    assert sigma["bias"] == pytest.approx(mean - 2, abs=3 * sigma["bias_se"])
+    above = stats.chi2.cdf(10 * np.exp(-2 * stats.norm.ppf(0.975) / 20**0.5), 9)
+    assert sigma["high_misses_wald"] == pytest.approx(above, abs=3 * sigma["high_misses_wald_se"])
+
+
+def test_values_by_name_and_a_latex_table(run):
+    flags = "--model frechet --at k=1,2,sigma=3 --n 9 --samples 10 --interval wald --latex -"
+    heading, _, *rows = run("simulate", *flags.split()).out.splitlines()[2:-2]
+    assert heading.startswith(r"k & n &  & truth & mean & bias & MSE & wald 95\% & samples")
+    assert [row.split(" & ")[:4] for row in rows[::3]] == [[k, "9", "k", k] for k in "12"]
+
+
+@pytest.mark.slow
+def test_built_in_models_need_no_sympy():
+    code = """import sys, ewd, ewd.cli.commands.hazard
+ewd.simulate(n=9, model="frechet", at={"k": 2, "sigma": 1}, samples=10)
+ewd.plan(model="frechet", at={"k": 2, "sigma": 1})
+assert "sympy" not in sys.modules"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.slow
+def test_a_typed_weibull_gives_the_built_in_ones_study():
+    common = {"n": 15, "censoring": 0.2, "samples": 40}
+    family = ewd.Family("1 - exp(-(x/s)^n)")
+    typed = ewd.simulate(model=family, at={"n": 2, "s": 3}, **common).rows
+    known = ewd.simulate(beta=2, sigma=3, model="weibull", **common).rows
+    assert (typed[0]["true_n"], typed[0]["n"]) == (2, 15)
+    for key in ("bias", "mse", "coverage_wald", "coverage_profile"):
+        assert [row[key] for row in typed] == pytest.approx([row[key] for row in known])
+
+
+@pytest.mark.slow
+def test_a_cure_fraction_counts_its_boundary_fits():
+    held = {"model": "cure(exponential)", "at": {"p": 0.8}, "fixed": {"sigma": 1}, "n": 10}
+    with pytest.raises(ewd.InputError, match="--timed"):
+        ewd.simulate(**held)
+    p, _ = ewd.simulate(censoring=0.4, scheme="type I", samples=200, intervals=[], **held).rows
+    # Three quarters of those that can fail do so in time, so p is estimated as failures / 7.5.
+    failures = np.arange(11)
+    chances, estimates = stats.binom.pmf(failures, 10, 0.6), np.minimum(failures / 7.5, 1)
+    assert p["limit_share"] == pytest.approx(chances[8:].sum(), abs=3 * p["limit_share_se"])
+    assert p["mean_estimate"] == pytest.approx(chances @ estimates, abs=3 * p["bias_se"])
+    assert p["averaged"] + p["no_estimate"] == 200
+
+
+@pytest.mark.slow
+def test_a_mixtures_true_parts_must_be_in_a_fits_order():
+    at = {"p": 0.3, "sigma1": 9, "sigma2": 1}
+    with pytest.raises(ewd.InputError, match=r"give p = 0\.7, sigma1 = 1, sigma2 = 9"):
+        ewd.simulate(n=50, model="mixture(exponential, exponential)", at=at)
