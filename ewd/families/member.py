@@ -152,8 +152,9 @@ class Member:
             score_pdf=lambda x, *_: self.values("score_pdf", x, -mp.mp.prec),
             score_sf=lambda x, *_: self.values("score_sf", x, -mp.mp.prec),
         )
+        in_doubles = SimpleNamespace(fisher_integrands=lambda v, *_: self._integrands_in_doubles(v))
         return FisherModel(
-            lambda _: code,
+            lambda arithmetic: in_doubles if arithmetic == "numpy" else code,
             self.point,
             free,
             log_horizon=log(max(horizon, float_info.min)),
@@ -174,6 +175,14 @@ class Member:
         """ln F where it has levelled off, if that is short of 1, as with a cure fraction."""
         late, last = self.in_doubles("logcdf", np.minimum(self.code.support[1], LATE_TIMES))
         return float(last) if late == last and -inf < last < 0 else 0.0
+
+    def _integrands_in_doubles(self, v: Floats) -> Floats:
+        """The upper triangle of g g', for the gradient g of the log hazard."""
+        y, is_found = self._invert(v)
+        x = np.where(is_found, from_line(y, *self.code.support, np), np.nan)
+        pairs = zip(self.in_doubles("score_pdf", x), self.in_doubles("score_sf", x), strict=True)
+        gradient = np.array([of_pdf - of_sf + 0 * x for of_pdf, of_sf in pairs])
+        return np.asarray((gradient[:, None] * gradient)[np.triu_indices(len(gradient))])
 
     def _over_time(self, function: Callable[[Real], Matrix], start: Real) -> Matrix:
         """The integral of function(x) f(x) up to F = exp(-start), for a matrix's upper triangle."""

@@ -16,10 +16,18 @@ FEWEST_FAILURES, FEWEST_FOR_SHAPE = 20, 60
 FEW_FAILURES, VAGUE_SHAPE = "few failures", "vague shape"
 REASONS = {
     FEW_FAILURES: f"there are fewer than {FEWEST_FAILURES} failures, or {FEWEST_FOR_SHAPE} "
-    "when the target is alpha or beta",
-    VAGUE_SHAPE: "the test leaves alpha or beta so uncertain that the likelihood is far from "
-    "quadratic, and may have no maximum",
+    "when the target may be a shape",
+    VAGUE_SHAPE: "the test leaves a parameter so uncertain that the likelihood may be far from "
+    "quadratic, or have no maximum",
 }
+TIMED = (
+    "Some units never fail, so a test that waits for a set number of failures may never end. Stop "
+    "at the duration shown; the failures are those expected by then."
+)
+UNCALIBRATED = (
+    "The rules that mark a doubtful row come from simulated Weibull and exponentiated Weibull "
+    "tests. For this model a row with no mark may still miss its goal; check it with `simulate`."
+)
 COLUMNS = {
     "units": "units",
     "failures": "failures",
@@ -33,7 +41,7 @@ class Design:
     """Put `units` on test and stop at `failures`. The numbers are None where no test will do.
 
     `information_kept` is about the target, as a share of that from running every unit to failure.
-    `caution` is None where the normal approximation can be trusted.
+    `caution` is None where no rule of thumb casts doubt on the normal approximation.
     """
 
     p: float
@@ -46,7 +54,11 @@ class Design:
 
 @dataclass(frozen=True)
 class Plan(Shown):
-    """Tests that estimate `target`, whose planning value is `value`, in order of `p`."""
+    """Tests that estimate `target`, whose planning value is `value`, in order of `p`.
+
+    Tests that are `timed` stop at their duration. `calibrated` is whether the rules behind the
+    cautions were set for this model.
+    """
 
     params: dict[str, float]
     free: tuple[str, ...]
@@ -55,6 +67,8 @@ class Plan(Shown):
     factor: float
     level: float
     designs: tuple[Design, ...]
+    timed: bool = False
+    calibrated: bool = True
 
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, under the keys of `ewd plan --json`."""
@@ -84,6 +98,7 @@ class Plan(Shown):
             for caution, reason in REASONS.items()
             if any(design.caution == caution for design in self.designs)
         ]
+        warnings += [TIMED] * self.timed + [UNCALIBRATED] * (not self.calibrated)
         table = Tabular(rows, left=(0, 5))
         return View([self._goal, f"Planning values: {values}"], blocks=[table, *warnings])
 
@@ -95,7 +110,7 @@ class Plan(Shown):
         )
 
     def _draw(self, axes: Any, field: str) -> None:
-        possible = [design for design in self.designs if design.units]
+        possible = [d for d in self.designs if d.units and getattr(d, field) < float("inf")]
         doubtful = [design for design in possible if design.caution]
         hollow = {"ls": "", "mfc": "white", "label": "normal approximation in doubt"}
         for designs, style in [(possible, {}), (doubtful, hollow)]:

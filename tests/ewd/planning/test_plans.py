@@ -50,14 +50,20 @@ def test_a_quantile_against_numerical_differentiation():
 @pytest.mark.parametrize(("n", "r"), [(1, 1), (10, 6), (10**9, 1), (10**9, 10**8), (10**9, 10**9)])
 def test_exponential_durations_are_harmonic_sums(n, r):
     expected = 1 / n if r == 1 else special.digamma(n + 1) - special.digamma(n - r + 1)
-    assert expected_duration(1, 1, 3, n, r) == pytest.approx(3 * expected, rel=1e-9, abs=0)
+    assert expected_duration(ewd.ExponentiatedWeibull(1, 1, 3), n, r) == pytest.approx(
+        3 * expected, rel=1e-9, abs=0
+    )
 
 
 def test_other_durations():
-    assert expected_duration(1, 0.02, 1, 1, 1) == pytest.approx(special.gamma(51), rel=1e-9)
+    assert expected_duration(ewd.ExponentiatedWeibull(1, 0.02, 1), 1, 1) == pytest.approx(
+        special.gamma(51), rel=1e-9
+    )
     law = stats.exponweib(0.3, 2)
     expected, _ = integrate.quad(lambda x: stats.binom.cdf(3, 9, law.cdf(x)), 0, 9, epsabs=1e-12)
-    assert expected_duration(0.3, 2, 1, 9, 4) == pytest.approx(expected, rel=1e-7)
+    assert expected_duration(ewd.ExponentiatedWeibull(0.3, 2, 1), 9, 4) == pytest.approx(
+        expected, rel=1e-7
+    )
 
 
 @pytest.mark.parametrize(
@@ -116,3 +122,52 @@ def test_the_command(run, tmp_path):
     result = run("plan", *options, "--plot", tmp_path / "plan.png", "--json").json
     assert result == ewd.plan(1, 2, 3, [0.5, 1], model="weibull").to_dict()
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_heavy_tail_has_a_long_or_an_infinite_duration():
+    # The greatest of n Frechet lifetimes is Frechet, with its scale times n^(1/k).
+    expected = 5 ** (1 / 1.001) * special.gamma(1 - 1 / 1.001)
+    assert expected_duration(ewd.Frechet(1.001, 1), 5, 5) == pytest.approx(expected, rel=1e-6)
+    assert expected_duration(ewd.Frechet(1, 1), 5, 5) == np.inf
+    plan = ewd.plan(model="frechet", at={"k": 0.8, "sigma": 1}, p=[0.5, 1])
+    assert [design.duration == np.inf for design in plan.designs] == [False, True]
+
+
+def test_the_lognormal_needs_the_textbook_number_of_units():
+    plan = ewd.plan(sigma=2, at={"mu": -1}, p=1, model="lognormal", factor=1.1)
+    variance = 4 * (1 + stats.norm.ppf(0.1) ** 2 / 2)
+    assert plan.designs[0].units == np.ceil(variance * (stats.norm.ppf(0.975) / np.log(1.1)) ** 2)
+    assert "may still miss its goal" in str(plan)
+    with pytest.raises(ewd.InputError, match="either sign"):
+        ewd.plan(sigma=2, at={"mu": 1}, model="lognormal", target="mu")
+
+
+@pytest.mark.slow
+def test_a_gamma_plan_against_the_trigamma_function():
+    at = {"shape": 2, "scale": 30}
+    (design,) = ewd.plan(model="gamma", at=at, p=1, target="shape", factor=1.05).designs
+    variance = 1 / (2 * (2 * special.polygamma(1, 2) - 1))
+    assert design.units == np.ceil(variance * (stats.norm.ppf(0.975) / np.log(1.05)) ** 2)
+    last, _ = integrate.quad(lambda x: 1 - stats.gamma.cdf(x, 2) ** design.units, 0, 60)
+    assert design.duration == pytest.approx(30 * last, rel=1e-7)
+
+
+@pytest.mark.slow
+def test_a_typed_weibull_has_the_built_in_ones_plan(run):
+    typed = run("plan", "--cdf", "1-exp(-(x/s)^c)", "--at", "c=1.5,s=3000", "--json").json
+    known = ewd.plan(beta=1.5, sigma=3000, model="weibull").to_dict()
+    for own, other in zip(typed["designs"], known["designs"], strict=True):
+        assert own | {"caution": None} == pytest.approx(other | {"caution": None})
+
+
+@pytest.mark.slow
+def test_a_cure_fraction_is_planned_by_the_clock():
+    held = {"model": "cure(exponential)", "at": {"p": 0.6}, "fixed": {"sigma": 10}}
+    plan = ewd.plan(p=[0.3, 0.6], target="p", factor=1.1, **held)
+    # The number failed by then is binomial, and says all that there is to know of p.
+    assert plan.designs[0].units == np.ceil(0.7 / 0.3 * (stats.norm.ppf(0.975) / np.log(1.1)) ** 2)
+    assert plan.designs[0].duration == pytest.approx(10 * np.log(2))
+    assert plan.designs[0].information_kept == pytest.approx((0.4 / 0.6) / (0.7 / 0.3), rel=1e-4)
+    assert (plan.timed, plan.designs[1].caution) == (True, "only 60% ever fail")
+    with pytest.raises(ewd.InputError, match="only 60%"):
+        ewd.plan(target="B70", **held)
