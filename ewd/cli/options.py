@@ -11,7 +11,7 @@ from typing import Annotated, Any, get_args
 import typer
 
 from ewd.errors import InputError
-from ewd.models.builtin import CASES, MODELS
+from ewd.models.builtin import MODELS
 from ewd.parallel import Workers
 
 Command = Callable[..., None]
@@ -37,14 +37,7 @@ def _jobs(count: int) -> int:
     return Workers(count).jobs
 
 
-Alpha = Annotated[float, typer.Option(help="The outer shape; 1 gives the Weibull.")]
-Beta = Annotated[float, typer.Option(help="The Weibull shape.")]
-Sigma = Annotated[float, typer.Option(help="The scale, in units of time.")]
 Model = Annotated[str, typer.Option(help=MODEL_HELP)]
-Case = Annotated[
-    str,
-    typer.Option(help=f"The case of the ewd to fit: {', '.join(each.name for each in CASES)}."),
-]
 Fix = Annotated[
     list[str] | None, takes("NAME=VALUE", "Hold a parameter, as in beta=2. Repeatable.")
 ]

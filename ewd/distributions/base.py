@@ -89,7 +89,10 @@ class Distribution(InDoubles):
         return self._each(type(self)._residual_life, arguments.reals(x, "x"))
 
     def hazard_shape(self) -> Values:
-        """One of "constant", "increasing", "decreasing", "unimodal" and "bathtub"."""
+        """One of "constant", "increasing", "decreasing", "unimodal" and "bathtub".
+
+        With more turns it is the trends in order, such as "increasing-decreasing-increasing".
+        """
         return self._each(type(self)._hazard_shape, kind=object)
 
     def hazard_turning_point(self) -> Values:

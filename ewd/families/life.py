@@ -15,6 +15,7 @@ from ewd.distributions.base import Distribution
 from ewd.distributions.doubles import Values
 from ewd.distributions.expectations import Nodes
 from ewd.errors import InputError
+from ewd.families.hazard import turns
 from ewd.families.law import FamilyLaw
 from ewd.families.member import Member
 from ewd.numerics import decimals, working
@@ -41,10 +42,27 @@ class FamilyLife(Distribution):
         return f"<{family.recipe or f'F = {family.cdf}'} at {dict(self.params)}>"
 
     def hazard_turning_point(self) -> Values:
-        raise InputError("the hazard of a Family may turn any number of times; plot it")
+        """None if the hazard is monotone, and a tuple if it turns more than once.
+
+        Like the shape, this is found numerically, between extreme quantiles.
+        """
+        times = tuple(float(np.exp(y + self._log_factor)) for y in self._turns.log_times)
+        return times if len(times) > 1 else next(iter(times), None)
 
     def _hazard_shape(self) -> str:
-        raise InputError("the hazard of a Family may have any shape; plot it")
+        return self._turns.shape
+
+    @cached_property
+    def _turns(self) -> turns.Turns:
+        """Where some units never fail, the quantiles are of those that do."""
+        log_mass = self._member.log_mass
+        v = np.logaddexp(turns.LEVELS, np.log(-log_mass)) if log_mass else turns.LEVELS
+        return turns.Turns(self._member, self._log_quantile(v) - self._log_factor)
+
+    @property
+    def _log_factor(self) -> Floats | float:
+        """By which a regression stretches the family's own times."""
+        return self._law.log_scale(self._coordinates)[0] if self._law.has_offset else 0.0
 
     @np.errstate(all="ignore")
     def _function(self, function: str, at: Any, digits: int | None) -> Values:
@@ -61,8 +79,7 @@ class FamilyLife(Distribution):
         return np.exp(values) if function in tiers.SOURCES else values
 
     def _logarithm(self, name: str, x: Floats) -> Values:
-        log_factor = self._law.log_scale(self._coordinates)[0] if self._law.has_offset else 0.0
-        x = x * np.exp(-log_factor)
+        x = x * np.exp(-self._log_factor)
         member, inside = self._member, (x > 0) & (x < self._law.last_time)
         values = np.array(member.in_doubles(name, x), float)
         log_tail = np.minimum(member.in_doubles("logcdf", x), member.in_doubles("logsf", x))
@@ -74,7 +91,7 @@ class FamilyLife(Distribution):
         if (x == np.inf).any() and name in ("logcdf", "logsf"):
             mass = self._law.mass(self._values)
             above = np.log(mass) if name == "logcdf" else np.log1p(-mass)
-        values -= log_factor * (name in ("logpdf", "log_hazard"))
+        values -= self._log_factor * (name in ("logpdf", "log_hazard"))
         return np.select(outside, [BELOW_SUPPORT[name], above], values)[()]
 
     def _is_stable(self, log_tail: Floats, x: Floats) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ewd._types import Floats
 from ewd.data.rows import exit_times
-from ewd.errors import InputError
+from ewd.errors import ConvergenceError
 from ewd.fitting.result import Fit
 from ewd.inference.results import Request
 from ewd.inference.targets import Quantile
@@ -77,7 +77,7 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     ax, times = style.axes(fit, ax), _times(fit)
     rates = fit.distribution.hazard(times)
     name = style.label(fit._inner)
-    with suppress(InputError):  # not every family has a known shape
+    with suppress(ConvergenceError):  # a family's shape is found numerically
         name += f": {fit.distribution.hazard_shape()}"
     ax.plot(times, rates, color=style.FIT, label=name)
     # A hazard may be infinite at either end, so the scale follows the rest of it.

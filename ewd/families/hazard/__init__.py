@@ -1,0 +1,1 @@
+"""The shape of a hazard that no theorem describes."""
