@@ -14,8 +14,9 @@ def within(seconds: float | None, work: Callable[..., Result], *arguments: objec
     """`work` in a process that is then ended, or here if there is no limit.
 
     A signal would not do, as it cannot interrupt one long multiplication in compiled code.
+    A worker of joblib or Dask cannot start a process, so it has no limit.
     """
-    if seconds is None:
+    if seconds is None or multiprocessing.parent_process():
         with working.doubles():
             return work(*arguments)
     replies, sender = multiprocessing.Pipe(duplex=False)

@@ -129,3 +129,9 @@ def test_a_mixtures_true_parts_must_be_in_a_fits_order():
     at = {"p": 0.3, "sigma1": 9, "sigma2": 1}
     with pytest.raises(ewd.InputError, match=r"give p = 0\.7, sigma1 = 1, sigma2 = 9"):
         ewd.simulate(n=50, model="mixture(exponential, exponential)", at=at)
+
+
+@pytest.mark.slow
+def test_a_typed_family_runs_on_workers(run):
+    flags = "simulate --sf exp(-x/s) --at s=2 --n 9,10 --samples 10 --interval wald --json"
+    assert run(*flags.split(), "--jobs", 2).json == run(*flags.split()).json
