@@ -59,11 +59,6 @@ def type2(n: int, r: int, law: Distribution, rng: np.random.Generator) -> LifeDa
     return LifeData(times) if r == n else LifeData.type2(np.partition(times, r - 1)[:r], n)
 
 
-def type1(n: int, end: float, law: Distribution, rng: np.random.Generator) -> LifeData:
-    times = _lifetimes(law, n, rng)
-    return LifeData(np.minimum(times, end), times <= end)
-
-
 def _lifetimes(law: Distribution, n: int, rng: np.random.Generator) -> Floats:
     times = law.rvs(n, rng)
     if not 0 < times.min() <= times.max() < np.inf:
