@@ -18,7 +18,7 @@ MOST_PLAIN, MOST_WIDE = 100, 400  # combinations; of more, a seeded sample is ta
 
 @dataclass(frozen=True)
 class Survey:
-    """The plainest values that gave each shape. `undecided` members were beyond doubles."""
+    """The plainest values that gave each shape. `undecided` members gave none."""
 
     examples: dict[str, dict[str, float]]
     tried: int

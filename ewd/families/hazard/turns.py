@@ -18,6 +18,7 @@ LEVELS = np.r_[DEPTHS[::-1], complement(DEPTHS[1:])]  # as v = ln(-ln F)
 STEPS_A_LEVEL = 30
 LEAST_CHANGE = 1e-8  # in ln h; a smaller rise or fall is no trend
 ROUNDING = 1e-13  # of ln h in doubles, as a share of the ln f and ln(1 - F) that it comes from
+MOST_TURNS = 20  # with more the hazard oscillates, and the scan would miss some
 GOLDEN = (3 - 5**0.5) / 2
 NAMES = {"": "constant", "increasing-decreasing": "unimodal", "decreasing-increasing": "bathtub"}
 
@@ -54,7 +55,11 @@ class Turns:
         noise = ROUNDING * abs(self.member.in_doubles("logpdf", np.exp(y)))
         proposed = y[_zigzag(rough, LEAST_CHANGE + noise)]
         heights = np.array([self._log_hazard(each) for each in proposed], float)
-        return [(proposed[index], heights[index]) for index in _zigzag(heights, LEAST_CHANGE)]
+        if len(corners := _zigzag(heights, LEAST_CHANGE)) - 2 > MOST_TURNS:
+            raise ConvergenceError(
+                f"the hazard turns over {MOST_TURNS} times, too often for them to be listed"
+            )
+        return [(proposed[index], heights[index]) for index in corners]
 
     @working.digits(30)
     def _log_hazard(self, y: float) -> Any:
