@@ -10,7 +10,7 @@ from ewd.derive.process.deadline import within
 
 SCRIPT = """
 import multiprocessing, os, sys, time
-from ewd.derive.deadline import within
+from ewd.derive.process.deadline import within
 from ewd.parallel import Workers
 
 def multiply():
