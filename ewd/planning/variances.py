@@ -84,22 +84,23 @@ class Goal:
         return fraction
 
     @cached_property
-    def _stretches(self) -> Floats:
-        return np.array([each.stretch(self.values[each.name]) for each in self.model.free])
-
-    @cached_property
     def _complete(self) -> Floats:
         """The information from a test that runs for ever."""
         return self._information(1 if self.ever_failing == 1 else NEARLY_ALL * self.ever_failing)
 
     def _information(self, p: float) -> Floats:
-        model, values = self.model, self.values
-        law = model.information_law(values) or laws.built_in(values, model.name, model.fixed)
+        """That of the thetas does not depend on a scale, so one that cannot overflow is used."""
+        model = self.model
+        scales = [each for each in model.parameters if each.role == "scale"]
+        values = self.values | {each.name: float(each.value(0.0)) for each in scales}
+        held = {name: values[name] for name in model.fixed}
+        law = model.information_law(values) or laws.built_in(values, model.name, held)
         try:
             information = doubles.matrix(law, schemes.per_unit(p))
         except ConvergenceError:  # a family gets a second try, in mpmath
             information = expected.evaluate(law, schemes.per_unit(p), None, inverse=False)
-        return np.asarray(information * np.outer(self._stretches, self._stretches))
+        stretches = [each.stretch(values[each.name]) for each in model.free]
+        return np.asarray(information * np.outer(stretches, stretches))
 
     @cached_property
     @np.errstate(all="ignore")
@@ -108,7 +109,7 @@ class Goal:
         free = self.model.free
         if self.parameter is not None:
             is_target = np.array([each.name == self.target for each in free])
-            return np.asarray(is_target * self._stretches / self.value)
+            return np.asarray(is_target * self.parameter.stretch(self.value) / self.value)
         v = np.log(-np.log(np.array(self._fraction)))
 
         def moved(parameter: Parameter, step: float) -> Floats:

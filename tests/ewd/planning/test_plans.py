@@ -171,3 +171,8 @@ def test_a_cure_fraction_is_planned_by_the_clock():
     assert (plan.timed, plan.designs[1].caution) == (True, "only 60% ever fail")
     with pytest.raises(ewd.InputError, match="only 60%"):
         ewd.plan(target="B70", **held)
+
+
+def test_the_unit_of_time_changes_no_count():
+    tiny, plain = (ewd.plan(2, 1.5, sigma, 0.5).designs[0] for sigma in (1e-200, 1))
+    assert (tiny.units, tiny.duration * 1e200) == (plain.units, pytest.approx(plain.duration))
