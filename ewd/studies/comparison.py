@@ -161,8 +161,7 @@ def compare(
 def around(fit: Any) -> Comparison:
     """The usual comparison, with a fit or a regression that is already made among them."""
     own = Entrant(fit)
-    is_plain_family = is_named(fit.model) and fit.model not in MODELS and not fit.fixed
-    label = fit.model if is_plain_family else "this fit"
+    label = fit.model if _is_plain_family(fit) else "this fit"
     also = {} if own.centre.model is MODELS.get(fit.model) else {label: own}
     if not isinstance(fit, Fit):
         return of_frame(fit._inner.frame, None, THIS_PROCESS, fit, also)
@@ -209,6 +208,15 @@ def contest(
         asked = ranked(asked)
     unasked = _outcomes(OTHERS if models is None else (), fitter, workers) | {**(also or {})}
     return Comparison(data, resamples, Standings(data, asked, unasked, resamples))
+
+
+def _is_plain_family(fit: Any) -> bool:
+    """Whether it is of a named family, and holds nothing but what a formula makes redundant."""
+    if fit.model in MODELS or not is_named(fit.model):
+        return False
+    return bool(
+        fit.fixed == ({} if isinstance(fit, Fit) else chosen(fit.model).with_scale(()).fixed)
+    )
 
 
 def _outcomes(models: Iterable[Any], fitter: Fitter, workers: Workers) -> dict[str, Outcome]:

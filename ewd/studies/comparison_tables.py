@@ -47,7 +47,7 @@ def for_a_paper(standings: Standings, digits: int) -> Cells:
             criteria = _criteria(each.score, digits // 2, digits // 2)
             rows.append([label, _estimates(each, digits), *criteria, *figures])
         elif each.boundary:
-            where = f"no maximum: {_path(each.boundary)}"
+            where = f"no maximum found; {_path(each.boundary)}"
             rows.append([label, where, "-", _supremum(each.boundary, digits // 2), *"-" * 7])
     return _without_empty_tests(rows)
 
