@@ -39,6 +39,8 @@ def of(
             at = {name: sum(ends[name]) - v if index else v for name, v in neutral.items()}
             found.append(relative(part.model, {**at, **part.at}, False))
     for listed in entry.more.get("relatives", ()) if entry else ():
+        if listed.get("on") not in (None, *(part.model.name for part in parts)):
+            continue
         model = model_of(listed["model"]).holding(listed.get("fixed"))
         found.append(relative(model, listed["at"], listed.get("start-only", False)))
     return tuple(found), parts if len(parts) > 1 else ()

@@ -24,6 +24,7 @@ from ewd.numerics import working
 
 USUAL_ROWS, ROWS_FAR_OUT = ("exact", "right", "left"), ("hazard", "exposure")
 AT_THE_END = 1 - 1e-6  # of a finite support; a quantile past this is known well enough
+LAST_THETA = 680  # x over such a scale must be a double too
 TOLERANCE = 1e-10
 
 
@@ -136,7 +137,11 @@ class FamilyLaw(Law):
                 )
 
     def values(self, coordinates: Floats) -> list[Floats]:
-        return [each.value(u) for each, u in zip(self.parameters, coordinates, strict=False)]
+        """The family's own parameters; NaN for one that is about to leave the doubles."""
+        return [
+            each.value(u if each.role in self.signed else np.where(abs(u) < LAST_THETA, u, np.nan))
+            for each, u in zip(self.parameters, coordinates, strict=False)
+        ]
 
     def _offset(self, coordinates: Floats) -> Floats | float:
         return coordinates[self.size - 1] if self.has_offset else 0.0

@@ -13,9 +13,11 @@ from ewd.search.supremum import Supremum
 
 def confirmed(found: Supremum, data: LifeData, model: Model) -> Supremum:
     """For one sample: only the peaks at which the definition is a cdf, and its code is accurate."""
-    if found.status[0]:  # a boundary, which is checked as a peak would be
-        if found.status[0] == 1:
-            model.confirm(found.best.coordinates[:, 0], data)
+    if found.status[0] > 1:  # the fit of a relative
+        return found
+    if found.status[0]:
+        if fault := model.fault(Optimum("", model, found.best, found.batch).params):
+            raise ConvergenceError(f"the climb left the family: {fault}")
         return found
     if not len(found.peaks):
         raise _why_not(found, data, model)

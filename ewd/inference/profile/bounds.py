@@ -1,14 +1,17 @@
 """Profile bounds on any target, by the method that suits the problem."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ewd._types import Floats, Mask
+from ewd._types import Floats, Indices, Mask
+from ewd.errors import AccuracyWarning
 from ewd.inference.profile import likelihood_ratio, region
-from ewd.inference.profile.path import Paths
+from ewd.inference.profile.path import ARM, Ends, Goals, Paths
 from ewd.inference.targets import Estimand, Target
 from ewd.models.model import Relative
 from ewd.search.climbing import local
@@ -16,8 +19,14 @@ from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 from ewd.search.supremum import Supremum
 
-MOST_RESTARTS = 3
 SIDES = (-1, 1)
+MOST_RESTARTS = 2
+SAME_WAY = 0.95  # the cosine between two directions that lead into one arm of a region
+FURTHER = 1e-5  # in theta
+ROUGH = (
+    "a profile bound lies where other parameters run beyond double precision, so it may be a "
+    "little too narrow; a model with fewer parameters has exact bounds"
+)
 
 
 def confidence_region(problem: Problem, found: Supremum, z: Floats | float) -> "Region":
@@ -39,95 +48,112 @@ class Region:
         return method(self.problem, self.found, targets, self.z, sides)
 
 
+class _Traced(NamedTuple):
+    """Outward bounds as (targets, sides, samples), with what the paths showed of the region."""
+
+    outward: Floats
+    is_rough: Mask
+    known: Points  # inside it
+    arms: Points  # a start in each of its arms
+
+
 class TracedRegion(Region):
     """For a family with no global search. The region may have several arms.
 
-    So the paths of all the parameters are followed first, and together. Any point that they or the
-    fit found inside the region starts a new path, if it lies beyond the bound found so far.
+    So the paths of all the parameters are followed first, and together. Each bound is then tried
+    again from every arm that they found, and from any known point of the region beyond it.
     """
 
     @np.errstate(all="ignore")
     def bounds(self, targets: Sequence[Target], sides: Sequence[int] = SIDES) -> Floats:
-        (of_parameters, known), roles = self._parameters, self.problem.free
-        if isinstance(targets[0], Estimand):
-            rows = [roles.index(each.parameter.role) for each in targets]  # type: ignore[attr-defined]
-            return of_parameters[np.ix_(rows, [SIDES.index(side) for side in sides])]
-        signs = np.array(sides)[:, None]
-        outward = self._outward(targets, sides, known)[0]
-        for relative, limit in self._limits:
-            if own := list(filter(None, (each.under(relative.model) for each in targets))):
-                outward = np.fmax(outward, signs * limit.bounds(own, sides))
+        traced, signs = self._parameters, np.array(sides)[:, None]
+        if roles := [each.parameter.role for each in targets if isinstance(each, Estimand)]:
+            own = np.ix_(list(map(self.problem.free.index, roles)), list(map(SIDES.index, sides)))
+            outward, is_rough = traced.outward[own], traced.is_rough[own]
+        else:
+            outward, is_rough, *_ = self._trace(targets, sides, traced.known, traced.arms)
+        for relative, inner in self._within if not roles else ():
+            if same := list(filter(None, (each.under(relative.model) for each in targets))):
+                reached = signs * inner.bounds(same, sides)
+                is_rough &= ~(reached > outward - FURTHER)
+                is_lost = np.isnan(outward) & np.isfinite(reached)
+                outward, is_rough = np.fmax(outward, reached), is_rough | is_lost
+        if (is_rough & np.isfinite(outward)).any() and len(self.problem.batch) == 1:
+            warnings.warn(ROUGH, AccuracyWarning, stacklevel=8)
         return np.asarray(signs * outward)
 
     @cached_property
-    def _parameters(self) -> tuple[Floats, Points]:
-        """The bounds on every free parameter, and the points then known to be inside."""
-        found, roles = self.found, self.problem.free
-        known = Points.join(found.peaks, found.runaways)
-        outward, known = self._outward(list(map(Estimand.of_role, roles)), SIDES, known)
-        return np.array(SIDES)[:, None] * outward, known
+    def _parameters(self) -> _Traced:
+        known = Points.join(self.found.peaks, self.found.runaways)
+        return self._trace(list(map(Estimand.of_role, self.problem.free)), SIDES, known, None)
 
     @cached_property
     def _cutoff(self) -> Floats:
         return likelihood_ratio.top_of(self.found).value - np.square(self.z) / 2
 
     @cached_property
-    def _is_level(self) -> Mask:
-        """For each runaway, whether it got as near to its boundary as rounding can tell."""
-        problem = self.problem
-        return local.has_levelled_off(problem.law, problem.batch, problem.held, self.found.runaways)
-
-    @cached_property
-    def _limits(self) -> list[tuple[Relative, Region]]:
+    def _within(self) -> list[tuple[Relative, Region]]:
         """The region goes on in the family's known limits, which a path can only approach."""
         regions = []
-        for relative, problem in (each for each in self.problem.nested() if each[0].is_limit):
-            found = problem.with_exact_limits(problem.solve(), np.inf)
-            if ((room := found.best.value - self._cutoff) > 0).all():
-                regions.append((relative, confidence_region(problem, found, np.sqrt(2 * room))))
+        for relative, problem in self.problem.nested():
+            if relative.is_limit or relative.model.reaches_limits:
+                found = problem.with_exact_limits(problem.solve(), np.inf)
+                z = np.sqrt(2 * (found.best.value - self._cutoff))
+                regions += [(relative, confidence_region(problem, found, z))] * bool((z > 0).all())
         return regions
 
-    def _outward(
-        self, targets: Sequence[Target], sides: Sequence[int], known: Points
-    ) -> tuple[Floats, Points]:
-        """How far each target gets on each side; and the points then known to be inside."""
+    def _trace(
+        self, targets: Sequence[Target], sides: Sequence[int], known: Points, arms: Points | None
+    ) -> _Traced:
         count, cutoff = len(self.problem.batch), self._cutoff
-        which, sign, sample = (
-            each.ravel()
-            for each in np.meshgrid(range(len(targets)), sides, range(count), indexing="ij")
-        )
-        z, reached = np.broadcast_to(self.z, count), np.full(len(sign), np.nan)
-        known, tried = known[known.value > cutoff[known.sample]], np.full(len(sign), -np.inf)
-        starts = known.highest(count)[sample]
-        due = np.isfinite(starts.value) & (z[sample] > likelihood_ratio.NO_ROOM)
-        for restart in range(1 + MOST_RESTARTS):
-            furthest = Points.join(*(self._furthest(known, t, s) for t in targets for s in sides))
-            reached[furthest.value == np.inf] = np.inf
-            if restart:
-                starts, due = furthest, furthest.value > np.fmax(reached, tried) + 1e-5
-                tried = np.where(due, furthest.value, tried)
-                # A path that was lost starts again, from another of the known points.
-                is_lost = np.isnan(reached) & ~due & np.isfinite(furthest.value)
-                starts = _moderate(known, count, restart)[sample].where(is_lost, starts)
-                due = (due | is_lost) & (z[sample] > likelihood_ratio.NO_ROOM)
-            if not (due := due & (reached != np.inf)).any():
-                continue
-            top, own = (cutoff + z**2 / 2)[sample[due]], z[sample[due]]
-            paths = Paths(self.problem, targets, starts[due], which[due], sign[due], top, own)
-            reached[due], ends = paths.follow()
-            known = Points.join(known, ends[ends.value > cutoff[ends.sample]])
-        # A target may be certain, or infinite all over the region, or have no room to move.
-        is_fixed = np.isinf(furthest.value) | (z[sample] <= likelihood_ratio.NO_ROOM)
-        is_fixed &= np.isin(sample, known.sample)
-        reached = np.where(is_fixed & np.isnan(reached), furthest.value, reached)
-        return reached.reshape(len(targets), len(sides), count), known
+        grid = np.meshgrid(range(len(targets)), sides, range(count), indexing="ij")
+        which, sign, sample = (each.ravel() for each in grid)
+        z, known = np.broadcast_to(self.z, count)[sample], known[known.value > cutoff[known.sample]]
+        reached, tried = np.full((2, len(sign)), np.nan)
+        is_rough, is_open = np.zeros(len(sign), bool), z > likelihood_ratio.NO_ROOM
+
+        def follow(goals: Indices, starts: Points) -> Ends:
+            usable = is_open[goals] & (reached[goals] != np.inf) & np.isfinite(starts.value)
+            goals, top = goals[usable], cutoff[sample] + z**2 / 2
+            if not len(goals):
+                return Ends(z[:0], is_open[:0], known[:0], known[:0])
+            own = Goals(which[goals], sign[goals], top[goals], z[goals], reached[goals])
+            ends = Paths(self.problem, targets, starts[usable], own).follow()
+            for goal, bound, rough in zip(goals, ends.bounds, ends.is_rough, strict=True):
+                if bound > -np.inf and not bound < reached[goal] + FURTHER * rough:
+                    reached[goal], is_rough[goal] = bound, rough
+            return ends
+
+        def furthest() -> Points:
+            points = Points.join(*(self._furthest(known, t, s) for t in targets for s in sides))
+            reached[points.value == np.inf] = np.inf
+            return points
+
+        furthest()
+        best = known.highest(count)
+        ends = follow(np.arange(len(sign)), best[sample])
+        arms = _arms(best, Points.join(ends.turn, known)) if arms is None else arms
+        known = Points.join(known, ends.inside)
+        goals, arm = (sample[:, None] == arms.sample).nonzero()
+        furthest()
+        known = Points.join(known, follow(goals, arms[arm]).inside)
+        for _ in range(MOST_RESTARTS):
+            starts = furthest()
+            (goals,) = (~(starts.value < np.fmax(reached, tried) + FURTHER)).nonzero()
+            tried[goals] = starts.value[goals]
+            known = Points.join(known, follow(goals, starts[goals]).inside)
+        # A point beyond a bound shows it wrong; unless the target is infinite, or cannot move.
+        last = furthest().value
+        is_fixed = (np.isinf(last) | ~is_open) & np.isin(sample, known.sample) & np.isnan(reached)
+        is_beyond = last > reached + FURTHER
+        reached = np.where(is_fixed | is_beyond, last, reached).reshape(grid[0].shape)
+        return _Traced(reached, (is_rough | is_beyond).reshape(reached.shape), known, arms)
 
     def _furthest(self, known: Points, target: Target, side: int) -> Points:
         """For each sample, the outermost of these points. Its value is how far out it is."""
-        law, facts = self.problem.law, self.problem.batch.facts
-        points = known.copy()
+        law, facts, points = self.problem.law, self.problem.batch.facts, known.copy()
         points.value = side * target.theta(law, known, facts.take(known.sample))[0]
-        furthest = points.highest(len(facts.units))
+        furthest = points[~np.isnan(points.value)].highest(len(facts.units))
         if isinstance(target, Estimand) and isinstance(index := target.parameter.role, int):
             furthest.value[self._reaches_end(index, side)] = np.inf
         return furthest
@@ -136,18 +162,28 @@ class TracedRegion(Region):
         """Whether the fit, or a known limit, shows a parameter at that end within the region."""
         found, parameter = self.found, self.problem.model.coordinates[index]
         reaches, end = np.zeros(len(self._cutoff), bool), parameter.value(side * np.inf)
-        for relative, _ in self._limits:
+        for relative, _ in self._within:
             reaches |= relative.at.get(parameter.name, end) == end
         if (headings := found.headings) is not None:
             is_inside = (headings.value > self._cutoff[headings.sample]) & self._is_level
             reaches[headings.sample[is_inside & (found.running(headings)[index] == side)]] = True
         return reaches
 
+    @cached_property
+    def _is_level(self) -> Mask:
+        """For each runaway, whether it got as near to its boundary as rounding can tell."""
+        problem = self.problem
+        return local.has_levelled_off(problem.law, problem.batch, problem.held, self.found.runaways)
 
-def _moderate(known: Points, samples: int, rank: int) -> Points:
-    """For each sample, the point that is that far down the order of their largest coordinates."""
-    left = known.copy()
-    left.value = -abs(known.coordinates).max(axis=0)
-    for _ in range(rank - 1):
-        left.value[left.value >= left.highest(samples).value[left.sample]] -= 1e9
-    return left.highest(samples)
+
+def _arms(best: Points, inside: Points) -> Points:
+    """A point in each direction from the best, for the samples whose regions reach far."""
+    moves = inside.coordinates - best.coordinates[:, inside.sample]
+    lengths, kept = np.linalg.norm(moves, axis=0), []
+    is_wide = np.isin(inside.sample, inside.sample[lengths > ARM * 0.6]) & (len(moves) > 2)
+    cosines = moves / lengths
+    for index in np.flatnonzero(is_wide & (lengths > 1)):
+        others = [each for each in kept if inside.owner[each] == inside.owner[index]]
+        if not (cosines[:, index] @ cosines[:, others] > SAME_WAY).any():
+            kept.append(index)
+    return inside[np.array(kept, np.intp)]

@@ -8,7 +8,7 @@ until the profile meets the cutoff. All bounds advance together, by one Newton s
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -21,11 +21,40 @@ from ewd.search.rows.points import Points
 from ewd.search.rows.totals import totals
 
 STIFFNESS = 10  # a miss of one stride costs half this in log-likelihood
-MOST_PASSES = 400
-PATIENCE = 10  # passes for one aim, after which the stride is shortened
+MOST_PASSES = 250
+PATIENCE = 8  # passes for one aim, after which the stride is shortened
+MOST_MISSES = 7  # aims in a row that are not reached, before a path is given up
 AT_CUTOFF = 2e-4  # in log-likelihood; the rest of the way is extrapolated
+NEAR_CUTOFF = 0.1  # for a path that is given up, whose last point then stands for the bound
 DIFFERENCE_STEP = 3e-3  # in standard errors, with the other coordinates held
 LONGEST_PATH = 25  # in theta: how far a level profile is followed, or extrapolated
+ARM = 4  # in the coordinates: a path that gets so far has left the body of the region
+
+
+class Goals(NamedTuple):
+    """For each path: its target's number, its side, and the supremum and signed root at its end.
+
+    `known` is a bound already found, which only a further one replaces; or NaN.
+    """
+
+    target: Indices
+    sign: Floats
+    top: Floats
+    z: Floats
+    known: Floats
+
+
+class Ends(NamedTuple):
+    """Each outward bound: inf where there is none, and NaN where the path found none.
+
+    A bound `is_rough` if its path was given up. `inside` is the path's last point in the region,
+    and `turn` that at which it left the region's body.
+    """
+
+    bounds: Floats
+    is_rough: Mask
+    inside: Points
+    turn: Points
 
 
 @dataclass
@@ -38,7 +67,7 @@ class _State:
     hessian: Floats
     theta: Floats
     gradient: Floats
-    curvature: Floats
+    bends: Floats
 
     def __getitem__(self, which: Any) -> Self:
         return type(self)(*(getattr(self, each.name)[..., which] for each in fields(self)))
@@ -55,53 +84,45 @@ class _State:
         pull = stiffness * (aim - self.theta)
         score = self.score + pull * self.gradient
         outer = self.gradient * self.gradient[:, None]
-        hessian = self.hessian + pull * self.curvature - stiffness * outer
+        hessian = self.hessian + pull * self.bends - stiffness * outer
         step = newton.ascent(hessian, score, 1e-12 * abs(score) + 1e-300)
         return step, (step * score).sum(axis=0)
 
+    def standard_error(self) -> Floats:
+        """Of the target; at most 1, as the point may be on a level ridge."""
+        step = newton.ascent(self.hessian, self.gradient, 0 * self.gradient)
+        error = np.sqrt((step * self.gradient).sum(axis=0))
+        return np.asarray(np.where(error > 0, np.fmin(error, 1), 1))
+
 
 class Paths:
-    """One path for each start: outwards on the side `sign`, for the target that `which` numbers.
-
-    `top` is the supremum of the log-likelihood, and `z` the signed root at the bound.
-    """
+    """One path for each start."""
 
     def __init__(
-        self,
-        problem: Problem,
-        targets: Sequence[Target],
-        starts: Points,
-        which: Indices,
-        sign: Floats,
-        top: Floats,
-        z: Floats,
+        self, problem: Problem, targets: Sequence[Target], starts: Points, goals: Goals
     ) -> None:
-        self.problem, self.targets, self.which, self.sign = problem, targets, which, sign
-        self.top, self.z, self.cutoff = top, z, top - z**2 / 2
+        self.problem, self.targets, self.goals = problem, targets, goals
+        self.cutoff, every = goals.top - goals.z**2 / 2, np.arange(len(starts))
         self.moving = list(newton.moving_coordinates(problem.law, problem.held, starts))
-        is_signed = np.isin(range(len(starts.coordinates)), problem.law.signed)
-        self._least_curvature = np.where(is_signed, 1e-300, 1)[:, None]
-        self.here = self._evaluate(starts, np.arange(len(starts)))
-        self.inside = self.here[np.arange(len(starts))]  # the furthest point known to be so
-        self.first = self.here[np.arange(len(starts))]
-        self.stride = self._standard_error()
-        self.aim = self.here.theta + self.stride
+        self.here = self._evaluate(starts, every)
+        self.first, self.inside, self.turn = self.here[every], self.here[every], starts.copy()
+        # A path that must beat a known bound aims just past it at once.
+        way = goals.known - self.here.theta
+        self.stride = np.fmax(self.here.standard_error(), np.minimum(way / 4, 1))
+        self.aim = np.fmax(self.here.theta + self.stride, goals.known + 0.3 * self.stride)
         self.slope = np.full(len(starts), np.inf)  # of the profile, at `inside`
-        self.damping, self.tries = np.ones(len(starts)), np.zeros(len(starts))
-        self.bounds = np.full(len(starts), np.nan)
+        self.steepest = np.zeros((2, len(starts)))  # the largest such slope, and its theta
+        self.damping, (self.tries, self.misses) = np.ones(len(starts)), np.zeros((2, len(starts)))
+        self.bounds, self.is_rough = np.full(len(starts), np.nan), np.zeros(len(starts), bool)
 
-    def follow(self) -> tuple[Floats, Points]:
-        """Each outward bound, inf where there is none and NaN where the path was lost.
-
-        With it comes the last point of the path that was inside the confidence region.
-        """
+    def follow(self) -> Ends:
         active = np.flatnonzero(np.isfinite(self.here.theta + self.here.loglik))
         for _ in range(MOST_PASSES):
             if not len(active := self._move_aims(active)):
                 break
             self._step(active)
         self._give_up(active)
-        return self.bounds, Points(self.inside.table)
+        return Ends(self.bounds, self.is_rough, Points(self.inside.table), self.turn)
 
     def _step(self, active: Indices) -> None:
         """One damped Newton step towards each aim."""
@@ -110,50 +131,53 @@ class Paths:
         excess = self.problem.law.overshoot(trial.coordinates[self.moving], step, np.asarray)
         trial.coordinates[self.moving] += step * self.damping[active] / excess
         there = self._evaluate(trial, active)
-        is_sound = np.isfinite(there.hessian + there.curvature).all(axis=(0, 1))
-        is_better = is_sound & (there.penalised(*spring) > here.penalised(*spring) - 1e-9)
+        is_finite = np.isfinite(there.hessian + there.bends).all(axis=(0, 1))
+        is_better = is_finite & (there.penalised(*spring) > here.penalised(*spring) - 1e-9)
         self.here[active[is_better]] = there[is_better]
-        self.damping[active] = np.minimum(self.damping[active] * np.where(is_better, 3, 0.3), 1)
+        self.damping[active] = np.minimum(self.damping[active] * np.where(is_better, 2, 0.3), 1)
         self.tries[active] += 1
         self.bounds[active[(there.theta == np.inf) & (there.loglik > self.cutoff[active])]] = np.inf
 
     def _move_aims(self, active: Indices) -> Indices:
         """For the paths that are on the profile, or are slow to reach it. Returns those left."""
+        active = active[np.isnan(self.bounds[active])]
         here, aim, stiffness = self.here[active], self.aim[active], self._stiffness(active)
         step, decrement = here.newton_step(aim, stiffness)
         room, tries = here.loglik - self.cutoff[active], self.tries[active]
         is_slow = tries >= PATIENCE
-        is_on = decrement < np.clip(abs(room) / 100, np.where(is_slow, 1e-4, 1e-7), 0.02)
+        is_on = decrement < np.clip(abs(room) / 100, np.where(is_slow, 1e-5, 1e-7), 0.02)
         is_due = (is_on & (tries > 0)) | is_slow
         # The point of the profile that the next step would reach, or else the point itself.
         theta = here.theta + np.where(is_on, (here.gradient * step).sum(axis=0), 0)
         loglik = here.penalised(aim, stiffness) + (decrement + stiffness * (theta - aim) ** 2) / 2
         loglik = np.where(is_on, loglik, here.loglik)
-        self._advance(active[is_due], theta[is_due], loglik[is_due], is_on[is_due])
-        return np.asarray(active[np.isnan(self.bounds[active]) & (self.stride[active] > 0)])
+        if is_due.any():
+            self._advance(active[is_due], theta[is_due], loglik[is_due], is_on[is_due])
+        return np.asarray(active[np.isnan(self.bounds[active]) & ~self.is_rough[active]])
 
     def _advance(self, due: Indices, theta: Floats, loglik: Floats, is_on: Mask) -> None:
-        if not len(due):
-            return
+        """From a point of each profile, to a bound or to the next aim."""
         problem, points = self.problem, Points(self.here.table[:, due])
         is_smooth = curvature.is_smooth(problem.law, problem.batch, points)
         loglik, is_on = np.where(is_smooth, loglik, -np.inf), is_on & is_smooth
         slope, room = self._stiffness(due) * (self.aim[due] - theta), loglik - self.cutoff[due]
-        root = np.sqrt(2 * np.maximum(self.top[due] - loglik, 0))
-        is_falling = (root > 0.1) & (slope > 0)
+        root = np.sqrt(2 * np.maximum(self.goals.top[due] - loglik, 0))
+        is_falling = (root > 0.1) & (slope > 0) & is_smooth
         local_error = np.where(is_falling, root / slope, np.inf)
-        remaining = np.where(is_falling, (self.z[due] - root) * local_error, np.inf)
+        remaining = np.where(is_falling, (self.goals.z[due] - root) * local_error, np.inf)
         is_further = (room > 0) & (theta > self.inside.theta[due])
-        is_endless = is_on & is_further & self._has_levelled_off(due, theta, slope, room)
-        has_arrived = is_on & is_falling & (abs(room) < AT_CUTOFF)
-        self.bounds[due] = np.select([is_endless, has_arrived], [np.inf, theta + remaining], np.nan)
+        outcomes = [
+            is_on & is_further & self._has_levelled_off(due, theta, slope, room),
+            is_on & is_falling & (abs(room) < AT_CUTOFF),
+            is_on & (room < 0) & (theta + remaining < self.goals.known[due]),
+        ]
+        self.bounds[due] = np.select(outcomes, [np.inf, theta + remaining, -np.inf], np.nan)
+        self._remember(due[is_further], slope[is_further])
 
-        self.inside[due[is_further]] = self.here[due[is_further]]
-        self.slope[due[is_further & is_on]] = slope[is_further & is_on]
         # From just past the cutoff Newton steps back. Further out, it may be on another branch.
-        is_near = is_on & is_falling & (room > -0.3) & (theta + remaining > self.inside.theta[due])
+        is_near = is_falling & (room > -0.3) & (theta + remaining > self.inside.theta[due])
         is_lost = ~((room > 0) | is_near)
-        growth = np.select([is_lost, ~is_on, self.tries[due] <= 4], [0.25, 0.6, 2.0], 1.0)
+        growth = np.select([is_lost, ~is_on, self.tries[due] <= 4], [0.25, 0.7, 2.0], 1.0)
         self.stride[due] = stride = np.minimum(self.stride[due] * growth, local_error)
         advance = np.minimum(remaining, 1.5 * stride)
         slope_there = np.maximum(slope, 0) * (1 + advance / local_error / np.maximum(root, 0.1))
@@ -161,46 +185,54 @@ class Paths:
         self.here[due[is_lost]] = self.inside[due[is_lost]]
         self.aim[due[is_lost]] = self.here.theta[due[is_lost]] + stride[is_lost]
         self.damping[due], self.tries[due] = 1, 0
-        self._give_up(due[np.isnan(self.bounds[due]) & (stride < 1e-3 * self._least[due])])
+        self.misses[due] = np.where(is_on & ~is_lost, self.misses[due] / 2, self.misses[due] + 1)
+        self._give_up(due[np.isnan(self.bounds[due]) & (self.misses[due] >= MOST_MISSES)])
+
+    def _remember(self, further: Indices, slope: Floats) -> None:
+        self.inside[further], self.slope[further] = self.here[further], abs(slope)
+        steeper = further[slope > self.steepest[0, further]]
+        self.steepest[:, steeper] = self.slope[steeper], self.inside.theta[steeper]
+        moved = self.turn.coordinates - Points(self.first.table).coordinates
+        within = further[abs(moved[:, further]).max(axis=0, initial=0) < ARM]
+        self.turn[within] = Points(self.here.table[:, within])
 
     def _has_levelled_off(self, due: Indices, theta: Floats, slope: Floats, room: Floats) -> Mask:
         """A start near a boundary is level too, so the path must be past all ordinary values."""
         first, reach = self.first[due], LONGEST_PATH * np.maximum(self.stride[due], 1)
         beyond = theta - np.maximum(first.theta, 0)
         has_fallen = (room + self.cutoff[due] < first.loglik - 1e-3) & (slope < self.slope[due])
-        is_far = beyond > LONGEST_PATH + abs(first.table[3])
-        is_level = has_fallen & (beyond > 4) & (slope * reach < room / 10)
+        is_far = beyond > LONGEST_PATH + abs(Points(first.table).anchor)
+        is_level = has_fallen & (beyond > ARM) & (slope * reach < room / 10)
         return np.asarray(is_level | (is_far & (slope * reach < room)))
 
     def _give_up(self, lost: Indices) -> None:
         """Where doubles end a path, its last slope tells whether it would meet the cutoff."""
         inside, slope = self.inside[lost], self.slope[lost]
         room = inside.loglik - self.cutoff[lost]
-        outcomes = [LONGEST_PATH * slope < room, room < 0.01]
-        self.bounds[lost] = np.select(outcomes, [np.inf, inside.theta + room / slope], np.nan)
-        self.stride[lost] = 0
+        # A slope that has fallen from its steepest is taken to go on falling geometrically.
+        steepest, there = self.steepest[:, lost]
+        decay = np.where(slope < steepest / 3, np.log(steepest / slope) / (inside.theta - there), 0)
+        reach = np.minimum(3 / decay, LONGEST_PATH)
+        is_level = (reach * slope < room) & (inside.theta > self.first.theta[lost] + 1)
+        outcomes = [is_level, room < NEAR_CUTOFF]
+        self.bounds[lost] = np.select(outcomes, [np.inf, inside.theta], np.nan)
+        self.is_rough[lost] = ~is_level
 
     def _stiffness(self, paths: Indices) -> Floats:
         return np.asarray(STIFFNESS / self.stride[paths] ** 2)
 
-    def _standard_error(self) -> Floats:
-        """At most 1 with the other coordinates free, as they may be on a level ridge."""
-        gradient, hessian = self.here.gradient, self.here.hessian
-        free = np.sqrt((newton.ascent(hessian, gradient, 0 * gradient) * gradient).sum(axis=0))
-        self._least = np.fmin(free, 0.01)
-        return np.asarray(np.where(free > 0, np.fmin(free, 1), 1))
-
     def _evaluate(self, points: Points, paths: Indices) -> _State:
-        problem, own = self.problem, np.ix_(self.moving, self.moving)
-        here, count = totals(problem.law, problem.batch, points), len(self.moving)
-        steps = DIFFERENCE_STEP / np.sqrt(abs(here.hessian.diagonal().T) + self._least_curvature)
+        problem, goals, count = self.problem, self.goals, len(self.moving)
+        here = totals(problem.law, problem.batch, points)
+        is_logarithm = ~np.isin(range(len(here.score)), problem.law.signed)[:, None]
+        steps = DIFFERENCE_STEP / np.sqrt(abs(here.hessian.diagonal().T) + is_logarithm + 1e-300)
         theta, gradient = np.empty(len(paths)), np.empty((count, len(paths)))
         bends = np.empty((count, count, len(paths)))
-        for index in np.unique(self.which[paths]):
-            its, target = self.which[paths] == index, self.targets[index]
+        for index in np.unique(goals.target[paths]):
+            its, target = goals.target[paths] == index, self.targets[index]
             by_axis = {axis: steps[axis, its] for axis in self.moving}
-            found = derivatives(problem, target, points[its], by_axis, self.sign[paths[its]])
+            found = derivatives(problem, target, points[its], by_axis, goals.sign[paths[its]])
             theta[its], gradient[:, its], bends[..., its] = found
         points.value = here.value
-        loglik = here.value, here.score[self.moving], here.hessian[own]
+        loglik = here.value, here.score[self.moving], here.hessian[np.ix_(self.moving, self.moving)]
         return _State(points.table, *loglik, theta, gradient, bends)
