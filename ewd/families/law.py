@@ -119,6 +119,18 @@ class FamilyLaw(Law):
         quantiles = self.log_quantile(expectations.nodes(log_hazard_so_far), at)[0]
         return panels.rule(quantiles, log_density, further_hazard)
 
+    def change_of_mean(self, log_hazard_so_far: Floats, nodes: Nodes, nearby: Floats) -> Floats:
+        """Without a closed inverse: by importance weights, to second order in the log-density."""
+        if self.code.has_inverse or (log_density := self.row("exact")) is None:
+            return super().change_of_mean(log_hazard_so_far, nodes, nearby)
+        terms = np.array(log_density(nodes.log_times, *nearby[:, 0, :, None])[1:])
+        moves, (rows, columns) = nearby - nearby[:, :1], np.triu_indices(self.size)
+        squares = moves[rows] * moves[columns] / (1 + (rows == columns))[:, None, None]
+        terms[~np.isfinite(terms)] = 0
+        log_ratios = np.einsum("kcp,kpn->cpn", np.concatenate([moves, squares]), terms).clip(-1, 1)
+        log_means = nodes.log_mean(nodes.log_times + log_ratios) - nodes.log_mean(log_ratios)
+        return np.asarray(np.where(log_means == log_means[0], 0, log_means - log_means[0]))
+
     def confirm(self, kind: str, y: Floats, coordinates: Floats) -> None:
         """Refuse NumPy's terms for these rows unless mpmath agrees."""
         exact = Member(

@@ -7,7 +7,6 @@ from typing import NoReturn
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.distributions import expectations
 from ewd.distributions.expectations import Nodes
 from ewd.distributions.parameters import Parameter
 from ewd.models.law import Entries, Law, complement
@@ -172,26 +171,12 @@ class Mean(_Time):
         return self._remaining(nodes.log_mean(nodes.log_times) + points.anchor, so_far, facts)
 
     def around(self, law: Law, centres: Points, nearby: Points, facts: Facts) -> Floats:
-        """Where quantiles are slow, the centres' nodes serve, with importance weights."""
-        if law.is_log_concave or (log_density := law.row("exact")) is None:
+        if law.is_log_concave:
             return super().around(law, centres, nearby, facts)
-        so_far, (y, log_weights) = self._nodes(law, centres, facts)
-        own = slice(law.size)
-        terms = np.nan_to_num(
-            log_density(y, *centres.coordinates[own, :, None]), posinf=0, neginf=0
-        )
-        moves = nearby.coordinates[own].reshape(law.size, -1, len(centres))
-        moves = moves - centres.coordinates[own, None]
-        # The change in the log-density, to second order.
-        squares = [
-            moves[i] * moves[j] / (1 + (i == j))
-            for i, j in zip(*np.triu_indices(law.size), strict=True)
-        ]
-        ratios = np.einsum("kmc,kcn->mcn", np.concatenate([moves, squares]), terms[1:]).clip(-1, 1)
-        log_mean, log_total = (
-            expectations.log_expectation(v + ratios, log_weights) for v in (y, 0)
-        )
-        return self._remaining(log_mean - log_total + centres.anchor, so_far, facts)[0]
+        so_far, nodes = self._nodes(law, centres, facts)
+        copies = nearby.coordinates[: law.size].reshape(law.size, -1, len(centres))
+        y = nodes.log_mean(nodes.log_times) + law.change_of_mean(so_far, nodes, copies)
+        return self._remaining(y + centres.anchor, so_far, facts)[0]
 
     def _nodes(self, law: Law, points: Points, facts: Facts) -> tuple[Floats, Nodes]:
         so_far = self._log_hazard_so_far(law, points, facts) if self.given else np.array(-np.inf)

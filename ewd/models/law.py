@@ -92,6 +92,16 @@ class Law(ABC):
     def lifetimes(self, log_hazard_so_far: Floats, coordinates: Floats) -> Nodes:
         """A quadrature rule in y for the units that have come so far, along a new last axis."""
 
+    def change_of_mean(self, log_hazard_so_far: Floats, nodes: Nodes, nearby: Floats) -> Floats:
+        """In ln(mean), from the first copy of (coordinates, copies, points) to each.
+
+        `nodes` are the first copy's, for a law that can save time by them.
+        """
+        v = expectations.nodes(log_hazard_so_far)
+        log_times = expectations.extended(self.log_quantile(v, nearby[..., None])[0])
+        log_means = expectations.log_expectation(log_times)
+        return np.asarray(np.where(log_means == log_means[0], 0, log_means - log_means[0]))
+
 
 @dataclass(frozen=True, eq=False)
 class StandardLaw(Law):

@@ -11,7 +11,7 @@ import numpy as np
 from ewd._types import Floats, Indices, Mask
 from ewd.errors import AccuracyWarning
 from ewd.inference.profile import likelihood_ratio, region
-from ewd.inference.profile.path import ARM, Ends, Goals, Paths
+from ewd.inference.profile.path import Ends, Goals, Paths
 from ewd.inference.targets import Estimand, Target
 from ewd.models.model import Relative
 from ewd.search.climbing import local
@@ -21,11 +21,11 @@ from ewd.search.supremum import Supremum
 
 SIDES = (-1, 1)
 MOST_RESTARTS = 2
-SAME_WAY = 0.95  # the cosine between two directions that lead into one arm of a region
+APART = 2.5  # in the coordinates: nearer starts would lead to the same bound
 FURTHER = 1e-5  # in theta
 ROUGH = (
-    "a profile bound lies where other parameters run beyond double precision, so it may be a "
-    "little too narrow; a model with fewer parameters has exact bounds"
+    "a profile bound lies where other parameters run beyond double precision, so it may be too "
+    "narrow; a model with fewer parameters has exact bounds"
 )
 
 
@@ -132,7 +132,8 @@ class TracedRegion(Region):
         furthest()
         best = known.highest(count)
         ends = follow(np.arange(len(sign)), best[sample])
-        arms = _arms(best, Points.join(ends.turn, known)) if arms is None else arms
+        if arms is None:
+            arms = _arms(best, Points.join(ends.turn, known, ends.inside[np.isfinite(ends.bounds)]))
         known = Points.join(known, ends.inside)
         goals, arm = (sample[:, None] == arms.sample).nonzero()
         furthest()
@@ -177,13 +178,11 @@ class TracedRegion(Region):
 
 
 def _arms(best: Points, inside: Points) -> Points:
-    """A point in each direction from the best, for the samples whose regions reach far."""
+    """Points that are apart from the best and from each other, where a region reaches so far."""
+    kept: list[int] = []
     moves = inside.coordinates - best.coordinates[:, inside.sample]
-    lengths, kept = np.linalg.norm(moves, axis=0), []
-    is_wide = np.isin(inside.sample, inside.sample[lengths > ARM * 0.6]) & (len(moves) > 2)
-    cosines = moves / lengths
-    for index in np.flatnonzero(is_wide & (lengths > 1)):
+    for index in np.flatnonzero(np.linalg.norm(moves, axis=0) > APART) if len(moves) > 2 else ():
         others = [each for each in kept if inside.owner[each] == inside.owner[index]]
-        if not (cosines[:, index] @ cosines[:, others] > SAME_WAY).any():
+        if (np.linalg.norm(moves[:, others] - moves[:, [index]], axis=0) > APART).all():
             kept.append(index)
     return inside[np.array(kept, np.intp)]

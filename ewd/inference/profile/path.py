@@ -20,10 +20,11 @@ from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 from ewd.search.rows.totals import totals
 
-STIFFNESS = 10  # a miss of one stride costs half this in log-likelihood
+STIFFNESS = 6  # a miss of one stride costs half this in log-likelihood
 MOST_PASSES = 250
-PATIENCE = 8  # passes for one aim, after which the stride is shortened
+PATIENCE = 8  # passes for one aim, after which it is moved anyway
 MOST_MISSES = 7  # aims in a row that are not reached, before a path is given up
+ON_PROFILE = 1e-5  # a Newton decrement, at the cutoff; further from it, less will do
 AT_CUTOFF = 2e-4  # in log-likelihood; the rest of the way is extrapolated
 NEAR_CUTOFF = 0.1  # for a path that is given up, whose last point then stands for the bound
 DIFFERENCE_STEP = 3e-3  # in standard errors, with the other coordinates held
@@ -81,12 +82,20 @@ class _State:
 
     def newton_step(self, aim: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
         """On the penalised log-likelihood; with its decrement."""
-        pull = stiffness * (aim - self.theta)
-        score = self.score + pull * self.gradient
-        outer = self.gradient * self.gradient[:, None]
-        hessian = self.hessian + pull * self.bends - stiffness * outer
-        step = newton.ascent(hessian, score, 1e-12 * abs(score) + 1e-300)
+        score = self.score + stiffness * (aim - self.theta) * self.gradient
+        step = self._solve(aim, stiffness, score)
         return step, (step * score).sum(axis=0)
+
+    def corrected(self, aim: Floats, stiffness: Floats, step: Floats) -> Floats:
+        """With a second-order correction, so that a step follows the target's curved contour."""
+        drift = np.einsum("in,ijn,jn->n", step, self.bends, step) / 2
+        correction = self._solve(aim, stiffness, -stiffness * drift * self.gradient)
+        return step + correction * (abs(correction).max(axis=0) < abs(step).max(axis=0))
+
+    def _solve(self, aim: Floats, stiffness: Floats, score: Floats) -> Floats:
+        outer = self.gradient * self.gradient[:, None]
+        hessian = self.hessian + stiffness * ((aim - self.theta) * self.bends - outer)
+        return newton.ascent(hessian, score, 1e-12 * abs(score) + 1e-300)
 
     def standard_error(self) -> Floats:
         """Of the target; at most 1, as the point may be on a level ridge."""
@@ -105,12 +114,12 @@ class Paths:
         self.cutoff, every = goals.top - goals.z**2 / 2, np.arange(len(starts))
         self.moving = list(newton.moving_coordinates(problem.law, problem.held, starts))
         self.here = self._evaluate(starts, every)
-        self.first, self.inside, self.turn = self.here[every], self.here[every], starts.copy()
+        self.first, self.inside, self.turn = (self.here[every] for _ in range(3))
         # A path that must beat a known bound aims just past it at once.
         way = goals.known - self.here.theta
         self.stride = np.fmax(self.here.standard_error(), np.minimum(way / 4, 1))
         self.aim = np.fmax(self.here.theta + self.stride, goals.known + 0.3 * self.stride)
-        self.slope = np.full(len(starts), np.inf)  # of the profile, at `inside`
+        self.slope = np.full(len(starts), np.inf)  # of the profile, where it was last met
         self.steepest = np.zeros((2, len(starts)))  # the largest such slope, and its theta
         self.damping, (self.tries, self.misses) = np.ones(len(starts)), np.zeros((2, len(starts)))
         self.bounds, self.is_rough = np.full(len(starts), np.nan), np.zeros(len(starts), bool)
@@ -122,14 +131,15 @@ class Paths:
                 break
             self._step(active)
         self._give_up(active)
-        return Ends(self.bounds, self.is_rough, Points(self.inside.table), self.turn)
+        return Ends(self.bounds, self.is_rough, Points(self.inside.table), Points(self.turn.table))
 
     def _step(self, active: Indices) -> None:
         """One damped Newton step towards each aim."""
         here, spring = self.here[active], (self.aim[active], self._stiffness(active))
         trial, step = Points(here.table.copy()), here.newton_step(*spring)[0]
         excess = self.problem.law.overshoot(trial.coordinates[self.moving], step, np.asarray)
-        trial.coordinates[self.moving] += step * self.damping[active] / excess
+        step = here.corrected(*spring, step * self.damping[active] / excess)
+        trial.coordinates[self.moving] += step
         there = self._evaluate(trial, active)
         is_finite = np.isfinite(there.hessian + there.bends).all(axis=(0, 1))
         is_better = is_finite & (there.penalised(*spring) > here.penalised(*spring) - 1e-9)
@@ -145,7 +155,7 @@ class Paths:
         step, decrement = here.newton_step(aim, stiffness)
         room, tries = here.loglik - self.cutoff[active], self.tries[active]
         is_slow = tries >= PATIENCE
-        is_on = decrement < np.clip(abs(room) / 100, np.where(is_slow, 1e-5, 1e-7), 0.02)
+        is_on = decrement < np.clip(abs(room) / 100, ON_PROFILE * (1 + 9 * is_slow), 0.02)
         is_due = (is_on & (tries > 0)) | is_slow
         # The point of the profile that the next step would reach, or else the point itself.
         theta = here.theta + np.where(is_on, (here.gradient * step).sum(axis=0), 0)
@@ -172,12 +182,12 @@ class Paths:
             is_on & (room < 0) & (theta + remaining < self.goals.known[due]),
         ]
         self.bounds[due] = np.select(outcomes, [np.inf, theta + remaining, -np.inf], np.nan)
-        self._remember(due[is_further], slope[is_further])
+        self._remember(due[is_further], slope[is_further], is_on[is_further])
 
         # From just past the cutoff Newton steps back. Further out, it may be on another branch.
         is_near = is_falling & (room > -0.3) & (theta + remaining > self.inside.theta[due])
         is_lost = ~((room > 0) | is_near)
-        growth = np.select([is_lost, ~is_on, self.tries[due] <= 4], [0.25, 0.7, 2.0], 1.0)
+        growth = np.select([is_lost, ~is_on, self.tries[due] <= 4], [0.25, 1.0, 2.0], 1.0)
         self.stride[due] = stride = np.minimum(self.stride[due] * growth, local_error)
         advance = np.minimum(remaining, 1.5 * stride)
         slope_there = np.maximum(slope, 0) * (1 + advance / local_error / np.maximum(root, 0.1))
@@ -188,13 +198,14 @@ class Paths:
         self.misses[due] = np.where(is_on & ~is_lost, self.misses[due] / 2, self.misses[due] + 1)
         self._give_up(due[np.isnan(self.bounds[due]) & (self.misses[due] >= MOST_MISSES)])
 
-    def _remember(self, further: Indices, slope: Floats) -> None:
-        self.inside[further], self.slope[further] = self.here[further], abs(slope)
-        steeper = further[slope > self.steepest[0, further]]
+    def _remember(self, further: Indices, slope: Floats, is_on: Mask) -> None:
+        self.inside[further], on = self.here[further], further[is_on]
+        self.slope[on] = abs(slope[is_on])
+        steeper = on[self.slope[on] > self.steepest[0, on]]
         self.steepest[:, steeper] = self.slope[steeper], self.inside.theta[steeper]
-        moved = self.turn.coordinates - Points(self.first.table).coordinates
+        moved = Points(self.turn.table).coordinates - Points(self.first.table).coordinates
         within = further[abs(moved[:, further]).max(axis=0, initial=0) < ARM]
-        self.turn[within] = Points(self.here.table[:, within])
+        self.turn[within] = self.here[within]
 
     def _has_levelled_off(self, due: Indices, theta: Floats, slope: Floats, room: Floats) -> Mask:
         """A start near a boundary is level too, so the path must be past all ordinary values."""
@@ -214,6 +225,8 @@ class Paths:
         decay = np.where(slope < steepest / 3, np.log(steepest / slope) / (inside.theta - there), 0)
         reach = np.minimum(3 / decay, LONGEST_PATH)
         is_level = (reach * slope < room) & (inside.theta > self.first.theta[lost] + 1)
+        way, fall = inside.theta - self.turn.theta[lost], self.turn.loglik[lost] - inside.loglik
+        is_level |= (way > ARM) & (LONGEST_PATH * fall < room * way)
         outcomes = [is_level, room < NEAR_CUTOFF]
         self.bounds[lost] = np.select(outcomes, [np.inf, inside.theta], np.nan)
         self.is_rough[lost] = ~is_level

@@ -41,6 +41,7 @@ def members(law: Law, pinned: tuple[int, ...] = ()) -> Members:
     assert exact is not None
     coordinates = np.random.default_rng(0).normal(0, SPREAD, (law.size, count))
     coordinates[:, 0] /= 10
+    coordinates[:, 3::4] *= 2  # some lie towards the limits
     coordinates[list(law.pinned)] = 0
     ahead, behind = (
         np.array(exact(GRID + step, *coordinates[..., None])[: 1 + law.size])
