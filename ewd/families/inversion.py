@@ -18,6 +18,7 @@ from ewd.numerics.precision import Real
 
 GRID = np.sinh(np.linspace(-7.25, 7.25, 59))  # as far as exp(y) stays a double
 MOST_STEPS = 100  # bisection alone would reach rounding sooner
+EXACT = 1e-11  # a residual of a closed inverse that leaves nothing to mend
 CONVERGED = 1e-9  # a residual that one more Newton step squares to rounding
 ACCEPTED = 1e-7  # a residual that will do where the formula is too noisy for better
 NARROW = 1e-4  # a bracket in which Newton overshoots only if the formula jumps
@@ -43,14 +44,18 @@ def in_doubles(
     Where the cdf cancels or overflows first, the place is the last that doubles reach. A
     probability that a defective cdf never reaches is found at infinity.
     """
+    closed = np.array(np.nan)
+    if hasattr(code, "ppf") and support[0] == 0:
+        closed = _by_closed_inverse(code, support[1], v, *parameters)
+        level = log_cumulative_hazard(code, from_line(closed, *support, np), *parameters)
+        if (is_found := np.array(abs(level - complement(v)) < EXACT)).all():
+            return closed, is_found
     grid = from_line(GRID, *support, np)
     table = log_cumulative_hazard(code, grid, *(np.expand_dims(p, -1) for p in parameters))
     table = np.where(grid < support[1], table, np.inf)
     target = complement(v) + np.zeros(table.shape[:-1])
     y, low, high = _bracketed(table, target)
-    if hasattr(code, "ppf") and support[0] == 0:
-        closed = _by_closed_inverse(code, support[1], v, *parameters)
-        y = np.where((low < closed) & (closed < high), closed, y)
+    y = np.where((low < closed) & (closed < high), closed, y)
     is_found = np.array(target >= _ceiling(table))
     y[is_found], is_open = np.inf, np.array((low < high) & ~is_found)
     last_step = np.array(high - low)

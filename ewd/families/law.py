@@ -19,11 +19,12 @@ from ewd.errors import ConvergenceError
 from ewd.families import algebra, inversion, panels
 from ewd.families.centring import Centring
 from ewd.families.member import Code, Member
-from ewd.models.law import Entries, Law
+from ewd.models.law import Entries, Law, complement
 from ewd.numerics import working
 
 USUAL_ROWS, ROWS_FAR_OUT = ("exact", "right", "left"), ("hazard", "exposure")
 AT_THE_END = 1 - 1e-6  # of a finite support; a quantile past this is known well enough
+ONE_STEP = 0.05  # the largest change of the log cumulative hazard that needs no iteration
 LAST_THETA = 680  # x over such a scale must be a double too
 TOLERANCE = 1e-10
 
@@ -107,11 +108,10 @@ class FamilyLaw(Law):
 
     def lifetimes(self, log_hazard_so_far: Floats, coordinates: Floats) -> Nodes:
         at = coordinates[: self.size, ..., None]
-        so_far, shift = np.exp(log_hazard_so_far)[..., None], self._offset(at)
+        so_far = np.exp(log_hazard_so_far)[..., None]
 
         def log_density(y: Floats) -> Floats:
-            own = self.code.numpy.logpdf(np.exp(y + shift), *self.values(at))
-            return np.asarray(own + y + shift + so_far)
+            return np.asarray(self._log_density(y, at) + so_far)
 
         def further_hazard(y: Floats) -> Floats:
             return np.asarray(np.exp(self.log_cumulative_hazard(y, at)[0]) - so_far)
@@ -119,17 +119,46 @@ class FamilyLaw(Law):
         quantiles = self.log_quantile(expectations.nodes(log_hazard_so_far), at)[0]
         return panels.rule(quantiles, log_density, further_hazard)
 
-    def change_of_mean(self, log_hazard_so_far: Floats, nodes: Nodes, nearby: Floats) -> Floats:
-        """Without a closed inverse: by importance weights, to second order in the log-density."""
-        if self.code.has_inverse or (log_density := self.row("exact")) is None:
-            return super().change_of_mean(log_hazard_so_far, nodes, nearby)
-        terms = np.array(log_density(nodes.log_times, *nearby[:, 0, :, None])[1:])
+    def log_means(self, log_hazard_so_far: Floats, nearby: Floats) -> Floats:
+        """By a short rule where that is enough, and otherwise by importance weights on panels."""
+        v = expectations.nodes(log_hazard_so_far)[..., panels.SHORT]
+        log_means, is_sure = panels.short_rule(self._nearby_quantiles(v, nearby[..., None]))
+        if (hard := ~is_sure.all(axis=0)).any():
+            so_far = log_hazard_so_far[hard] if log_hazard_so_far.ndim else log_hazard_so_far
+            nodes = self.lifetimes(so_far, nearby[:, 0, hard])
+            log_ratios = self._log_ratios(nodes.log_times, nearby[..., hard])
+            moved = nodes.log_mean(nodes.log_times + log_ratios) - nodes.log_mean(log_ratios)
+            log_means[:, hard] = moved
+        return log_means
+
+    def _nearby_quantiles(self, v: Floats, nearby: Floats) -> Floats:
+        """From the first copy's, by one trapezoidal step in the log cumulative hazard."""
+        if self.code.has_inverse or nearby.shape[1] == 1:
+            return self.log_quantile(v, nearby)[0]
+        y, wanted = self.log_quantile(v, nearby[:, :1])[0], complement(v)
+        level = self.log_cumulative_hazard(y, nearby)[0]
+        slope = np.exp(self._log_density(y, nearby) + np.exp(level) - level)
+        there = self._log_density(y + (wanted - level) / slope, nearby) + np.exp(wanted) - wanted
+        quantiles = y + 2 * (wanted - level) / (slope + np.exp(there))
+        if (is_far := (abs(wanted - level) > ONE_STEP).any(axis=(0, 2))).any():
+            own = v[is_far] if v.ndim > 1 else v
+            quantiles[:, is_far] = self.log_quantile(own, nearby[:, :, is_far])[0]
+        return np.asarray(quantiles)
+
+    def _log_density(self, y: Floats, coordinates: Floats) -> Floats:
+        own = y + self._offset(coordinates)
+        return np.asarray(self.code.numpy.logpdf(np.exp(own), *self.values(coordinates)) + own)
+
+    def _log_ratios(self, y: Floats, nearby: Floats) -> Floats:
+        """Of each copy's density to the first copy's, to second order."""
+        log_density = self.row("exact")
+        assert log_density is not None
+        terms = np.array(log_density(y, *nearby[:, 0, :, None])[1:])
+        terms[~np.isfinite(terms)] = 0
         moves, (rows, columns) = nearby - nearby[:, :1], np.triu_indices(self.size)
         squares = moves[rows] * moves[columns] / (1 + (rows == columns))[:, None, None]
-        terms[~np.isfinite(terms)] = 0
-        log_ratios = np.einsum("kcp,kpn->cpn", np.concatenate([moves, squares]), terms).clip(-1, 1)
-        log_means = nodes.log_mean(nodes.log_times + log_ratios) - nodes.log_mean(log_ratios)
-        return np.asarray(np.where(log_means == log_means[0], 0, log_means - log_means[0]))
+        log_ratios = np.einsum("kcp,kpn->cpn", np.concatenate([moves, squares]), terms)
+        return np.asarray(log_ratios.clip(-1, 1))
 
     def confirm(self, kind: str, y: Floats, coordinates: Floats) -> None:
         """Refuse NumPy's terms for these rows unless mpmath agrees."""

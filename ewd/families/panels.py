@@ -8,16 +8,34 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ewd._types import Floats
-from ewd.distributions.expectations import LOG_HAZARDS, LOG_WEIGHTS, Nodes, extended
+from ewd._types import Floats, Mask
+from ewd.distributions.expectations import (
+    LOG_HAZARDS,
+    LOG_WEIGHTS,
+    Nodes,
+    extended,
+    log_expectation,
+)
 
 HANDOVER = 30  # the further cumulative hazard about which the tail's rule takes over
 EDGES = np.flatnonzero(np.log(3 * HANDOVER) > LOG_HAZARDS)[::3]
 PLACES, WEIGHTS = (each / 2 for each in np.polynomial.legendre.leggauss(6))
 TOLERANCE = 1e-10  # on each panel's probability, which the cdf gives exactly
 MOST_ROUNDS, SPLIT = 8, 4  # in a round, the worst few panels are cut in four
+SHORT = slice(8, 156, 3)  # of the usual nodes, up to a cumulative hazard of 250
+SURE = 1e-5  # a difference from half as many nodes, whose square is about the error
 
 Function = Callable[[Floats], Floats]  # of y = ln x
+
+
+def short_rule(quantiles: Floats) -> tuple[Floats, Mask]:
+    """ln(mean) from the quantiles at a few nodes, and whether half of them confirm it."""
+    log_weights = LOG_WEIGHTS[SHORT] + np.log(SHORT.step)
+    # The first quantiles may be too small for doubles, and then they add nothing.
+    quantiles = np.where(np.isnan(quantiles) & (LOG_HAZARDS[SHORT] < -5), -np.inf, quantiles)
+    whole = log_expectation(quantiles, log_weights)
+    half = log_expectation(quantiles[..., 1::2], log_weights[1::2] + np.log(2))
+    return whole, abs(whole - half) < SURE
 
 
 def rule(quantiles: Floats, log_density: Function, further_hazard: Function) -> Nodes:

@@ -7,7 +7,6 @@ from typing import NoReturn
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.distributions.expectations import Nodes
 from ewd.distributions.parameters import Parameter
 from ewd.models.law import Entries, Law, complement
 from ewd.models.model import Model
@@ -167,20 +166,14 @@ class Mean(_Time):
         raise TypeError("no constraint of the search holds a mean")
 
     def theta(self, law: Law, points: Points, facts: Facts) -> Entries:
-        so_far, nodes = self._nodes(law, points, facts)
-        return self._remaining(nodes.log_mean(nodes.log_times) + points.anchor, so_far, facts)
+        return (self.around(law, points, points, facts)[0],)
 
     def around(self, law: Law, centres: Points, nearby: Points, facts: Facts) -> Floats:
-        if law.is_log_concave:
-            return super().around(law, centres, nearby, facts)
-        so_far, nodes = self._nodes(law, centres, facts)
-        copies = nearby.coordinates[: law.size].reshape(law.size, -1, len(centres))
-        y = nodes.log_mean(nodes.log_times) + law.change_of_mean(so_far, nodes, copies)
-        return self._remaining(y + centres.anchor, so_far, facts)[0]
-
-    def _nodes(self, law: Law, points: Points, facts: Facts) -> tuple[Floats, Nodes]:
-        so_far = self._log_hazard_so_far(law, points, facts) if self.given else np.array(-np.inf)
-        return so_far, law.lifetimes(so_far, points.coordinates)
+        so_far = self._log_hazard_so_far(law, centres, facts) if self.given else np.array(-np.inf)
+        count = len(nearby) // len(centres) if len(centres) else 1
+        copies = nearby.coordinates[: law.size].reshape(law.size, count, len(centres))
+        y = law.log_means(so_far, copies) + centres.anchor
+        return self._remaining(y, so_far, facts)[0]
 
 
 class Reliability(Target):

@@ -92,15 +92,12 @@ class Law(ABC):
     def lifetimes(self, log_hazard_so_far: Floats, coordinates: Floats) -> Nodes:
         """A quadrature rule in y for the units that have come so far, along a new last axis."""
 
-    def change_of_mean(self, log_hazard_so_far: Floats, nodes: Nodes, nearby: Floats) -> Floats:
-        """In ln(mean), from the first copy of (coordinates, copies, points) to each.
-
-        `nodes` are the first copy's, for a law that can save time by them.
-        """
-        v = expectations.nodes(log_hazard_so_far)
-        log_times = expectations.extended(self.log_quantile(v, nearby[..., None])[0])
-        log_means = expectations.log_expectation(log_times)
-        return np.asarray(np.where(log_means == log_means[0], 0, log_means - log_means[0]))
+    def log_means(self, log_hazard_so_far: Floats, nearby: Floats) -> Floats:
+        """For (coordinates, copies, points), where each copy of a point is close to its first."""
+        so_far = log_hazard_so_far
+        so_far = np.tile(so_far, nearby.shape[1]) if so_far.ndim else so_far
+        nodes = self.lifetimes(so_far, nearby.reshape(self.size, -1))
+        return nodes.log_mean(nodes.log_times).reshape(nearby.shape[1:])
 
 
 @dataclass(frozen=True, eq=False)

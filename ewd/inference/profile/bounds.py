@@ -22,6 +22,7 @@ from ewd.search.supremum import Supremum
 SIDES = (-1, 1)
 MOST_RESTARTS = 2
 APART = 2.5  # in the coordinates: nearer starts would lead to the same bound
+MOUTH = 10  # in the coordinates, from the best point or from 0
 FURTHER = 1e-5  # in theta
 ROUGH = (
     "a profile bound lies where other parameters run beyond double precision, so it may be too "
@@ -117,7 +118,7 @@ class TracedRegion(Region):
             goals, top = goals[usable], cutoff[sample] + z**2 / 2
             if not len(goals):
                 return Ends(z[:0], is_open[:0], known[:0], known[:0])
-            own = Goals(which[goals], sign[goals], top[goals], z[goals], reached[goals])
+            own = Goals(goals, which[goals], sign[goals], top[goals], z[goals], reached[goals])
             ends = Paths(self.problem, targets, starts[usable], own).follow()
             for goal, bound, rough in zip(goals, ends.bounds, ends.is_rough, strict=True):
                 if bound > -np.inf and not bound < reached[goal] + FURTHER * rough:
@@ -181,7 +182,11 @@ def _arms(best: Points, inside: Points) -> Points:
     """Points that are apart from the best and from each other, where a region reaches so far."""
     kept: list[int] = []
     moves = inside.coordinates - best.coordinates[:, inside.sample]
-    for index in np.flatnonzero(np.linalg.norm(moves, axis=0) > APART) if len(moves) > 2 else ():
+    # Far out in an arm a path is slow, and one from its mouth gets there if it needs to.
+    is_moderate = abs(moves).max(axis=0, initial=0) < MOUTH
+    is_moderate |= abs(inside.coordinates).max(axis=0, initial=0) < MOUTH
+    is_apart = (np.linalg.norm(moves, axis=0) > APART) & (len(moves) > 2)
+    for index in np.flatnonzero(is_apart & is_moderate):
         others = [each for each in kept if inside.owner[each] == inside.owner[index]]
         if (np.linalg.norm(moves[:, others] - moves[:, [index]], axis=0) > APART).all():
             kept.append(index)

@@ -7,7 +7,7 @@ until the profile meets the cutoff. All bounds advance together, by one Newton s
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -21,9 +21,9 @@ from ewd.search.rows.points import Points
 from ewd.search.rows.totals import totals
 
 STIFFNESS = 6  # a miss of one stride costs half this in log-likelihood
-MOST_PASSES = 250
+MOST_PASSES = 150
 PATIENCE = 8  # passes for one aim, after which it is moved anyway
-MOST_MISSES = 7  # aims in a row that are not reached, before a path is given up
+MOST_MISSES = 5  # aims in a row that are not reached, before a path is given up
 ON_PROFILE = 1e-5  # a Newton decrement, at the cutoff; further from it, less will do
 AT_CUTOFF = 2e-4  # in log-likelihood; the rest of the way is extrapolated
 NEAR_CUTOFF = 0.1  # for a path that is given up, whose last point then stands for the bound
@@ -35,9 +35,10 @@ ARM = 4  # in the coordinates: a path that gets so far has left the body of the 
 class Goals(NamedTuple):
     """For each path: its target's number, its side, and the supremum and signed root at its end.
 
-    `known` is a bound already found, which only a further one replaces; or NaN.
+    Paths with one `number` seek the same bound. `known` is one already found, or NaN.
     """
 
+    number: Indices
     target: Indices
     sign: Floats
     top: Floats
@@ -119,6 +120,7 @@ class Paths:
         way = goals.known - self.here.theta
         self.stride = np.fmax(self.here.standard_error(), np.minimum(way / 4, 1))
         self.aim = np.fmax(self.here.theta + self.stride, goals.known + 0.3 * self.stride)
+        self.known = goals.known.copy()
         self.slope = np.full(len(starts), np.inf)  # of the profile, where it was last met
         self.steepest = np.zeros((2, len(starts)))  # the largest such slope, and its theta
         self.damping, (self.tries, self.misses) = np.ones(len(starts)), np.zeros((2, len(starts)))
@@ -150,7 +152,7 @@ class Paths:
 
     def _move_aims(self, active: Indices) -> Indices:
         """For the paths that are on the profile, or are slow to reach it. Returns those left."""
-        active = active[np.isnan(self.bounds[active])]
+        active = active[np.isnan(self.bounds[active]) & (self.known[active] != np.inf)]
         here, aim, stiffness = self.here[active], self.aim[active], self._stiffness(active)
         step, decrement = here.newton_step(aim, stiffness)
         room, tries = here.loglik - self.cutoff[active], self.tries[active]
@@ -179,9 +181,15 @@ class Paths:
         outcomes = [
             is_on & is_further & self._has_levelled_off(due, theta, slope, room),
             is_on & is_falling & (abs(room) < AT_CUTOFF),
-            is_on & (room < 0) & (theta + remaining < self.goals.known[due]),
+            is_on & (room < 0) & (theta + remaining < self.known[due]),
+            (self.misses[due] >= 2) & (theta + 2 * abs(remaining) < self.known[due]),
         ]
-        self.bounds[due] = np.select(outcomes, [np.inf, theta + remaining, -np.inf], np.nan)
+        self.bounds[due] = np.select(
+            outcomes, [np.inf, theta + remaining, -np.inf, -np.inf], np.nan
+        )
+        for path in due[self.bounds[due] > -np.inf]:
+            rivals = self.goals.number == self.goals.number[path]
+            self.known[rivals] = np.fmax(self.known[rivals], self.bounds[path])
         self._remember(due[is_further], slope[is_further], is_on[is_further])
 
         # From just past the cutoff Newton steps back. Further out, it may be on another branch.
@@ -234,6 +242,13 @@ class Paths:
     def _stiffness(self, paths: Indices) -> Floats:
         return np.asarray(STIFFNESS / self.stride[paths] ** 2)
 
+    def _grouped(self, numbers: Indices) -> list[tuple[Mask, Target]]:
+        """Targets that differ only in their probability or time are evaluated as one."""
+        if len({each.at for each in self.targets}) > 1:
+            at = np.array([each.at for each in self.targets])[numbers]
+            return [(numbers >= 0, replace(self.targets[0], at=at))]
+        return [(numbers == number, self.targets[number]) for number in np.unique(numbers)]
+
     def _evaluate(self, points: Points, paths: Indices) -> _State:
         problem, goals, count = self.problem, self.goals, len(self.moving)
         here = totals(problem.law, problem.batch, points)
@@ -241,8 +256,7 @@ class Paths:
         steps = DIFFERENCE_STEP / np.sqrt(abs(here.hessian.diagonal().T) + is_logarithm + 1e-300)
         theta, gradient = np.empty(len(paths)), np.empty((count, len(paths)))
         bends = np.empty((count, count, len(paths)))
-        for index in np.unique(goals.target[paths]):
-            its, target = goals.target[paths] == index, self.targets[index]
+        for its, target in self._grouped(goals.target[paths]):
             by_axis = {axis: steps[axis, its] for axis in self.moving}
             found = derivatives(problem, target, points[its], by_axis, goals.sign[paths[its]])
             theta[its], gradient[:, its], bends[..., its] = found
