@@ -51,23 +51,29 @@ class Derived:
             raise InputError(
                 "a family on the whole line cannot be fitted to lifetimes; give exp(X)"
             )
-        if start is None and self.family.recipe:  # which is known to be an identifiable cdf
+        if start is None and self.family.recipe:  # which is known to be a cdf
             model = self._model.holding(fixed)
             if not model.free:
                 raise InputError("every parameter is fixed; leave at least one to estimate")
+            if self.family.recipe.parts and redundancy.is_suspected(model):
+                raise InputError(
+                    f"a parameter of {model.name} is redundant, as others can stand in for it; fit "
+                    "a model with one generator fewer, or fix a parameter"
+                )
             return model
         if start is None:
             ordinary = algebra.ordinary_point(self.family, self.seconds)
             free = {name: value for name, value in ordinary.items() if name not in (fixed or {})}
         member, names = self._member(free if start is None else start, fixed)
-        # A start may be singular, as all ones often are, in a family that is not.
-        if redundancy.is_dependent_nearby(member, names):
-            raise InputError(redundancy.finding(member, names))
         values = dict(zip(member.point, member.doubles.tolist(), strict=True))
         held = {name: value for name, value in values.items() if name not in names}
         thetas = np.array([each.theta(values[each.name]) for each in self._law.parameters])
         first = None if start is None else thetas
-        return replace(self._model, law=self._law, fixed=held, start=first, order=(*names, *held))
+        model = replace(self._model, law=self._law, fixed=held, start=first, order=(*names, *held))
+        # A start may be singular, as all ones often are, in a family that is not.
+        if redundancy.is_suspected(model) and redundancy.is_dependent_nearby(member, names):
+            raise InputError(redundancy.finding(member, names))
+        return model
 
     def write(
         self, folder: Path, at: Mapping[str, Any] | None, language: str, name: str | None

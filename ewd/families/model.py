@@ -85,7 +85,7 @@ class FamilyModel(Model):
         is_plain = centring and self.coordinates[centring.index].name in held
         law = (self.plain_law if is_plain else self.law).with_offset
         pinned = (*(index for name, index in self.indices.items() if name in held), law.size - 1)
-        _, scaling, misfit, _ = scatter.members(law, pinned)
+        _, scaling, misfit, *_ = scatter.members(law, pinned)
         name = "time_scale" if "scale" in self.names else "scale"
         model = replace(self, law=law, start=None, scale=Parameter(name, "scale"))
         if not np.nanmedian(misfit) < REDUNDANT:

@@ -9,12 +9,21 @@ import numpy as np
 from ewd.errors import ConvergenceError
 from ewd.families.algebra import described
 from ewd.families.member import NEGLIGIBLE, Member, smaller_tail
+from ewd.models.model import Model
 from ewd.numerics import working
 from ewd.numerics.precision import Matrix
+from ewd.search.climbing import scatter
 
+SUSPECT = 1e-7  # a singular value of the scaled scores that is no more than their rounding
 DIGITS = 120  # so many that a merely ill-conditioned family is not taken for a redundant one
 ZERO_EIGENVALUE = mp.mpf("1e-100")
 ZERO_LOADING = 1e-20  # of a parameter in the null vector
+
+
+def is_suspected(model: Model) -> bool:
+    """A quick look in doubles: whether the free scores are dependent at most random points."""
+    held = tuple(sorted(model.indices[name] for name in model.fixed))
+    return not np.quantile(scatter.members(model.law, held).independence, 0.9) > SUSPECT
 
 
 def finding(member: Member, free: tuple[str, ...]) -> str | None:

@@ -31,6 +31,7 @@ class Members(NamedTuple):
     scaling: Floats  # how the coordinates change as ln x grows by 1, by least squares
     misfit: Floats  # the relative residual of that, which is 0 if the family has a scale
     centre: Floats  # the mean of ln x
+    independence: Floats  # the least singular value of the scores, which is 0 if one is redundant
 
 
 @lru_cache(maxsize=128)
@@ -57,7 +58,10 @@ def members(law: Law, pinned: tuple[int, ...] = ()) -> Members:
     misfit = np.linalg.norm(left @ scaling - right, axis=(1, 2)) / np.linalg.norm(
         right, axis=(1, 2)
     )
-    return Members(coordinates, scaling[..., 0].T, misfit, np.nan_to_num(mass @ GRID / mass.sum(1)))
+    free = np.delete(left, pinned, axis=2)
+    independence = np.linalg.svdvals(np.nan_to_num(free / np.linalg.norm(free, axis=1)[:, None]))
+    centre = np.nan_to_num(mass @ GRID / mass.sum(axis=1))
+    return Members(coordinates, scaling[..., 0].T, misfit, centre, independence.min(1, initial=1))
 
 
 def scattered(law: Law, batch: Batch, held: Held) -> Points:
@@ -84,7 +88,7 @@ def at_coordinates(batch: Batch, coordinates: Floats) -> Points:
 
 def _candidates(law: Law, batch: Batch, pinned: tuple[int, ...]) -> Floats:
     """(samples, candidates, coordinates), of three kinds in turn."""
-    rng, (coordinates, scaling, _, centre) = np.random.default_rng(1), members(law, pinned)
+    rng, (coordinates, scaling, _, centre, _) = np.random.default_rng(1), members(law, pinned)
     latest, spread = (
         each[:, None, None] for each in (np.log(batch.facts.origin), batch.facts.spread)
     )
