@@ -12,6 +12,7 @@ from ewd.errors import InputError, LimitWarning
 from ewd.families.choice import chosen
 from ewd.fitting.estimation import attempt, quiet_fit, warn_of_limit
 from ewd.fitting.result import Fit
+from ewd.fitting.wording import higher_boundary
 from ewd.reading.coercion import as_life_data
 from ewd.reading.options import DECLARED
 from ewd.reading.reader import read_with_covariates
@@ -35,8 +36,9 @@ def fit(
     such as "ewd", "weibull" or "lognormal", and `fixed` holds parameters, as in {"beta": 2}.
     Where the supremum is a limit of the family, a LimitWarning says so.
 
-    `model` may also be a `Family`. The result is then its best local maximum, from several starts
-    or from `start`. With `threshold`, nothing fails before a time that is estimated too.
+    `model` may also be a name from the catalogue, a recipe such as "cure(weibull)", or a `Family`.
+    The result is then the best of several starts, or from `start`, with no global guarantee.
+    With `threshold`, nothing fails before a time that is estimated too.
     `method="backfit"` runs the local algorithm of Qian's paper instead.
     """
     is_backfit = arguments.choice(method, ("profile", "backfit"), "method") == "backfit"
@@ -75,7 +77,7 @@ def fit_many(
 def regress(
     source: Any,
     formula: str,
-    model: str = "ewd",
+    model: Any = "ewd",
     fixed: Mapping[str, float] | None = None,
     *,
     drop_blank: bool = False,
@@ -105,6 +107,8 @@ def regress(
     solution = Solution.of(Frame.of(terms, *read), which, fixed)
     if limit := wording.limit_paragraphs(solution):
         warnings.warn(" ".join(limit), LimitWarning, stacklevel=2)
+    elif (found := solution.centre.found).runs_away[0]:
+        warnings.warn(higher_boundary(solution.centre.model, found), LimitWarning, stacklevel=2)
     return Regression(solution)
 
 

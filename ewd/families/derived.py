@@ -16,8 +16,9 @@ from ewd.derive import driver
 from ewd.derive.families import catalogue, custom
 from ewd.derive.families.symbolic import SymbolicFamily
 from ewd.errors import AccuracyWarning, InputError
-from ewd.families import accuracy, algebra, kinship, r_output, redundancy
+from ewd.families import algebra, kinship, redundancy
 from ewd.families.centring import Centring
+from ewd.families.emitted import accuracy, r_output
 from ewd.families.law import FamilyLaw
 from ewd.families.member import Code, Member
 from ewd.families.model import FamilyModel

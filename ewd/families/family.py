@@ -15,7 +15,7 @@ from ewd.reading.coercion import as_life_data
 if TYPE_CHECKING:
     from ewd.derive.checking.verdicts import Verdict
     from ewd.derive.families.symbolic import SymbolicFamily
-    from ewd.families.accuracy import Accuracy
+    from ewd.families.emitted.accuracy import Accuracy
     from ewd.fitting.result import Fit
 
 

@@ -16,9 +16,10 @@ from ewd.distributions import expectations
 from ewd.distributions.expectations import Nodes
 from ewd.distributions.parameters import Parameter
 from ewd.errors import ConvergenceError
-from ewd.families import algebra, inversion, panels
+from ewd.families import algebra
 from ewd.families.centring import Centring
 from ewd.families.member import Code, Member
+from ewd.families.quantiles import inversion, panels
 from ewd.models.law import Entries, Law, complement
 from ewd.numerics import working
 
@@ -48,6 +49,7 @@ class FamilyLaw(Law):
             i for i, each in enumerate(self.parameters) if (each.low, each.high) == whole_line
         )
         vars(self).update(size=len(self.parameters) + self.has_offset, signed=signed)
+        vars(self).update(may_be_defective=self.family.mass != 1)
         vars(self).update(cdf_needs_quadrature=self.code.cdf_needs_quadrature)
 
     @cached_property

@@ -22,8 +22,8 @@ from ewd._types import Floats, Mask
 from ewd.derive.functions.line import from_line, stretch
 from ewd.derive.numbers import quadrature
 from ewd.errors import ConvergenceError
-from ewd.families import inversion
 from ewd.families.algebra import Point, described
+from ewd.families.quantiles import inversion
 from ewd.fisher.laws import FisherModel
 from ewd.fisher.matrices import from_triangle
 from ewd.numerics import precision, working

@@ -48,8 +48,8 @@ class FamilyModel(Model):
         return super().legend if self.law.family.recipe else "fit"
 
     def heading(self, kind: str) -> str:
-        if self.law.family.recipe:
-            return super().heading(kind)
+        if recipe := self.law.family.recipe:
+            return f"{kind.capitalize()} of {recipe}" if recipe.parts else super().heading(kind)
         return f"{kind.capitalize()} of F = {self.name}"
 
     @property

@@ -74,6 +74,11 @@ class Fitted(Optimum):
             raise NoEstimateError("even with alpha held there is no maximum; fit the Weibull")
         return Optimum("interior", self.model, best, problem.batch)
 
+    @property
+    def ever_failing(self) -> float:
+        """The fraction of units that can fail."""
+        return float(self.life.cdf(np.inf)) if self.model.law.may_be_defective else 1.0
+
     def estimate(self, target: Target) -> float:
         return self.inference.estimate(target)
 

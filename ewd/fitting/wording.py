@@ -188,9 +188,10 @@ def cautions(fitted: Fitted) -> list[str]:
     notes = [fitted.model.caveat or LATE_ENTRY * found.batch.has_late_entry]
     if isinstance(fitted, FittedAtBoundary):
         notes = [boundary_message(fitted)]
-    elif (share := fitted.model.ever_failing(fitted.params)) < 1:
+    if (share := fitted.ever_failing) < 1:
         notes.insert(0, CURED.format(text.fraction(share)))
-    notes.append(higher_boundary(fitted.model, found) if found.runs_away[0] else "")
+    if fitted.is_peak and found.runs_away[0]:
+        notes.append(higher_boundary(fitted.model, found))
     if fitted.model.has_threshold:
         later = AT_FIRST_FAILURE if fitted.status == "boundary" else THRESHOLD
         notes.append(later if fitted.threshold else NO_THRESHOLD)
@@ -249,7 +250,7 @@ def boundary_message(fitted: FittedAtBoundary) -> str:
         where += f"{' and' if path else ', where'} the family becomes the {relative.model.title}"
     words = f"The likelihood is highest at a boundary{where}."
     if idle := [name for name, value in params.items() if math.isnan(value)]:
-        words += f" There {' and '.join(idle)} have no effect, and so no estimate."
+        words += f" Nothing there depends on {' or '.join(idle)}, so no estimate is given."
     return f"{words} The results are those of that limit, with no standard errors."
 
 

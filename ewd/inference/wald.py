@@ -3,7 +3,7 @@
 import numpy as np
 
 from ewd._types import Floats, Mask
-from ewd.inference.targets import Mean, Target
+from ewd.inference.targets import Mean, Quantile, Target
 from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 
@@ -27,9 +27,9 @@ def bounds(
 def may_be_infinite(
     problem: Problem, maxima: Points, covariance: Floats, target: Target, z: float
 ) -> Mask:
-    """Whether a mean is infinite at the estimate, or at a Wald bound of some parameter."""
+    """Whether a life is infinite at the estimate, or at a Wald bound of some parameter."""
     law, facts = problem.law, problem.batch.facts.take(maxima.sample)
-    if not isinstance(target, Mean):
+    if not (isinstance(target, Mean) or (isinstance(target, Quantile) and law.may_be_defective)):
         return np.zeros(len(maxima), bool)
     errors = np.sqrt(covariance.diagonal(0, 1, 2))
     moves = np.nan_to_num(covariance / errors[..., None]).transpose(1, 2, 0)[: law.size]

@@ -33,6 +33,7 @@ class Law(ABC):
     signed: tuple[int, ...] = ()  # coordinates that are a parameter itself, and have its units
     slope: int | None = None  # the coordinate that must stay positive, if any
     has_shape = False
+    may_be_defective = False  # whether some units may never fail
     has_offset = False  # whether a family has been given a last coordinate that shifts y
     is_log_concave = False  # then so is the likelihood at each shape, unless units entered late
     limits: tuple["StandardLaw", ...] = ()

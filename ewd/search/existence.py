@@ -12,7 +12,7 @@ ROUNDING = 1e-13  # times as close as this in y are one time, found by different
 
 def check(sample: Sample, model: Model) -> None:
     free = {each.role for each in model.free}
-    if "slope" in {each.role for each in model.parameters} and _can_collapse(sample, model, free):
+    if _can_collapse(sample, model, free):
         raise NoEstimateError(f"{_why_it_collapses(sample)}; {_FEWER}")
     if "exact" not in sample.kinds:
         _check_inspections(sample, free | ({"threshold"} if model.has_threshold else set()))
@@ -23,6 +23,8 @@ def _can_collapse(sample: Sample, model: Model, free: set[str | int]) -> bool:
     latest = sample.facts.first_failure
     if latest < -ROUNDING:
         return False
+    if not model.law.is_log_concave:  # a typed cdf is left to its search, which may find a peak
+        return model.keeps_boundary and len(free) > 1
     if "scale" in free:
         return len(free) > 1
     (held,) = (each for each in model.parameters if each.role == "scale")

@@ -181,7 +181,7 @@ class MultistartProblem(Problem):
         if not self.model.keeps_boundary:
             return found
         limits = [(relative, problem.solve()) for relative, problem in self.nested()]
-        return relatives.with_boundary(found, self.held, limits)
+        return relatives.with_boundary(self.model, found, self.held, limits)
 
     def has_estimate(self, found: Supremum) -> Mask:
         """The best peak is one, even where a climb that had no end went higher."""

@@ -56,14 +56,27 @@ def _rounded(
 
 def type2(n: int, r: int, law: Distribution, rng: np.random.Generator) -> LifeData:
     times = _lifetimes(law, n, rng)
+    if np.count_nonzero(times < np.inf) < r:
+        return _recorded(times, times)
     return LifeData(times) if r == n else LifeData.type2(np.partition(times, r - 1)[:r], n)
 
 
 def _lifetimes(law: Distribution, n: int, rng: np.random.Generator) -> Floats:
+    """With a cure fraction, some are infinite."""
     times = law.rvs(n, rng)
-    if not 0 < times.min() <= times.max() < np.inf:
-        raise InputError(f"{law} gives lifetimes beyond the range of doubles; it cannot be drawn")
+    if not (times.min() > 0 and (times.max() < np.inf or law.cdf(np.inf) < 1)):
+        raise InputError(
+            "this model gives lifetimes beyond the range of doubles; it cannot be drawn"
+        )
     return np.asarray(times)
+
+
+def _recorded(lower: Floats, upper: Floats, entry: Floats | None = None) -> LifeData:
+    """A unit that never fails, and is never taken off test, is watched as long as any other."""
+    last = lower.max(where=lower < np.inf, initial=0)
+    if entry is not None:
+        last = max(last, np.nextafter(entry.max(), np.inf))
+    return LifeData.intervals(np.where(lower < np.inf, lower, last or 1), upper, entry=entry)
 
 
 def _removals(data: LifeData) -> Floats:
@@ -80,7 +93,7 @@ def _progressive(removals: Floats, law: Distribution, rng: np.random.Generator) 
 
 
 def _censored(n: int, censor: Censoring, law: Distribution, rng: np.random.Generator) -> LifeData:
-    return LifeData.intervals(*censor(_lifetimes(law, n, rng), rng))
+    return _recorded(*censor(_lifetimes(law, n, rng), rng))
 
 
 @np.errstate(all="ignore")
@@ -93,7 +106,7 @@ def _entering_late(
     hazard = law.cumulative_hazard(entry) + rng.standard_exponential(len(entry))
     times = np.exp(log_quantile(law, complement(np.log(hazard))))
     times = np.maximum(times, np.nextafter(entry, np.inf))
-    drawn = LifeData.intervals(*censor(times, rng), entry=entry)
+    drawn = _recorded(*censor(times, rng), entry)
     if data._inner.units is None:
         return drawn
     # A unit that is watched in several spells does not come back once it has failed.

@@ -91,7 +91,8 @@ class _State:
         """With a second-order correction, so that a step follows the target's curved contour."""
         drift = np.einsum("in,ijn,jn->n", step, self.bends, step) / 2
         correction = self._solve(aim, stiffness, -stiffness * drift * self.gradient)
-        return step + correction * (abs(correction).max(axis=0) < abs(step).max(axis=0))
+        is_small = abs(correction).max(axis=0) < abs(step).max(axis=0)
+        return np.asarray(step + correction * is_small)
 
     def _solve(self, aim: Floats, stiffness: Floats, score: Floats) -> Floats:
         outer = self.gradient * self.gradient[:, None]

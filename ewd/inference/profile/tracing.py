@@ -73,7 +73,7 @@ class Tracing:
         furthest, reached = self._furthest()[1], self.reached
         is_fixed = (np.isinf(furthest) | (self.z <= NO_ROOM)) & np.isnan(reached)
         is_beyond = furthest > reached + FURTHER
-        outward = np.where(is_fixed | is_beyond, furthest, reached).reshape(self.shape)
+        outward = np.where(is_fixed | (furthest > reached), furthest, reached).reshape(self.shape)
         return Traced(outward, (self.is_rough | is_beyond).reshape(self.shape), self.known, arms)
 
     def _follow(self, goals: Indices, starts: Points) -> Ends:

@@ -15,6 +15,7 @@ from ewd.search.rows.totals import totals
 from ewd.search.supremum import Supremum
 
 STEPS_A_ROUND, MOST_ROUNDS = 15, 20
+ROUNDS_FOR_ALL, LEADERS = 3, 3  # climbs that last longer mostly share one ridge, so few go on
 LEVEL = 1e-8  # a Newton decrement, or a round's gain, below which a climb has levelled off
 REACHED = 5e-7  # a decrement, and so a remaining gain, that does not show in six decimals
 FAR = 6  # in theta, from the mean of the starts
@@ -85,6 +86,8 @@ def _climb_in_rounds(law: Law, batch: Batch, held: Held, starts: Points) -> tupl
         headings.coordinates[:, active[is_level]] = step[:, is_level]
         np.fmax.at(best, after.sample[is_level], after.value[is_level])
         is_behind = is_moving & (after.value + rounds_left * gain < best[after.sample])
+        if MOST_ROUNDS - rounds_left >= ROUNDS_FOR_ALL:
+            is_behind[is_moving] |= _ranks(after[is_moving]) >= LEADERS
         headings.coordinates[:, active[is_behind]] = 0
         active = active[is_moving & ~is_behind]
         if not len(active):
@@ -128,6 +131,13 @@ def _newton_step(law: Law, batch: Batch, held: Held, points: Points) -> tuple[Fl
     _, step, decrement = newton.newton_target(law, held, moving, points, here)
     is_convex = np.einsum("in,ijn,jn->n", step, here.hessian, step) > 0
     return np.where(is_convex, -step, step), decrement
+
+
+def _ranks(points: Points) -> Indices:
+    """Each point's place by value among its sample's, from 0."""
+    order, ranks = np.lexsort((-points.value, points.owner)), np.empty(len(points), np.intp)
+    ranks[order] = np.arange(len(points)) - points.owner[order].searchsorted(points.owner[order])
+    return ranks
 
 
 def _distinct(ends: Points, preference: Floats) -> Indices:

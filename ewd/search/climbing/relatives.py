@@ -47,7 +47,9 @@ def starts(model: Model, batch: Batch, solve: Solver) -> Floats:
     return np.pad(model.law.coordinates_at(thetas).T, [(0, 0), (0, 0), (0, batch.covariates)])
 
 
-def with_boundary(found: Supremum, held: Held, limits: list[tuple[Relative, Supremum]]) -> Supremum:
+def with_boundary(
+    model: Model, found: Supremum, held: Held, limits: list[tuple[Relative, Supremum]]
+) -> Supremum:
     """With the best point at a boundary as a first limit, and then one for each relative.
 
     A climb counts if it has levelled off, with every parameter either determined or running to an
@@ -60,14 +62,16 @@ def with_boundary(found: Supremum, held: Held, limits: list[tuple[Relative, Supr
     running = found.running(found.headings.highest(count))
     is_reached = local.has_levelled_off(law, batch, held, level) & running.any(axis=0)
     is_reached &= curvature.determines(law, batch, held, level, running == 0)
-    level.value[~is_reached | (batch.facts.first_failure >= 0)] = -np.inf
+    level.value[~is_reached] = -np.inf
     points = [level]
     for relative, own in limits:
         points.append(point := stand_in.copy())
         value = np.nan_to_num(own.best.value, nan=-np.inf, neginf=-np.inf)
         point.value = value - TIE * (not relative.is_limit)
         is_beaten = found.highest.value > value + NOISE * (100 + batch.facts.units)
-        point.value[is_beaten | np.isinf(stand_in.value)] = -np.inf
+        given = [model.indices[name] for name in relative.at]
+        is_out_of_range = np.isnan(_thetas(model, relative, own)[given]).any(axis=0)
+        point.value[is_beaten | is_out_of_range | np.isinf(stand_in.value)] = -np.inf
         level.value[level.value < point.value + TIE] = -np.inf
     return replace(found, limits=tuple(points))
 

@@ -9,7 +9,7 @@ from scipy import special, stats
 
 import ewd
 from ewd.distributions import expectations
-from ewd.families import inversion
+from ewd.families.quantiles import inversion
 
 POSITIVE = (0.0, np.inf)
 CURE = SimpleNamespace(

@@ -21,6 +21,7 @@ MOST_STEPS = 100  # bisection alone would reach rounding sooner
 EXACT = 1e-11  # a residual of a closed inverse that leaves nothing to mend
 CONVERGED = 1e-9  # a residual that one more Newton step squares to rounding
 ACCEPTED = 1e-7  # a residual that will do where the formula is too noisy for better
+ROUNDING = 1e-14  # a step in y that a very steep cdf needs no better than
 NARROW = 1e-4  # a bracket in which Newton overshoots only if the formula jumps
 LEAST_SHARE = 1e-10  # that fails, or never does; less may be what cancellation left
 FIRST_STEP, GROWTH = 1 / 256, 1.5  # limits in mpmath, where a leap into a tail can take hours
@@ -70,14 +71,20 @@ def in_doubles(
         step = -residual / np.exp(log_hazard + np.log(stretch(at, *support, np)) - level)
         is_early = np.where(np.isnan(residual), target[is_open] < 0, residual < 0)
         below, above = np.where(is_early, [at, high[is_open]], [low[is_open], at])
+        # Before a sharp upper edge that step overshoots, and one in ln F does not.
+        log_cdf = -np.exp(complement(level))
+        in_log_cdf = (-np.exp(complement(target[is_open])) - log_cdf) * step / -residual
+        in_log_cdf *= np.exp(log_cdf + np.exp(level) - level)
+        step = np.where(is_early & (at + step > above), in_log_cdf, step)
         is_safe = (below <= at + step) & (at + step <= above)
         is_stuck = (above - below < NARROW) & ~(abs(step) < 100 * (above - below))
-        is_done = is_stuck | (is_safe & (abs(residual) < CONVERGED))
+        is_exact = (abs(step) < ROUNDING * (1 + abs(at))) & (abs(residual) < 1)
+        is_done = is_stuck | is_exact | (is_safe & (abs(residual) < CONVERGED))
         is_safe &= is_done | (abs(step) < abs(last_step[is_open]) / 2)
         step = np.where(is_safe, step, np.where(is_done, 0, (below + above) / 2 - at))
         y[is_open], last_step[is_open] = at + step, step
         low[is_open], high[is_open] = below, above
-        is_found[is_open] = abs(residual) < ACCEPTED
+        is_found[is_open] = is_exact | (abs(residual) < ACCEPTED)
         is_open[is_open.copy()] = ~is_done
     return y, is_found
 

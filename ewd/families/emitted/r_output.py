@@ -5,7 +5,7 @@ import warnings
 from ewd import arguments
 from ewd.derive.emit.r import comment
 from ewd.errors import AccuracyWarning, InputError
-from ewd.families.accuracy import Accuracy
+from ewd.families.emitted.accuracy import Accuracy
 
 SAME_STEPS = "These errors were measured on the NumPy code, which takes the same steps."
 PREFIXES = {"pdf": "d", "cdf": "p", "sf": "p", "hazard": "h"}  # as in R's dgamma and pgamma

@@ -23,6 +23,7 @@ PLACES, WEIGHTS = (each / 2 for each in np.polynomial.legendre.leggauss(6))
 TOLERANCE = 1e-10  # on each panel's probability, which the cdf gives exactly
 MOST_ROUNDS, SPLIT = 8, 4  # in a round, the worst few panels are cut in four
 SHORT = slice(8, 156, 3)  # of the usual nodes, up to a cumulative hazard of 250
+AT_EDGE = 1e-5  # a rise in ln x from one node to the next
 SURE = 1e-5  # a difference from half as many nodes, whose square is about the error
 
 Function = Callable[[Floats], Floats]  # of y = ln x
@@ -33,6 +34,11 @@ def short_rule(quantiles: Floats) -> tuple[Floats, Mask]:
     log_weights = LOG_WEIGHTS[SHORT] + np.log(SHORT.step)
     # The first quantiles may be too small for doubles, and then they add nothing.
     quantiles = np.where(np.isnan(quantiles) & (LOG_HAZARDS[SHORT] < -5), -np.inf, quantiles)
+    # The last may be lost in a sharp edge, which the others have already reached.
+    reached = np.fmax.accumulate(quantiles, axis=-1)
+    rises = np.diff(quantiles, prepend=np.nan)
+    has_levelled = np.logical_or.accumulate(rises < AT_EDGE, axis=-1) & (LOG_HAZARDS[SHORT] > 2)
+    quantiles = np.where(np.isnan(quantiles) & has_levelled, reached, quantiles)
     whole = log_expectation(quantiles, log_weights)
     half = log_expectation(quantiles[..., 1::2], log_weights[1::2] + np.log(2))
     return whole, abs(whole - half) < SURE

@@ -1,0 +1,1 @@
+"""What is written beside emitted code: its measured errors."""

@@ -1,0 +1,1 @@
+"""Numerical quantiles, and the expectations that are built on them."""
