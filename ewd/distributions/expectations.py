@@ -46,6 +46,9 @@ def extended(log_times: Floats) -> Floats:
 
     All are NaN if that guess could matter to the mean, while the power is still changing.
     """
+    # Past the first that is lost in the upper tail, any that are found are so by luck.
+    is_lost = np.logical_or.accumulate(np.isnan(log_times) & (LOG_HAZARDS > 0), axis=-1)
+    log_times = np.where(is_lost & (log_times < np.inf), np.nan, log_times)
     hazards, known = np.exp(LOG_HAZARDS), ~np.isnan(log_times)
     last = np.maximum(len(hazards) - 1 - known[..., ::-1].argmax(axis=-1), 2)[..., None]
     ends = last - np.arange(3)
