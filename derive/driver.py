@@ -129,6 +129,11 @@ def _modules(family: SymbolicFamily) -> dict[str, str]:
     # Stage 2: derive.
     law = Derivation(family)
     standard = row_terms.standardised(family)
+    if law.quantile is None or standard.quantile is None:
+        raise ValueError(
+            f"the cdf of {family.name} cannot be inverted step by step, as a built-in model's must "
+            "be; extend `invert` in calculus/derivation.py, or add it to the catalogue instead"
+        )
     # Stage 3: differentiate.
     natural = _in_parameters(law) + (routines.paper() if family is EWD else [])
     cheap = [

@@ -106,8 +106,10 @@ class Derivation:
 
     @cached_property
     def quantile(self) -> Expr | None:
-        """The x at which ln(-ln F) = v, or None if the cdf has no closed inverse."""
+        """The x at which ln(-ln F) = v, or None if `invert` cannot undo F or 1 - F."""
         found = invert(log_of(-self.rough_log_cdf), self.x, v)
+        if found is None:
+            found = invert(log_of(-self.rough_log_sf), self.x, flip(v))
         # The code of a user's family takes only an elementary inverse as closed.
         return None if found is None or (found.has(untail) and not self.family.line) else found
 

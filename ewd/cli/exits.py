@@ -42,6 +42,8 @@ def explained() -> Iterator[None]:
     except MemoryError:
         _end(MACHINE_FAILED, "out of memory; free some, or ask for less at once")
     except ImportError as error:  # which is how a compiled library finds that memory has run out
+        if str(error.name).startswith("ewd.generated."):
+            _end(MACHINE_FAILED, f"{error.name} has not been generated; run `make generate`")
         cause = " ".join(str(error).split())
         _end(MACHINE_FAILED, f"cannot load a library ({cause}); free memory, or install ewd again")
     except OSError as error:

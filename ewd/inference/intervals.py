@@ -41,7 +41,7 @@ class Inference:
     model: Model
     make_life: Callable[[], Distribution]
     problem: Problem
-    fitted: Supremum
+    supremum: Supremum
     has_formula: bool = field(default=False, kw_only=True)
     # For a prediction: the inference at the mean covariates, and its distance from them.
     centre: tuple["Inference", Floats] | None = field(default=None, kw_only=True)
@@ -67,11 +67,12 @@ class Inference:
     @property
     def is_regular(self) -> bool:
         """Whether the estimate is a peak, and not a limit or a boundary."""
-        return not self.fitted.status[0]
+        return not self.supremum.status[0]
 
     @cached_property
     def found(self) -> Supremum:
-        return self.problem.with_exact_limits(self.fitted, LARGEST_DROP)
+        """The same, with exact limits."""
+        return self.problem.with_exact_limits(self.supremum, LARGEST_DROP)
 
     def region(self, z: float) -> Region:
         return self._regions.setdefault(z, confidence_region(self.problem, self.found, z))
@@ -79,26 +80,29 @@ class Inference:
     @cached_property
     def covariance(self) -> Floats:
         """Of the search's coordinates."""
-        return self.problem.covariance(self.fitted.best)
+        return self.problem.covariance(self.supremum.best)
 
     @np.errstate(all="ignore")
     def theta_covariance(self) -> Floats:
         """Of the parameters' thetas."""
-        law, at = self.problem.law, self.fitted.best.coordinates[:, 0]
+        law, at = self.problem.law, self.supremum.best.coordinates[:, 0]
         jacobian = np.array([law.theta(each.role, at)[1:] for each in self.model.parameters])
         own = slice(law.first, law.size)
         return np.asarray(jacobian @ self.covariance[0, own, own] @ jacobian.T)
 
     @np.errstate(all="ignore")
     def estimate(self, target: Target) -> float:
-        return float(target.natural(likelihood_ratio.estimates(self.fitted, target), self.facts)[0])
+        return float(
+            target.natural(likelihood_ratio.estimates(self.supremum, target), self.facts)[0]
+        )
 
     @np.errstate(all="ignore")
     def bounds(self, targets: Sequence[Target], request: Request) -> Floats:
         """(targets, 2): each low and high, for targets of one kind; NaN where none was found."""
         ends, wanted = np.tile(self._open_ends(targets[0]), (len(targets), 1)), list(request.wanted)
         sides = (np.array([-1, 1]) * (-1 if targets[0].falls else 1))[wanted].tolist()
-        ends[:, wanted] = getattr(self, f"_{request.method}")(targets, request, sides)
+        methods = {"profile": self._profile, "wald": self._wald, "bootstrap": self._bootstrap}
+        ends[:, wanted] = methods[request.method](targets, request, sides)
         if np.isnan(ends).any():
             other = "bootstrap" if request.method == "profile" else "profile"
             message = f"a {request.method} bound is beyond double precision; try {other} intervals"
@@ -117,8 +121,8 @@ class Inference:
     @property
     def shape(self) -> float:
         """ln alpha at the supremum, which is infinite at a limit."""
-        law = self.fitted.laws[self.fitted.status[0]]
-        return float(law.theta("shape", self.fitted.best.coordinates[:, 0])[0])
+        law = self.supremum.laws[self.supremum.status[0]]
+        return float(law.theta("shape", self.supremum.best.coordinates[:, 0])[0])
 
     def limits_within(self, z: float = Request().z) -> list[Limit]:
         """Those inside the confidence region."""
@@ -156,7 +160,7 @@ class Inference:
 
     def goodness(self, resamples: int, seed: int, workers: Workers) -> Goodness:
         self.require(combinations.GOODNESS_OF_FIT)
-        law, best = self.fitted.laws[self.fitted.status[0]], self.fitted.best
+        law, best = self.supremum.laws[self.supremum.status[0]], self.supremum.best
         measure = goodness.measure_for(self.data)
         drawn = self._draw(resamples, seed, workers, measure)
         observed = measure.of(self.data, law, best, self.facts)
@@ -169,12 +173,12 @@ class Inference:
         """On the summary alone, and from one start, which is close enough for a picture."""
         if self.problem.summary is self.problem.batch:
             return replace(self, problem=self._quick_problem)
-        rough = self._quick_problem.roughly().starting_at(self.fitted.best)
-        return replace(self, problem=rough, fitted=rough.solve())
+        rough = self._quick_problem.roughly().starting_at(self.supremum.best)
+        return replace(self, problem=rough, supremum=rough.solve())
 
     @cached_property
     def _quick_problem(self) -> Problem:
-        return self.problem.from_one_start(self.fitted)
+        return self.problem.from_one_start(self.supremum)
 
     @cached_property
     def finer_posterior(self) -> Posterior:
@@ -203,7 +207,7 @@ class Inference:
 
     def _wald(self, targets: Sequence[Target], request: Request, sides: list[int]) -> Floats:
         self._require_peak()
-        best, z = self.fitted.best, request.z
+        best, z = self.supremum.best, request.z
         ends = [wald.bounds(self.problem, best, self.covariance, t, z)[:, 0] for t in targets]
         return targets[0].natural(np.array(ends)[:, _columns(sides)], self.facts)
 
@@ -230,7 +234,7 @@ class Inference:
         self.require(combinations.BOOTSTRAP)
         is_quick = measure is not None and self._quick_problem.one_start_only
         model = replace(
-            self.model, start=self.fitted.best.coordinates[:, 0], one_start_only=is_quick
+            self.model, start=self.supremum.best.coordinates[:, 0], one_start_only=is_quick
         )
         return Replicates.draw(
             self.data, self.life, model, self.facts, resamples, seed, workers, measure

@@ -15,6 +15,9 @@ from ewd.search.rows.points import Points
 from ewd.search.rows.sample import Facts
 
 Ends = tuple[Floats | float, Floats | float]
+LOG_DOUBLES = (-745.0, 709.0)  # ln x, from the least positive double to the greatest
+LOG_RISES = (-12.0, 25.0)  # ln of the rise in w across the data, from a flat cdf to a step
+SHAPES = (-25.0, 710.0)  # ln alpha, from the power limit, to rounding, to the greatest double
 ALL_FAILED = 25  # the logarithm of a cumulative hazard after which no life is left, to rounding
 
 
@@ -68,10 +71,11 @@ class Target(ABC):
 
     def ends(self, facts: Facts) -> Ends:
         """The range of theta that is searched: beyond it a bound is as good as none."""
-        return -745 - np.log(facts.origin), 709 - np.log(facts.origin)
+        least, most = LOG_DOUBLES
+        return least - np.log(facts.origin), most - np.log(facts.origin)
 
     def first_step(self, facts: Facts) -> Floats:
-        """Roughly a standard error."""
+        """Roughly a standard error, with the data taken to span three deviations."""
         return np.asarray(facts.spread / 3 / np.sqrt(facts.units))
 
     def is_certain(self, facts: Facts) -> Mask | bool:
@@ -116,10 +120,10 @@ class Estimand(Target):
 
     def ends(self, facts: Facts) -> Ends:
         if (role := self.parameter.role) == "slope":
-            return -12 - np.log(facts.spread), 25 - np.log(facts.spread)
+            return LOG_RISES[0] - np.log(facts.spread), LOG_RISES[1] - np.log(facts.spread)
         if role == "scale":
             return super().ends(facts)
-        return (-25.0, 710.0) if role == "shape" else (-np.inf, np.inf)
+        return SHAPES if role == "shape" else (-np.inf, np.inf)
 
     def first_step(self, facts: Facts) -> Floats:
         is_time = self.parameter.role == "scale"
@@ -154,7 +158,7 @@ class Quantile(_Time):
         return self._remaining(y, so_far, facts)
 
     def holding(self, problem: Problem, theta: Floats) -> Problem:
-        return problem.through(theta, np.log(-np.log(self.at)) + 0 * theta)
+        return problem.through(theta, np.broadcast_to(np.log(-np.log(self.at)), theta.shape))
 
 
 class Mean(_Time):

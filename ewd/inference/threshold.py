@@ -78,7 +78,7 @@ class ThresholdInference(Inference):
             centre, variance = self.facts.threshold, self._variance
             if not _is_threshold(target):
                 theta, error = wald.estimate_and_error(
-                    self.problem, self.fitted.best, self.covariance, target
+                    self.problem, self.supremum.best, self.covariance, target
                 )
                 nearby = theta + wald.DIFFERENCE_STEP * error * np.array([0, -1, 1])
                 centre, behind, ahead = target.unbounded(target.natural(nearby, self.facts))
@@ -87,14 +87,14 @@ class ThresholdInference(Inference):
             reach = request.z * np.sqrt(variance) * (-1 if target.falls else 1)
             ends.append(target.bounded(centre + np.where(np.isinf(centre), 0, reach) * sides))
             if not _is_threshold(target):
-                known = self.problem, self.fitted.best, self.covariance, target, request.z
+                known = self.problem, self.supremum.best, self.covariance, target, request.z
                 is_open = wald.may_be_infinite(*known) & (np.array(sides) > 0)
                 ends[-1] = np.where(is_open, inf, np.where(centre == inf, target.given, ends[-1]))
         return np.array(ends)
 
     @property
     def _loglik(self) -> float:
-        return float(self.fitted.best.value[0] + self.facts.constant[0])
+        return float(self.supremum.best.value[0] + self.facts.constant[0])
 
     def _interval(self, cutoff: float) -> tuple[float, float, bool]:
         """The depths above the cutoff; if the profile never falls to it, up to where it turns."""

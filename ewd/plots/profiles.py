@@ -168,7 +168,7 @@ def _over_threshold(ax: Axes, fit: Fitted, thresholds: Thresholds, z: float) -> 
 
 def _whole(fit: Fitted) -> HeldCopies:
     rough = fit.inference.roughly()
-    best = rough.fitted.best
+    best = rough.supremum.best
     return HeldCopies(rough.problem.starting_at(best), best.value[0])
 
 

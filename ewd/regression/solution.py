@@ -81,7 +81,7 @@ class Solution:
         if (of_shapes := self.centre.stderr) is None:
             return None
         inference, errors = self.centre.inference, dict.fromkeys(self.coefficients, 0.0)
-        known = inference.problem, inference.fitted.best, inference.covariance
+        known = inference.problem, inference.supremum.best, inference.covariance
         for name, target in self.targets.items():
             errors[name] = float(wald.estimate_and_error(*known, target)[1][0])
         return errors | {name: of_shapes[name] for name in self.shapes}

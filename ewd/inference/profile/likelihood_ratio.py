@@ -1,4 +1,4 @@
-"""Profile-likelihood bounds over the family together with its limits.
+"""Profile-likelihood bounds for a built-in model, over the family together with its limits.
 
 Each bound is the outermost point at which the signed root of the deviance is z. The set need not
 be connected, so the search starts from the outermost point that the fit found inside it.
@@ -22,6 +22,8 @@ from ewd.search.supremum import Supremum
 
 # A limit this little below the cutoff puts the bound beyond any meaningful size.
 LIMIT_GRACE = 1e-4
+ROOT_ERROR = 1e-5  # in log-likelihood, at a bound that was found
+SCAN_ERROR = 0.05  # the least error of a scanned log-likelihood; more on a slope, or in a summary
 NO_ROOM = 1e-4  # a z below which the bounds are the estimate
 
 
@@ -107,7 +109,9 @@ def _are_confirmed(
     own = sought.take(finite)
     held = own.target.holding(problem.take(own.sample), theta.ravel()[finite])
     cutoff = (top_of(found).value + problem.batch.facts.constant - z**2 / 2)[own.sample]
-    return bool((held.solve().highest.value + held.batch.facts.constant < cutoff + 1e-5).all())
+    return bool(
+        (held.solve().highest.value + held.batch.facts.constant < cutoff + ROOT_ERROR).all()
+    )
 
 
 def _without_rough_scan(problem: Problem, found: Supremum) -> Supremum:
@@ -127,7 +131,9 @@ def _outermost(found: Supremum, target: Target, side: int, z: Floats) -> Points:
     known[0].value = side * estimates(found, target)
     # The scan is solved loosely, and perhaps on a summary.
     slope = abs(Axis(ends_at_frechet=True).slope(found.scan))
-    scan_error = 0.05 + SCAN_PRECISION * slope + 1e-7 * found.batch.facts.units[found.scan.sample]
+    scan_error = (
+        SCAN_ERROR + SCAN_PRECISION * slope + 1e-7 * found.batch.facts.units[found.scan.sample]
+    )
     limits = zip(found.laws[1:], found.limits, [-LIMIT_GRACE] * 2, strict=False)
     for law, points, margin in [
         (found.law, found.peaks, 0),

@@ -8,6 +8,12 @@ import numpy as np
 from ewd._types import Floats, Indices
 
 MOST_STEPS = 100
+GROWTH = 4  # the most by which a stride may exceed the last
+SECANTS_ONLY = 10  # steps, after which every other one bisects
+# The excess at the last two points, from which a secant is right to about their product.
+NEAR, NEARLY = 1e-5, 1e-2
+EXACT = 1e-8  # an excess that needs no secant
+CLOSED = 1e-9  # a bracket's width in first steps, where the excess jumps
 
 
 def outward_roots(
@@ -37,17 +43,20 @@ def outward_roots(
             np.where(r >= 0, x, high[active]),
         )
         secant = x - r * (x - before[0, active]) / (r - before[1, active])
-        stride = 4 * np.maximum(abs(x - before[0, active]), step[active])
+        stride = GROWTH * np.maximum(abs(x - before[0, active]), step[active])
         usable = (secant > low[active]) & (secant < np.minimum(high[active], x + stride))
-        converged = usable & (abs(r) < 1e-5) & (abs(before[1, active]) < 1e-2)
+        converged = usable & (abs(r) < NEAR) & (abs(before[1, active]) < NEARLY)
         fallback = np.where(high[active] < np.inf, (low + high)[active] / 2, x + stride)
-        following = np.where(converged | usable & (count < 10 or count % 2), secant, fallback)
+        following = np.where(
+            converged | usable & (count < SECANTS_ONLY or count % 2), secant, fallback
+        )
         outcomes: list[tuple[Any, Any]] = [
             (np.isnan(r), np.nan),
             ((r < 0) & (x >= last[active]), np.inf),
             ((r > 0) & (x <= first[active]), -np.inf),
             (converged, secant),
-            ((abs(r) < 1e-8) | ((high - low)[active] < 1e-9 * step[active] + 1e-15 * abs(x)), x),
+            (abs(r) < EXACT, x),
+            ((high - low)[active] < CLOSED * step[active] + 1e-15 * abs(x), x),
         ]
         settled, values = zip(*outcomes, strict=True)
         roots[active] = np.select(settled, values, np.nan)

@@ -25,6 +25,10 @@ from ewd.search.scan.starts import Starts
 from ewd.search.supremum import Supremum
 
 COSTLY_ROWS = 4000  # from here on, a peak is first refined on the summary
+SMALL_SHAPE = -2  # a ln alpha below which the power limit is the better start
+MIDDLE_SHAPE = 2  # one that parts the peaks near the power limit from those near the Frechet
+LEAP = 15  # in ln alpha, past the scan: far enough for the likelihood to have levelled off
+FAR_TAIL = 15  # a w past which the Frechet's tail is a power to seven digits
 _FRECHET_LEVELS = np.array([[0.0], [-1.0]])  # ln(-ln F) where the Frechet's w is 0 and 1
 
 
@@ -70,7 +74,7 @@ def _at_held_shape(law: StandardLaw, batch: Batch, starts: Starts) -> Points:
     summary, held = starts.batch, starts.held
     assert held.shape is not None
     start = starts.line(law, batch.lines(shape=held.shape))
-    if law.limits and held.slope is None and held.shape.min() < -2:
+    if law.limits and held.slope is None and held.shape.min() < SMALL_SHAPE:
         start = starts.near_power(law, start, fit_power(law.limits[0], summary, starts, True))
     peaks = climb_from_each(law, summary, held, [start, *starts.others(law, start)])
     return peaks if summary is batch else climb(law, batch, held, peaks)
@@ -143,7 +147,7 @@ def _differs_from_limit(
     if not len(peaks):
         return slice(None)
     sample = peaks.sample
-    limit = np.where(peaks.shape < 2, power.value[sample], frechet.value[sample])
+    limit = np.where(peaks.shape < MIDDLE_SHAPE, power.value[sample], frechet.value[sample])
     return ~(abs(peaks.value - limit) <= batch.rounding(sample, peaks.shape))
 
 
@@ -152,7 +156,7 @@ def _past_the_scan(profile: Profile, scan: Points, first: Points, batch: Batch) 
     # As alpha vanishes under an ordinary slope, the likelihood levels off at neither limit.
     is_ordinary = ~(first.slope * np.exp(first.shape) > profile.power.slope / 3)
     further = first[(first.profile_slope < 0) & is_ordinary]
-    further.shape -= 15
+    further.shape -= LEAP
     # At any shape a climb may be on its way to a Pareto law.
     reached = scan.copy()
     reached.value -= 1e-4 if profile.batch is batch else _slack(profile.batch, batch)[scan.sample]
@@ -179,4 +183,4 @@ def _has_run_off(law: StandardLaw, batch: Batch, limit: Points) -> Mask:
     """Whether all the data lie so far in the upper tail that the truncated law is a Pareto."""
     reach = batch.reach(limit).max(axis=0)
     span = limit.slope * batch.facts.spread[limit.sample]
-    return np.asarray(span < 1e-4 if law.barrier else reach - span > 15)
+    return np.asarray(span < 1e-4 if law.barrier else reach - span > FAR_TAIL)
