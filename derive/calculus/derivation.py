@@ -13,7 +13,7 @@ from ..algebra.logarithms import is_left_plain, log_quotient, may_cancel, to_rel
 from ..algebra.rewrites import areas_as_tails, inner_logs, log_of
 from ..families.symbolic import SymbolicFamily
 from ..functions.areas import Area, Tail
-from ..functions.primitives import logtail, scaledtail, softplus, untail
+from ..functions.primitives import flip, logtail, scaledtail, softplus, untail
 from ..functions.sums import logexprel, logsoftplus, logsum
 from ..syntax.parsing import evaluated
 
@@ -108,7 +108,7 @@ class Derivation:
     def quantile(self) -> Expr | None:
         """The x at which ln(-ln F) = v, or None if `invert` cannot undo F or 1 - F."""
         found = invert(log_of(-self.rough_log_cdf), self.x, v)
-        if found is None:
+        if found is None and self.family.line:
             found = invert(log_of(-self.rough_log_sf), self.x, flip(v))
         # The code of a user's family takes only an elementary inverse as closed.
         return None if found is None or (found.has(untail) and not self.family.line) else found
