@@ -5,7 +5,7 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
-NAMES = ["fitting", "weibull", "regression", "growth", "posterior"]
+NAMES = ["fitting", "weibull", "regression", "growth", "posterior", "families"]
 NAMES += ["functions", "information", "accuracy", "reading"]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

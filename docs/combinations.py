@@ -11,7 +11,7 @@ and names the cause and a remedy.
 
 {table}
 
-A Family is [one of your own](families.md), and a model outside the exponentiated Weibull is one
+A Family is [any that is not built in](family-fits.md), and a model outside the exponentiated Weibull is one
 such as the lognormal. Interval censoring includes inspections, and units found already failed.
 Back-fitting can hold beta fixed, but not alpha or sigma.
 

@@ -21,6 +21,8 @@ SLOW = {
     "comparing",
     "defining",
     "families",
+    "family-fits",
+    "new-generator",
     "r",
     "refereeing",
     "reproducing",

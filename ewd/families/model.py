@@ -91,7 +91,9 @@ class FamilyModel(Model):
         if not np.nanmedian(misfit) < REDUNDANT:
             return model
         least, most = np.nanquantile(abs(scaling), [0.1, 0.9], axis=1)
-        own = self.coordinates[index := int((least / (most + 1e-3)).argmax())]
+        # The last of those that scale most steadily, which for two rates is the one inside.
+        steadiness = (least / (most + 1e-3)).round(2)
+        own = self.coordinates[index := int(np.flatnonzero(steadiness == steadiness.max())[-1])]
         is_scale = own.low == 0 and np.allclose(np.nanmedian(scaling[index]), 1)
         if is_scale and np.count_nonzero(most > 1e-3) == 1:  # so the new scale is that very one
             return replace(model, law=law.pinning(index), scale=Parameter(own.name, "scale"))

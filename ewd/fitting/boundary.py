@@ -1,16 +1,22 @@
 """A family's fit whose supremum lies at a boundary of its parameters."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from ewd._types import Floats
 from ewd.distributions.base import Distribution
 from ewd.fitting.fitted import Fitted
 from ewd.inference.targets import Target
 from ewd.models.model import Relative
 from ewd.search.problem import Problem
+
+STEPS_BACK = np.arange(0, 16, 2)  # in the coordinates, along the way to the boundary
+STILL_GROWING = 0.2  # in theta, over the last of those steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,8 +55,24 @@ class FittedAtBoundary(Fitted):
         values = {each.name: float(each.value(self.thetas[each.name])) for each in self.model.free}
         return self.model.distribution(values | dict(self.model.fixed), self.thetas)
 
+    @np.errstate(all="ignore")
     def estimate(self, target: Target) -> float:
-        return self._of_relative.estimate(target) if self.relative else super().estimate(target)
+        """Infinite, if the target is still growing where the likelihood has levelled off."""
+        if self.relative is not None:
+            return self._of_relative.estimate(target)
+        assert self.found.headings is not None
+        heading, way = self.found.headings.highest(1).coordinates, self.point[0 * STEPS_BACK]
+        way.coordinates -= heading / abs(heading).max() * STEPS_BACK
+        thetas = target.theta(self.model.law, way, self.facts)[0]
+        known = thetas[~np.isnan(thetas)]  # the last may be beyond doubles
+        is_growing = len(known) > 1 and known[0] > known[1] + STILL_GROWING
+        here = np.array([np.inf if is_growing else thetas[0]])
+        return float(target.natural(here, self.facts)[0])
+
+    def estimates(self, targets: list[Target], by_distribution: Callable[[], Any]) -> Floats:
+        if self.relative is not None:
+            return self._of_relative.estimates(targets, by_distribution)
+        return np.array(list(map(self.estimate, targets)))
 
     @cached_property
     def _of_relative(self) -> Fitted:

@@ -1,6 +1,7 @@
 """The inside of a `Fit`, which regressions, summaries and plots work from."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -81,6 +82,10 @@ class Fitted(Optimum):
 
     def estimate(self, target: Target) -> float:
         return self.inference.estimate(target)
+
+    def estimates(self, targets: list[Target], by_distribution: Callable[[], Any]) -> Floats:
+        """Of lives from new, which the distribution gives to more digits than a target does."""
+        return np.ravel(by_distribution())
 
     def hypothesis(self, name: str) -> Hypothesis:
         return Hypothesis(name, self.model, Conditions(None, np.zeros(len(self.data.lower))))

@@ -85,7 +85,8 @@ class Lifetimes(ABC):
     ) -> Interval:
         targets = [kind(each, given) for each in at.ravel().tolist()]
         if not given:
-            return self._inner.interval(from_new(at), targets, request)
+            estimates = self._inner.estimates(targets, lambda: from_new(at))
+            return self._inner.interval(estimates.reshape(at.shape), targets, request)
         if request.method != "posterior" and self._inner.distribution.logsf(given) == -np.inf:
             raise NoEstimateError(
                 f"under this fit no unit survives to {given:g}, so there is no life after it; "

@@ -105,6 +105,8 @@ class RegressionSummary(Shown):
         summary = by(request := possible(request, solution.centre))
         if request.method == "posterior" or not (doubt := wording.profile_doubt(solution, request)):
             return summary
+        if combinations.POSTERIOR.obstacle(solution.centre.model):
+            return replace(summary, doubt=doubt)
         if len(fit.data.lower) > MOST_ROWS_UNASKED:
             return replace(summary, doubt=f"{doubt} --interval posterior is safer, but slow.")
         try:

@@ -1,6 +1,7 @@
 """Reference values, computed by routes that the package does not use.
 
 fits.csv: the best log-likelihoods, to 1e-6, for the paper's data sets.
+families.csv: other families on the ball bearings, by separate code in R and in scipy.
 functions.csv: distribution functions at 80 digits, rounded to doubles.
 information.csv: I_p to 50 digits, as the covariance of the censored score.
 regressions.csv: the motorettes, by R's survreg; the ewd row by a dense profile.

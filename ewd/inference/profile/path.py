@@ -26,9 +26,11 @@ PATIENCE = 8  # passes for one aim, after which it is moved anyway
 MOST_MISSES = 5  # aims in a row that are not reached, before a path is given up
 ON_PROFILE = 1e-5  # a Newton decrement, at the cutoff; further from it, less will do
 AT_CUTOFF = 2e-4  # in log-likelihood; the rest of the way is extrapolated
+STEP_BACK = 2e-3  # of the last stride
 NEAR_CUTOFF = 0.1  # for a path that is given up, whose last point then stands for the bound
 DIFFERENCE_STEP = 3e-3  # in standard errors, with the other coordinates held
 LONGEST_PATH = 25  # in theta: how far a level profile is followed, or extrapolated
+CREEPING = 25  # a coordinate that only a ridge towards a limit reaches
 ARM = 4  # in the coordinates: a path that gets so far has left the body of the region
 
 
@@ -115,6 +117,7 @@ class Paths:
         self.problem, self.targets, self.goals = problem, targets, goals
         self.cutoff, every = goals.top - goals.z**2 / 2, np.arange(len(starts))
         self.moving = list(newton.moving_coordinates(problem.law, problem.held, starts))
+        self.is_logarithm = ~np.isin(range(len(starts.coordinates)), problem.law.signed)[:, None]
         self.here = self._evaluate(starts, every)
         self.first, self.inside, self.turn = (self.here[every] for _ in range(3))
         # A path that must beat a known bound aims just past it at once.
@@ -134,7 +137,13 @@ class Paths:
                 break
             self._step(active)
         self._give_up(active)
-        return Ends(self.bounds, self.is_rough, Points(self.inside.table), Points(self.turn.table))
+        # A path may arrive from just outside, and then a point just short of its end is kept.
+        inside, arrived = Points(self.inside.table), np.isfinite(self.bounds) & ~self.is_rough
+        if len(short := Points(self.here.table[:, arrived])):
+            short.coordinates += STEP_BACK * (inside[arrived].coordinates - short.coordinates)
+            short.value = totals(self.problem.law, self.problem.batch, short).value
+            inside[arrived] = short.where(short.value > self.cutoff[arrived], inside[arrived])
+        return Ends(self.bounds, self.is_rough, inside, Points(self.turn.table))
 
     def _step(self, active: Indices) -> None:
         """One damped Newton step towards each aim."""
@@ -188,6 +197,10 @@ class Paths:
         self.bounds[due] = np.select(
             outcomes, [np.inf, theta + remaining, -np.inf, -np.inf], np.nan
         )
+        # On a long curved ridge Newton's steps gain little, however far off the profile is.
+        size = abs(points.coordinates * self.is_logarithm).max(axis=0)
+        has_crept = (size > CREEPING) & ((self.misses[due] > 0.2) | (self.tries[due] >= PATIENCE))
+        self.is_rough[due] = np.isfinite(self.bounds[due]) & has_crept
         for path in due[self.bounds[due] > -np.inf]:
             rivals = self.goals.number == self.goals.number[path]
             self.known[rivals] = np.fmax(self.known[rivals], self.bounds[path])
@@ -253,8 +266,8 @@ class Paths:
     def _evaluate(self, points: Points, paths: Indices) -> _State:
         problem, goals, count = self.problem, self.goals, len(self.moving)
         here = totals(problem.law, problem.batch, points)
-        is_logarithm = ~np.isin(range(len(here.score)), problem.law.signed)[:, None]
-        steps = DIFFERENCE_STEP / np.sqrt(abs(here.hessian.diagonal().T) + is_logarithm + 1e-300)
+        curvatures = abs(here.hessian.diagonal().T) + self.is_logarithm
+        steps = DIFFERENCE_STEP / np.sqrt(curvatures + 1e-300)
         theta, gradient = np.empty(len(paths)), np.empty((count, len(paths)))
         bends = np.empty((count, count, len(paths)))
         for its, target in self._grouped(goals.target[paths]):

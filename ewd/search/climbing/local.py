@@ -18,6 +18,8 @@ STEPS_A_ROUND, MOST_ROUNDS = 15, 20
 ROUNDS_FOR_ALL, LEADERS = 3, 3  # climbs that last longer mostly share one ridge, so few go on
 LEVEL = 1e-8  # a Newton decrement, or a round's gain, below which a climb has levelled off
 REACHED = 5e-7  # a decrement, and so a remaining gain, that does not show in six decimals
+CLEAR = 0.3  # a step in theta that shows where a climb is heading
+PROBE = 3  # in theta
 FAR = 6  # in theta, from the mean of the starts
 SAME = 1e-7  # in log-likelihood: ends this close are one maximum, or its mirror images
 
@@ -25,7 +27,11 @@ SAME = 1e-7  # in log-likelihood: ends this close are one maximum, or its mirror
 def search(law: Law, batch: Batch, summary: Batch, held: Held, starts: Points) -> Supremum:
     """The distinct peaks above the starts, and where the other climbs were heading."""
     ends, headings = _climb_in_rounds(law, summary, held, starts)
-    headings.coordinates = _clear_headings(law, summary, held, starts, ends, headings.coordinates)
+    # Steps towards a boundary mostly keep their size, but may vanish or be lost in rounding.
+    is_unclear = (abs(headings.coordinates).max(axis=0) < CLEAR) & np.isfinite(ends.value)
+    if is_unclear.any() and len(held.coordinates) < len(ends.coordinates):
+        ways = _flattest_way(law, summary, held, starts, ends[is_unclear])
+        headings.coordinates[:, is_unclear] = ways
     is_clear = Supremum.running(headings).any(axis=0) & has_levelled_off(law, summary, held, ends)
     order = _distinct(ends, np.where(is_clear, SAME, 0))
     ends, headings = ends[order], headings[order]
@@ -95,25 +101,23 @@ def _climb_in_rounds(law: Law, batch: Batch, held: Held, starts: Points) -> tupl
     return ends, headings
 
 
-def _clear_headings(
-    law: Law, batch: Batch, held: Held, starts: Points, ends: Points, moves: Floats
-) -> Floats:
-    """On the way to a boundary Newton's steps do not shrink, though their gains do.
+def _flattest_way(law: Law, batch: Batch, held: Held, starts: Points, ends: Points) -> Floats:
+    """Where each end is heading, from its flattest direction; 0 if that cannot be told.
 
-    Where rounding hides the steps, the flattest direction tells, if the end lies far along it.
+    It is the way in which the likelihood stays level while it falls in the other; or if it falls
+    in neither, the way that the climb came, provided that it came far.
     """
-    free, counts = held.free(len(moves)), np.bincount(starts.sample)
+    free, moves = held.free(len(ends.coordinates)), np.zeros(ends.coordinates.shape)
+    hessian = totals(law, batch, ends).hessian[np.ix_(free, free)]
+    moves[free] = np.linalg.eigh(-np.nan_to_num(hessian.T, posinf=0, neginf=0))[1][..., 0].T
+    probes = Points.join(ends, ends)
+    probes.coordinates += PROBE * np.hstack([moves, -moves])
+    ahead, behind = totals(law, batch, probes).value.reshape(2, -1) > ends.value - REACHED
+    counts = np.bincount(starts.sample)
     usual = np.array([np.bincount(starts.sample, each) / counts for each in starts.coordinates])
-    away = (ends.coordinates - usual[:, ends.sample])[free]
-    (unclear,) = (
-        (abs(moves).max(axis=0) < 0.3) & (abs(away).max(axis=0, initial=0) > FAR)
-    ).nonzero()
-    if len(unclear):
-        hessian = totals(law, batch, ends[unclear]).hessian[np.ix_(free, free)]
-        flattest = np.linalg.eigh(-np.nan_to_num(hessian.T, posinf=0, neginf=0))[1][..., 0].T
-        distance = (flattest * away[:, unclear]).sum(axis=0)
-        moves[np.ix_(free, unclear)] = flattest * distance * (abs(distance) > FAR)
-    return moves
+    distance = (moves * (ends.coordinates - usual[:, ends.sample])).sum(axis=0)
+    came = np.sign(distance) * (abs(distance) > FAR)
+    return np.asarray(moves * np.where(ahead != behind, 1.0 * ahead - behind, came))
 
 
 def _one_round(law: Law, batch: Batch, held: Held, starts: Points) -> Points:
