@@ -11,9 +11,9 @@ and names the cause and a remedy.
 
 {table}
 
-A Family is [any that is not built in](family-fits.md), and a model outside the exponentiated Weibull is one
-such as the lognormal. Interval censoring includes inspections, and units found already failed.
-Back-fitting can hold beta fixed, but not alpha or sigma.
+A Family is [any that is not built in](family-fits.md), and a model outside the exponentiated
+Weibull is one such as the lognormal. Interval censoring includes inspections, and units found
+already failed. Back-fitting can hold beta fixed, but not alpha or sigma.
 
 A combination that is allowed can still have no answer for particular data: a
 [limit](fitting.md#when-there-is-no-maximum) has no Wald intervals, covariance or polish, and the

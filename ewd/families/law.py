@@ -126,7 +126,7 @@ class FamilyLaw(Law):
         v = expectations.nodes(log_hazard_so_far)[..., panels.SHORT]
         log_means, is_sure = panels.short_rule(self._nearby_quantiles(v, nearby[..., None]))
         if (hard := ~is_sure.all(axis=0)).any():
-            so_far = log_hazard_so_far[hard] if log_hazard_so_far.ndim else log_hazard_so_far
+            so_far = log_hazard_so_far[0, hard] if log_hazard_so_far.ndim else log_hazard_so_far
             nodes = self.lifetimes(so_far, nearby[:, 0, hard])
             log_ratios = self._log_ratios(nodes.log_times, nearby[..., hard])
             moved = nodes.log_mean(nodes.log_times + log_ratios) - nodes.log_mean(log_ratios)
@@ -137,14 +137,14 @@ class FamilyLaw(Law):
         """From the first copy's, by one trapezoidal step in the log cumulative hazard."""
         if self.code.has_inverse or nearby.shape[1] == 1:
             return self.log_quantile(v, nearby)[0]
-        y, wanted = self.log_quantile(v, nearby[:, :1])[0], complement(v)
+        v = np.broadcast_to(v, (*nearby.shape[1:3], v.shape[-1]))
+        y, wanted = self.log_quantile(v[:1], nearby[:, :1])[0], complement(v)
         level = self.log_cumulative_hazard(y, nearby)[0]
         slope = np.exp(self._log_density(y, nearby) + np.exp(level) - level)
         there = self._log_density(y + (wanted - level) / slope, nearby) + np.exp(wanted) - wanted
         quantiles = y + 2 * (wanted - level) / (slope + np.exp(there))
         if (is_far := (abs(wanted - level) > ONE_STEP).any(axis=(0, 2))).any():
-            own = v[is_far] if v.ndim > 1 else v
-            quantiles[:, is_far] = self.log_quantile(own, nearby[:, :, is_far])[0]
+            quantiles[:, is_far] = self.log_quantile(v[:, is_far], nearby[:, :, is_far])[0]
         return np.asarray(quantiles)
 
     def _log_density(self, y: Floats, coordinates: Floats) -> Floats:

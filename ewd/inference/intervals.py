@@ -104,7 +104,8 @@ class Inference:
         methods = {"profile": self._profile, "wald": self._wald, "bootstrap": self._bootstrap}
         ends[:, wanted] = methods[request.method](targets, request, sides)
         if np.isnan(ends).any():
-            other = "bootstrap" if request.method == "profile" else "profile"
+            other = "wald" if self.has_formula else "bootstrap"
+            other = other if request.method == "profile" else "profile"
             message = f"a {request.method} bound is beyond double precision; try {other} intervals"
             warnings.warn(message, AccuracyWarning, stacklevel=4)
         return ends

@@ -173,11 +173,13 @@ class Mean(_Time):
         return (self.around(law, points, points, facts)[0],)
 
     def around(self, law: Law, centres: Points, nearby: Points, facts: Facts) -> Floats:
-        so_far = self._log_hazard_so_far(law, centres, facts) if self.given else np.array(-np.inf)
-        count = len(nearby) // len(centres) if len(centres) else 1
-        copies = nearby.coordinates[: law.size].reshape(law.size, count, len(centres))
-        y = law.log_means(so_far, copies) + centres.anchor
-        return self._remaining(y, so_far, facts)[0]
+        shape = (len(nearby) // len(centres) if len(centres) else 1, len(centres))
+        so_far: Floats = np.array(-np.inf)
+        if self.given:
+            each = facts.take(np.tile(np.arange(len(facts.units)), shape[0]))
+            so_far = self._log_hazard_so_far(law, nearby, each).reshape(shape)
+        y = law.log_means(so_far, nearby.coordinates[: law.size].reshape(law.size, *shape))
+        return self._remaining(y + centres.anchor, so_far, facts)[0]
 
 
 class Reliability(Target):

@@ -95,8 +95,7 @@ class Law(ABC):
 
     def log_means(self, log_hazard_so_far: Floats, nearby: Floats) -> Floats:
         """For (coordinates, copies, points), where each copy of a point is close to its first."""
-        so_far = log_hazard_so_far
-        so_far = np.tile(so_far, nearby.shape[1]) if so_far.ndim else so_far
+        so_far = log_hazard_so_far.ravel() if log_hazard_so_far.ndim else log_hazard_so_far
         nodes = self.lifetimes(so_far, nearby.reshape(self.size, -1))
         return nodes.log_mean(nodes.log_times).reshape(nearby.shape[1:])
 

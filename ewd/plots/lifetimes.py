@@ -82,7 +82,9 @@ def hazard(fit: Fit, ax: Axes | None = None) -> Axes:
     ax.plot(times, rates, color=style.FIT, label=name)
     # A hazard may be infinite at either end, so the scale follows the rest of it.
     finite = rates[np.isfinite(rates)]
-    top = min(1.1 * finite.max(), 3 * np.quantile(finite[finite > 0], 0.9))
+    top = 1.1 * finite.max()
+    if finite.argmax() in (0, len(finite) - 1):
+        top = min(top, 3 * np.quantile(finite[finite > 0], 0.9))
     ax.set(xlabel=style.time_label(fit.data), xlim=times[[0, -1]])
     ax.set(ylabel="failures per unit of time", ylim=(0, top))
     ax.legend()

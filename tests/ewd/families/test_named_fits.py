@@ -277,3 +277,25 @@ def test_a_mean_that_grows_on_the_way_to_a_boundary_is_infinite():
     assert (fit.status, fit.params["mean"], fit.mean().estimate) == ("boundary", np.inf, np.inf)
     median = stats.levy(scale=fit.params["lambda"]).median()
     assert fit.quantile(0.5).estimate == pytest.approx(median, rel=1e-5)
+
+
+@slow
+def test_the_mean_after_an_age_has_the_bounds_of_the_likelihood_region():
+    fit, age, x = ewd.fit(BEARINGS, "gamma"), 60, BEARINGS.lower
+
+    def mean(logs):
+        k, s = np.exp(logs)
+        return k * s * stats.gamma.sf(age / s, k + 1) / stats.gamma.sf(age / s, k)
+
+    def room(logs):
+        loglik = stats.gamma.logpdf(x, np.exp(logs[0]), scale=np.exp(logs[1])).sum()
+        return loglik - fit.loglik + stats.chi2.ppf(0.95, 1) / 2
+
+    start = np.log([fit.params["shape"], fit.params["scale"]]) + 0.01
+    within = {"constraints": {"type": "ineq", "fun": room}, "tol": 1e-12, "method": "SLSQP"}
+    ends = [
+        mean(optimize.minimize(lambda u, s=side: -s * np.log(mean(u)), start, **within).x)
+        for side in (-1, 1)
+    ]
+    found = fit.mean(given=age)
+    assert (found.low, found.high) == pytest.approx(ends, rel=1e-5)

@@ -132,7 +132,7 @@ def test_tied_data_still_fit_a_model_without_a_shape():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"model": "gamma"}, "choose one of ewd"),
+        ({"model": "gauss"}, "choose one of ewd"),
         ({"fixed": {"shape": 2}}, "choose one of alpha"),
         ({"fixed": {"beta": -1}}, "beta is -1"),
         ({"model": "weibull", "fixed": {"alpha": 2}}, "has alpha = 1"),

@@ -30,8 +30,10 @@ def test_only_one_module_sets_precision():
     others = "mp.dps = 5\nx, iv.prec = 1, 2\nctx.prec += 1\nmp.workdps(5)\nfrom m import workprec"
     assert sorted(places_that_set_precision(others)) == [1, 2, 3, 4, 5]
     paths = [p for folder in ("ewd", "derive", "generated") for p in (ROOT / folder).rglob("*.py")]
-    found = {p.name for p in paths if any(places_that_set_precision(p.read_text("utf-8")))}
-    assert found == {"working.py"}, "use working.digits or working.bits"
+    found = {p.stem for p in paths if any(places_that_set_precision(p.read_text("utf-8")))}
+    # Emitted code runs without ewd, so its helpers add their own guard digits.
+    emitted = {"incomplete_mpmath", "sums_mpmath"}
+    assert found - emitted == {"working"}, "use working.digits or working.bits"
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ import pytest
 
 import ewd
 from ewd.inference.bootstrap.resampling import experiment_like
+from ewd.regression.wording import heading
 
 CASES = Path(__file__).parent / "cases"
 HEADER = "id,start,stop,event\n"
@@ -162,7 +163,7 @@ def test_a_step_stress_test_says_what_is_not_modelled():
     assert (fit.data.n, by_row.data.n) == (300, 864)
     assert fit.coefficients == pytest.approx(by_row.coefficients)
     assert fit.coefficients["log(volts)"] == pytest.approx(-0.65, abs=0.005)
-    assert "300 failed, no censoring" in str(fit).splitlines()[0]
+    assert "300 failed, no censoring" in heading(fit._inner)[0]
     assert "step-stress" in fit.data.source
 
 
