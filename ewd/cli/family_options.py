@@ -16,10 +16,9 @@ if TYPE_CHECKING:
 
 SECONDS = 120  # for each piece of algebra
 WITHOUT = "without --cdf, --pdf, --sf or --hazard"
-NAMED_HELP = "A name from `ewd models`, or a generator on one, such as cure(weibull)."
 
 Cdf = Annotated[str | None, takes("DEFINITION", "Use this family instead: its cdf, in x.")]
-Named = Annotated[str | None, typer.Option(help=NAMED_HELP)]
+Named = Annotated[str | None, typer.Option(help=options.ANY_MODEL_HELP)]
 Real = Annotated[list[str] | None, takes("NAME", "A parameter that may have any sign. Repeatable.")]
 At = Annotated[list[str] | None, takes("k=3,s=2", "Values for the family's parameters.")]
 Define = Annotated[list[str] | None, takes("z=EXPRESSION", "An abbreviation. Repeatable.")]

@@ -29,7 +29,7 @@ def info(
     removals: Annotated[
         str | None, options.takes("0,2,0,3", "The units withdrawn at each failure.")
     ] = None,
-    model: Annotated[str, typer.Option(help=family_options.NAMED_HELP)] = "ewd",
+    model: Annotated[str, typer.Option(help=options.ANY_MODEL_HELP)] = "ewd",
     fix: options.Fix = None,
     family: family_options.GivenFamily = None,
     at: family_options.At = None,
