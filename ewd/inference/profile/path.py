@@ -31,13 +31,15 @@ NEAR_CUTOFF = 0.1  # for a path that is given up, whose last point then stands f
 DIFFERENCE_STEP = 3e-3  # in standard errors, with the other coordinates held
 LONGEST_PATH = 25  # in theta: how far a level profile is followed, or extrapolated
 CREEPING = 25  # a coordinate that only a ridge towards a limit reaches
+CURVED = 12  # a maximum's coordinate, from which on the ridge through it bends sharply
 ARM = 4  # in the coordinates: a path that gets so far has left the body of the region
 
 
 class Goals(NamedTuple):
     """For each path: its target's number, its side, and the supremum and signed root at its end.
 
-    Paths with one `number` seek the same bound. `known` is one already found, or NaN.
+    Paths with one `number` seek the same bound. `known` is one already found, or NaN. `size` is
+    the largest coordinate of a regular maximum, or 0; the unit of time can make it large.
     """
 
     number: Indices
@@ -46,6 +48,7 @@ class Goals(NamedTuple):
     top: Floats
     z: Floats
     known: Floats
+    size: Floats
 
 
 class Ends(NamedTuple):
@@ -79,6 +82,9 @@ class _State:
     def __setitem__(self, which: Any, other: Self) -> None:
         for each in fields(self):
             getattr(self, each.name)[..., which] = getattr(other, each.name)
+
+    def is_finite(self) -> Mask:
+        return np.asarray(np.isfinite(self.hessian + self.bends).all(axis=(0, 1)))
 
     def penalised(self, aim: Floats, stiffness: Floats) -> Floats:
         return np.asarray(self.loglik - stiffness * (self.theta - aim) ** 2 / 2)
@@ -146,19 +152,34 @@ class Paths:
         return Ends(self.bounds, self.is_rough, inside, Points(self.turn.table))
 
     def _step(self, active: Indices) -> None:
-        """One damped Newton step towards each aim."""
-        here, spring = self.here[active], (self.aim[active], self._stiffness(active))
-        trial, step = Points(here.table.copy()), here.newton_step(*spring)[0]
-        excess = self.problem.law.overshoot(trial.coordinates[self.moving], step, np.asarray)
-        step = here.corrected(*spring, step * self.damping[active] / excess)
-        trial.coordinates[self.moving] += step
-        there = self._evaluate(trial, active)
-        is_finite = np.isfinite(there.hessian + there.bends).all(axis=(0, 1))
-        is_better = is_finite & (there.penalised(*spring) > here.penalised(*spring) - 1e-9)
+        """One damped Newton step towards each aim.
+
+        A rate far from 1, as in exp(-r x^b), makes a narrow curved ridge. A step that falls off
+        it is followed by a second, which climbs back (the watchdog technique of Chamberlain,
+        Powell, Lemarechal and Pedersen, 1982). Elsewhere the second is seldom worth its pass.
+        """
+        there = self._stepped(self.here[active], active, self.damping[active])
+        is_curved = self.goals.size[active] > CURVED
+        if (fell := is_curved & there.is_finite() & ~self._is_better(there, active)).any():
+            there[fell] = self._stepped(there[fell], active[fell], 1.0)
+        is_better = self._is_better(there, active)
         self.here[active[is_better]] = there[is_better]
         self.damping[active] = np.minimum(self.damping[active] * np.where(is_better, 2, 0.3), 1)
         self.tries[active] += 1
-        self.bounds[active[(there.theta == np.inf) & (there.loglik > self.cutoff[active])]] = np.inf
+
+    def _stepped(self, here: _State, paths: Indices, damping: Floats | float) -> _State:
+        spring = self.aim[paths], self._stiffness(paths)
+        trial, step = Points(here.table.copy()), here.newton_step(*spring)[0]
+        excess = self.problem.law.overshoot(trial.coordinates[self.moving], step, np.asarray)
+        trial.coordinates[self.moving] += here.corrected(*spring, step * damping / excess)
+        there = self._evaluate(trial, paths)
+        self.bounds[paths[(there.theta == np.inf) & (there.loglik > self.cutoff[paths])]] = np.inf
+        return there
+
+    def _is_better(self, there: _State, paths: Indices) -> Mask:
+        spring = self.aim[paths], self._stiffness(paths)
+        gain = there.penalised(*spring) - self.here[paths].penalised(*spring)
+        return np.asarray(there.is_finite() & (gain > -1e-9))
 
     def _move_aims(self, active: Indices) -> Indices:
         """For the paths that are on the profile, or are slow to reach it. Returns those left."""
@@ -199,7 +220,8 @@ class Paths:
         )
         # On a long curved ridge Newton's steps gain little, however far off the profile is.
         size = abs(points.coordinates * self.is_logarithm).max(axis=0)
-        has_crept = (size > CREEPING) & ((self.misses[due] > 0.2) | (self.tries[due] >= PATIENCE))
+        is_far = size > np.maximum(CREEPING, 2 * self.goals.size[due])
+        has_crept = is_far & ((self.misses[due] > 0.2) | (self.tries[due] >= PATIENCE))
         self.is_rough[due] = np.isfinite(self.bounds[due]) & has_crept
         for path in due[self.bounds[due] > -np.inf]:
             rivals = self.goals.number == self.goals.number[path]

@@ -14,6 +14,7 @@ from ewd._types import Floats, Indices, Mask
 from ewd.inference.profile.likelihood_ratio import NO_ROOM
 from ewd.inference.profile.path import Ends, Goals, Paths
 from ewd.inference.targets import Target
+from ewd.search.climbing import curvature
 from ewd.search.problem import Problem
 from ewd.search.rows.points import Points
 
@@ -57,6 +58,9 @@ class Tracing:
         """Without `arms`, they are found by the first paths."""
         self._learn(known)
         best = self.known.highest(len(self.cutoff))
+        problem = self.problem
+        is_regular = curvature.is_peak(problem.law, problem.batch, problem.held, best)
+        self.size = np.where(is_regular, abs(best.coordinates).max(axis=0), 0)[self.sample]
         ends = self._follow(np.arange(len(self.sign)), best[self.sample])
         if arms is None:
             closed = ends.inside[np.isfinite(ends.bounds)]
@@ -82,7 +86,8 @@ class Tracing:
         if not len(goals := goals[is_usable]):
             return Ends(self.z[:0], self.is_rough[:0], starts[:0], starts[:0])
         top, z = self.cutoff[self.sample[goals]] + self.z[goals] ** 2 / 2, self.z[goals]
-        own = Goals(goals, self.target[goals], self.sign[goals], top, z, self.reached[goals])
+        known, size = self.reached[goals], self.size[goals]
+        own = Goals(goals, self.target[goals], self.sign[goals], top, z, known, size)
         ends = Paths(self.problem, self.targets, starts[is_usable], own).follow()
         for goal, bound, is_rough in zip(goals, ends.bounds, ends.is_rough, strict=True):
             if bound > -np.inf and not bound < self.reached[goal] + FURTHER * is_rough:

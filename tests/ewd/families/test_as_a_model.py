@@ -63,13 +63,14 @@ def test_the_rest_of_a_fit_works_too():
         assert getattr(ewd.plots, plot)(typed, new_figure().add_subplot()).lines
 
 
-@slow
-def test_a_rate_far_from_1_needs_no_start():
-    times = 1e4 * np.random.default_rng(0).weibull(12, 40)
+@pytest.mark.parametrize(("unit", "shape"), [(1e4, 12), (1e4, 30), (1e6, 5), (1e-5, 8)])
+def test_a_rate_far_from_1_needs_no_start(unit, shape):
+    times = unit * np.random.default_rng(0).weibull(shape, 40)
     typed, built_in = ewd.fit(times, ewd.Family("1 - exp(-r*x**b)")), ewd.fit(times, "weibull")
     assert typed.loglik == pytest.approx(built_in.loglik, abs=1e-8)
     assert typed.confint()["b"] == pytest.approx(built_in.confint()["beta"], rel=1e-6)
-    assert typed.quantile(0.1).low == pytest.approx(built_in.quantile(0.1).low, rel=1e-6)
+    ours, exact = (each.quantile([0.1, 0.5]) for each in (typed, built_in))
+    assert [*ours.low, *ours.high] == pytest.approx([*exact.low, *exact.high], rel=1e-6)
 
 
 def test_a_boundary_is_named():
