@@ -26,6 +26,7 @@ PATIENCE = 8  # passes for one aim, after which it is moved anyway
 MOST_MISSES = 5  # aims in a row that are not reached, before a path is given up
 ON_PROFILE = 1e-5  # a Newton decrement, at the cutoff; further from it, less will do
 AT_CUTOFF = 2e-4  # in log-likelihood; the rest of the way is extrapolated
+LAST_STRETCH = 3e-3  # in theta, as a profile may be nearly level at the cutoff
 STEP_BACK = 2e-3  # of the last stride
 NEAR_CUTOFF = 0.1  # for a path that is given up, whose last point then stands for the bound
 DIFFERENCE_STEP = 3e-3  # in standard errors, with the other coordinates held
@@ -211,7 +212,7 @@ class Paths:
         is_further = (room > 0) & (theta > self.inside.theta[due])
         outcomes = [
             is_on & is_further & self._has_levelled_off(due, theta, slope, room),
-            is_on & is_falling & (abs(room) < AT_CUTOFF),
+            is_on & is_falling & (abs(room) < AT_CUTOFF) & (abs(remaining) < LAST_STRETCH),
             is_on & (room < 0) & (theta + remaining < self.known[due]),
             (self.misses[due] >= 2) & (theta + 2 * abs(remaining) < self.known[due]),
         ]
@@ -231,7 +232,9 @@ class Paths:
         # From just past the cutoff Newton steps back. Further out, it may be on another branch.
         is_near = is_falling & (room > -0.3) & (theta + remaining > self.inside.theta[due])
         is_lost = ~((room > 0) | is_near)
-        growth = np.select([is_lost, ~is_on, self.tries[due] <= 4], [0.25, 1.0, 2.0], 1.0)
+        # A longer stride is a weaker spring, which cannot hold a point where the profile is convex.
+        is_easy = is_on & (self.tries[due] <= 4) & (remaining > self.stride[due])
+        growth = np.select([is_lost, is_easy], [0.25, 2.0], 1.0)
         self.stride[due] = stride = np.minimum(self.stride[due] * growth, local_error)
         advance = np.minimum(remaining, 1.5 * stride)
         slope_there = np.maximum(slope, 0) * (1 + advance / local_error / np.maximum(root, 0.1))

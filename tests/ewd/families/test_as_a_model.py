@@ -5,6 +5,7 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
 import ewd
 from ewd.output.figures import new_figure
@@ -61,6 +62,20 @@ def test_the_rest_of_a_fit_works_too():
         assert ours == pytest.approx(theirs, rel=1e-5)
     for plot in ("probability", "survival", "hazard", "profile", "contours"):
         assert getattr(ewd.plots, plot)(typed, new_figure().add_subplot()).lines
+
+
+def test_a_bound_where_the_profile_flattens_is_at_the_cutoff():
+    rng = np.random.default_rng(2)
+    times = np.sort(500 * rng.weibull(0.7, 50) * rng.lognormal(0, 0.3, 50))
+    fit = ewd.fit(ewd.LifeData(times).stop_after(40), LOMAX)
+    a = fit.confint()["a"][1]
+
+    def loss(log_s):
+        law = stats.lomax(a, scale=np.exp(log_s))
+        return -law.logpdf(times[:40]).sum() - 10 * law.logsf(times[39])
+
+    profile = -optimize.minimize_scalar(loss, (5, 10)).fun
+    assert 2 * (fit.loglik - profile) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-6)
 
 
 @pytest.mark.parametrize(("unit", "shape"), [(1e4, 12), (1e4, 30), (1e6, 5), (1e-5, 8)])
