@@ -49,7 +49,7 @@ paper: $(RUNTIME) ## Recompute the paper's tables and figures in build/paper
 picture: $(RUNTIME) ## Redraw the README's picture
 	$(PYTHON) docs/picture.py
 
-bench: $(BENCHING) ## Time ewd against SurPyval, survreg, scipy and mpmath; ONLY=fitting runs one part
+bench: $(BENCHING) ## Time ewd against its peers; ONLY=fitting runs one part
 	$(PYTHON) -m benchmarks $(ONLY)
 
 levels: $(RUNTIME) ## Simulate how often a regression's tests and bounds err; about an hour
