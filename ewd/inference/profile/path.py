@@ -1,19 +1,17 @@
 """Profile bounds for a family with no global search, by continuation from the estimate.
 
-A quadratic penalty, like a spring, ties the target to an aim. Whatever the spring's stiffness, a
-maximum of the penalised log-likelihood lies on the profile, and the spring's pull is the profile's
-slope there. So the aim is moved outwards, by Newton's method on the signed root of the deviance,
-until the profile meets the cutoff. All bounds advance together, by one Newton step a pass.
+A spring ties the target to an aim, and so holds a point on the profile: see `spring.py`. The aim is
+moved outwards, by Newton's method on the signed root of the deviance, until the profile meets the
+cutoff. All bounds advance together, by one Newton step a pass.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from ewd._types import Floats, Indices, Mask
-from ewd.inference.profile.differences import derivatives
+from ewd.inference.profile.spring import Expansion, expand, is_logarithm
 from ewd.inference.targets import Target
 from ewd.search.climbing import curvature, newton
 from ewd.search.problem import Problem
@@ -29,7 +27,6 @@ AT_CUTOFF = 2e-4  # in log-likelihood; the rest of the way is extrapolated
 LAST_STRETCH = 3e-3  # in theta, as a profile may be nearly level at the cutoff
 STEP_BACK = 2e-3  # of the last stride
 NEAR_CUTOFF = 0.1  # for a path that is given up, whose last point then stands for the bound
-DIFFERENCE_STEP = 3e-3  # in standard errors, with the other coordinates held
 LONGEST_PATH = 25  # in theta: how far a level profile is followed, or extrapolated
 CREEPING = 25  # a coordinate that only a ridge towards a limit reaches
 CURVED = 12  # a maximum's coordinate, from which on the ridge through it bends sharply
@@ -65,56 +62,6 @@ class Ends(NamedTuple):
     turn: Points
 
 
-@dataclass
-class _State:
-    """Points, with the log-likelihood and the outward target and two derivatives of each."""
-
-    table: Floats  # that of Points
-    loglik: Floats
-    score: Floats
-    hessian: Floats
-    theta: Floats
-    gradient: Floats
-    bends: Floats
-
-    def __getitem__(self, which: Any) -> Self:
-        return type(self)(*(getattr(self, each.name)[..., which] for each in fields(self)))
-
-    def __setitem__(self, which: Any, other: Self) -> None:
-        for each in fields(self):
-            getattr(self, each.name)[..., which] = getattr(other, each.name)
-
-    def is_finite(self) -> Mask:
-        return np.asarray(np.isfinite(self.hessian + self.bends).all(axis=(0, 1)))
-
-    def penalised(self, aim: Floats, stiffness: Floats) -> Floats:
-        return np.asarray(self.loglik - stiffness * (self.theta - aim) ** 2 / 2)
-
-    def newton_step(self, aim: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
-        """On the penalised log-likelihood; with its decrement."""
-        score = self.score + stiffness * (aim - self.theta) * self.gradient
-        step = self._solve(aim, stiffness, score)
-        return step, (step * score).sum(axis=0)
-
-    def corrected(self, aim: Floats, stiffness: Floats, step: Floats) -> Floats:
-        """With a second-order correction, so that a step follows the target's curved contour."""
-        drift = np.einsum("in,ijn,jn->n", step, self.bends, step) / 2
-        correction = self._solve(aim, stiffness, -stiffness * drift * self.gradient)
-        is_small = abs(correction).max(axis=0) < abs(step).max(axis=0)
-        return np.asarray(step + correction * is_small)
-
-    def _solve(self, aim: Floats, stiffness: Floats, score: Floats) -> Floats:
-        outer = self.gradient * self.gradient[:, None]
-        hessian = self.hessian + stiffness * ((aim - self.theta) * self.bends - outer)
-        return newton.ascent(hessian, score, 1e-12 * abs(score) + 1e-300)
-
-    def standard_error(self) -> Floats:
-        """Of the target; at most 1, as the point may be on a level ridge."""
-        step = newton.ascent(self.hessian, self.gradient, 0 * self.gradient)
-        error = np.sqrt((step * self.gradient).sum(axis=0))
-        return np.asarray(np.where(error > 0, np.fmin(error, 1), 1))
-
-
 class Paths:
     """One path for each start."""
 
@@ -124,8 +71,7 @@ class Paths:
         self.problem, self.targets, self.goals = problem, targets, goals
         self.cutoff, every = goals.top - goals.z**2 / 2, np.arange(len(starts))
         self.moving = list(newton.moving_coordinates(problem.law, problem.held, starts))
-        self.is_logarithm = ~np.isin(range(len(starts.coordinates)), problem.law.signed)[:, None]
-        self.here = self._evaluate(starts, every)
+        self.here = self._expanded(starts, every)
         self.first, self.inside, self.turn = (self.here[every] for _ in range(3))
         # A path that must beat a known bound aims just past it at once.
         way = goals.known - self.here.theta
@@ -160,24 +106,24 @@ class Paths:
         Powell, Lemarechal and Pedersen, 1982). Elsewhere the second is seldom worth its pass.
         """
         there = self._stepped(self.here[active], active, self.damping[active])
-        is_curved = self.goals.size[active] > CURVED
-        if (fell := is_curved & there.is_finite() & ~self._is_better(there, active)).any():
+        is_better, is_curved = self._is_better(there, active), self.goals.size[active] > CURVED
+        if (fell := is_curved & there.is_finite() & ~is_better).any():
             there[fell] = self._stepped(there[fell], active[fell], 1.0)
-        is_better = self._is_better(there, active)
+            is_better = self._is_better(there, active)
         self.here[active[is_better]] = there[is_better]
         self.damping[active] = np.minimum(self.damping[active] * np.where(is_better, 2, 0.3), 1)
         self.tries[active] += 1
 
-    def _stepped(self, here: _State, paths: Indices, damping: Floats | float) -> _State:
+    def _stepped(self, here: Expansion, paths: Indices, damping: Floats | float) -> Expansion:
         spring = self.aim[paths], self._stiffness(paths)
         trial, step = Points(here.table.copy()), here.newton_step(*spring)[0]
         excess = self.problem.law.overshoot(trial.coordinates[self.moving], step, np.asarray)
         trial.coordinates[self.moving] += here.corrected(*spring, step * damping / excess)
-        there = self._evaluate(trial, paths)
+        there = self._expanded(trial, paths)
         self.bounds[paths[(there.theta == np.inf) & (there.loglik > self.cutoff[paths])]] = np.inf
         return there
 
-    def _is_better(self, there: _State, paths: Indices) -> Mask:
+    def _is_better(self, there: Expansion, paths: Indices) -> Mask:
         spring = self.aim[paths], self._stiffness(paths)
         gain = there.penalised(*spring) - self.here[paths].penalised(*spring)
         return np.asarray(there.is_finite() & (gain > -1e-9))
@@ -220,7 +166,7 @@ class Paths:
             outcomes, [np.inf, theta + remaining, -np.inf, -np.inf], np.nan
         )
         # On a long curved ridge Newton's steps gain little, however far off the profile is.
-        size = abs(points.coordinates * self.is_logarithm).max(axis=0)
+        size = abs(points.coordinates * is_logarithm(problem, points)).max(axis=0)
         is_far = size > np.maximum(CREEPING, 2 * self.goals.size[due])
         has_crept = is_far & ((self.misses[due] > 0.2) | (self.tries[due] >= PATIENCE))
         self.is_rough[due] = np.isfinite(self.bounds[due]) & has_crept
@@ -281,24 +227,6 @@ class Paths:
     def _stiffness(self, paths: Indices) -> Floats:
         return np.asarray(STIFFNESS / self.stride[paths] ** 2)
 
-    def _grouped(self, numbers: Indices) -> list[tuple[Mask, Target]]:
-        """Targets that differ only in their probability or time are evaluated as one."""
-        if len({each.at for each in self.targets}) > 1:
-            at = np.array([each.at for each in self.targets])[numbers]
-            return [(numbers >= 0, replace(self.targets[0], at=at))]
-        return [(numbers == number, self.targets[number]) for number in np.unique(numbers)]
-
-    def _evaluate(self, points: Points, paths: Indices) -> _State:
-        problem, goals, count = self.problem, self.goals, len(self.moving)
-        here = totals(problem.law, problem.batch, points)
-        curvatures = abs(here.hessian.diagonal().T) + self.is_logarithm
-        steps = DIFFERENCE_STEP / np.sqrt(curvatures + 1e-300)
-        theta, gradient = np.empty(len(paths)), np.empty((count, len(paths)))
-        bends = np.empty((count, count, len(paths)))
-        for its, target in self._grouped(goals.target[paths]):
-            by_axis = {axis: steps[axis, its] for axis in self.moving}
-            found = derivatives(problem, target, points[its], by_axis, goals.sign[paths[its]])
-            theta[its], gradient[:, its], bends[..., its] = found
-        points.value = here.value
-        loglik = here.value, here.score[self.moving], here.hessian[np.ix_(self.moving, self.moving)]
-        return _State(points.table, *loglik, theta, gradient, bends)
+    def _expanded(self, points: Points, paths: Indices) -> Expansion:
+        sought = self.targets, self.goals.target[paths], self.goals.sign[paths]
+        return expand(self.problem, points, self.moving, *sought)

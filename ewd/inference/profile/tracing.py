@@ -51,6 +51,7 @@ class Tracing:
         self.z, self.shape = np.broadcast_to(z, len(cutoff))[self.sample], grid[0].shape
         self.reached = np.where(np.broadcast_to(has_no_end, self.shape), np.inf, np.nan).ravel()
         self.is_rough = np.zeros(len(self.sign), bool)
+        self.size = np.zeros(len(self.sign))  # as in Goals, once the best point is known
         self.known = Points.at(self.sample[:0], problem.law.size + problem.batch.covariates)
         self.thetas = np.zeros((len(targets), 0))  # at the known points
 
