@@ -66,6 +66,11 @@ def entries() -> dict[str, Entry]:
     }
 
 
+def entry_of(recipe: Recipe | None) -> Entry | None:
+    """That of its outermost name. A typed family and a built-in model have none."""
+    return entries().get(recipe.name) if recipe else None
+
+
 def recipe(text: str) -> Recipe:
     """From such as "mixture(weibull, cure(gamma))". Case is ignored, and _ is read as -."""
     if text.count("(") > MOST_BRACKETS:

@@ -83,7 +83,7 @@ class Derived:
         is_r = r_output.is_asked_for(language, name)
         in_r = algebra.run(self.seconds, driver.r_file, self.family, name) if is_r else None
         points, faults = algebra.valid_points(self.family, at, self.seconds)
-        code = Code.load(self._derive(driver.custom_modules), self._support)
+        code = Code.load(self._derive(driver.custom_modules, self.family), self._support)
         members = [Member(code, each) for each in points[: 1 if code.cdf_is_an_integral else None]]
         measured = accuracy.measure(members)
         if in_r:
@@ -114,9 +114,9 @@ class Derived:
             raise InputError("every parameter is fixed; leave at least one to estimate")
         return Member(self._code, point), tuple(at)
 
-    def _derive(self, stage: Callable[[SymbolicFamily], Source]) -> Source:
-        algebra.run(None, custom.check_emitted, self.family)
-        return algebra.run(self.seconds, stage, self.family)
+    def _derive(self, stage: Callable[[SymbolicFamily], Source], family: SymbolicFamily) -> Source:
+        algebra.run(None, custom.check_emitted, family)
+        return algebra.run(self.seconds, stage, family)
 
     @property
     def _support(self) -> tuple[float, float]:
@@ -130,8 +130,7 @@ class Derived:
     def _code_of(self, family: SymbolicFamily) -> Code:
         """What a fit needs; and what the information needs, once that is asked for."""
         integrands = partial(algebra.run, self.seconds, driver.custom_integrands, family)
-        algebra.run(None, custom.check_emitted, family)
-        sources = algebra.run(self.seconds, driver.custom_distribution, family)
+        sources = self._derive(driver.custom_distribution, family)
         return Code.load(sources, self._support, integrands)
 
     @cached_property
@@ -140,8 +139,7 @@ class Derived:
 
     @cached_property
     def _centred_law(self) -> FamilyLaw | None:
-        recipe = self.family.recipe
-        entry = catalogue.entries().get(recipe.name) if recipe else None
+        entry = catalogue.entry_of(self.family.recipe)
         if entry is None or "search" not in entry.more:
             return None
         centring = Centring.of(self.family, entry.more["search"])

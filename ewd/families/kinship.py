@@ -17,7 +17,7 @@ def of(
     model_of: Callable[[SymbolicFamily | str], Model],
 ) -> tuple[Relatives, Relatives]:
     """All of them; and the two parts, if it has two."""
-    entry = catalogue.entries().get(family.recipe.name) if family.recipe else None
+    entry = catalogue.entry_of(family.recipe)
     ends = {each.name: (each.low, each.high) for each in parameters}
 
     def relative(model: Model, at: Mapping[str, float | str], is_start_only: bool) -> Relative:
